@@ -13,7 +13,8 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("GLPART_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/release"
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-std=c++17"]
+FLAGS = ["/O2"] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0"]
+STANDARD = [] if sys.platform == "win32" else ["-std=c++17"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -21,6 +22,9 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "infer_types": True,
+    # Nothing pickles a kernel or inspects its functions, and the code for that is slow to compile.
+    "auto_pickle": False,
+    "binding": False,
 }
 
 kernels = [
@@ -28,18 +32,22 @@ kernels = [
         ".".join(path.relative_to("src").with_suffix("").parts),
         [path.as_posix()],
         language="c++",
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + STANDARD,
         define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],
     )
     for path in sorted(Path("src").rglob("*.py"))
     if re.search("^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
 ]
+# Cython's support code for typed arrays is compiled once, into this module, and not into every kernel.
+SHARED = "glpart._native._cython"
+shared = Extension(SHARED, [f"{BUILD}/cpp/_cython.c"], extra_compile_args=FLAGS)
 
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
     setup(
         ext_modules=cythonize(
-            kernels,
+            [shared, *kernels],
+            shared_utility_qualified_name=SHARED,
             build_dir=f"{BUILD}/cpp",
             include_path=["src"],
             compiler_directives=DIRECTIVES,

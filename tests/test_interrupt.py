@@ -10,11 +10,11 @@ import pytest
 
 import glpart
 from glpart import generators
-from glpart._connectivity.essential import classify
-from glpart._connectivity.instance import Instance
-from glpart._model.convert import convert
-from glpart._model.request import Options, make_request
+from glpart._io.objects import convert
 from glpart._native.clock import Clock
+from glpart._request.reading import Options, make_request
+from glpart._solvers.theorem.connectivity.essential import classify
+from glpart._solvers.theorem.connectivity.instance import Instance
 
 
 def endless_search():

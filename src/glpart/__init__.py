@@ -2,8 +2,7 @@
 
 from glpart._analysis import Analysis, Cut
 from glpart._api import analyze, partition, verify
-from glpart._io import read_graph
-from glpart._model.errors import (
+from glpart._core.errors import (
     ConditionError,
     GlpartError,
     InfeasibleError,
@@ -11,11 +10,11 @@ from glpart._model.errors import (
     NotFoundError,
     Obstacle,
 )
-from glpart._model.graph import Graph
-from glpart._model.partition import Partition
-from glpart._model.verification import Verification
-
-__version__ = "0.1.0"
+from glpart._core.graph import Graph
+from glpart._core.partition import Partition
+from glpart._io.graphs.detect import read_graph
+from glpart._request.verification import Verification
+from glpart._version import __version__ as __version__
 
 __all__ = [
     "Analysis",

@@ -8,16 +8,17 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from glpart._connectivity import obstacles, relaxed
-from glpart._connectivity.essential import Essentials, classify
-from glpart._connectivity.fan import Fan
-from glpart._connectivity.instance import Instance, Verdict, check
-from glpart._connectivity.transport import Transport, transport
-from glpart._model.amounts import Number, shown
-from glpart._model.errors import InputError, Obstacle, brief
-from glpart._model.request import Request
-from glpart._native.arrays import Arcs, Array, filled, sums_by
+from glpart._core.amounts import shown
+from glpart._core.errors import InputError, Obstacle, brief
+from glpart._core.request import Request
+from glpart._native.arrays import Arcs, Array, Number, filled, sums_by
 from glpart._native.clock import Clock
+from glpart._solvers.theorem import obstacles
+from glpart._solvers.theorem.connectivity import relaxed
+from glpart._solvers.theorem.connectivity.essential import Essentials, classify
+from glpart._solvers.theorem.connectivity.fan import Fan
+from glpart._solvers.theorem.connectivity.instance import Instance, Verdict, check
+from glpart._solvers.theorem.connectivity.transport import Transport, transport
 
 Value = TypeVar("Value")
 

@@ -12,18 +12,20 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 import numpy as np
 
 from glpart._analysis import Analysis
-from glpart._io import read_graph
-from glpart._methods import Run
-from glpart._model.amounts import read_amount
-from glpart._model.convert import convert
-from glpart._model.errors import InputError, brief, listing
-from glpart._model.graph import Graph
-from glpart._model.partition import Partition
-from glpart._model.request import Options, Request, make_request
-from glpart._model.verification import Verification, read_labels, verify_labels
+from glpart._core.amounts import read_amount
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.graph import Graph
+from glpart._core.partition import Partition
+from glpart._core.request import Request
+from glpart._io.graphs.detect import read_graph
+from glpart._io.objects import convert
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._progress import progress_bar
+from glpart._request.plans import read_labels
+from glpart._request.reading import Options, make_request
+from glpart._request.verification import Verification, verify_labels
+from glpart._solvers.auto import Run
 
 if TYPE_CHECKING:
     from glpart.reference import Step

@@ -19,7 +19,7 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 
-from glpart._model.errors import InputError
+from glpart._core.errors import InputError
 from glpart._native import adjacency
 from glpart._native.arrays import Array
 

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._api import as_graph
+from glpart._core.errors import InputError, Obstacle, printable
+from glpart._core.partition import Partition
 from glpart._drawing.canvas import Canvas
-from glpart._model.errors import InputError, Obstacle, printable
-from glpart._model.partition import Partition
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import typer
 
-from glpart import __version__
 from glpart._cli import analyze, partition, verify
 from glpart._cli.options import command
 from glpart._cli.report import say
-from glpart._model.errors import GlpartError, InfeasibleError, InputError
+from glpart._core.errors import GlpartError, InfeasibleError, InputError
+from glpart._version import __version__
 
 app = typer.Typer(
     help="Split a graph into connected parts with the sizes, and if wanted the roots, that you name.",

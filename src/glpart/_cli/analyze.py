@@ -12,8 +12,8 @@ from glpart._api import analyze
 from glpart._cli.options import Input, Targets
 from glpart._cli.outputs import check_outputs
 from glpart._cli.report import emit, say, table
-from glpart._model.errors import InputError, Obstacle, brief, listing, printable
-from glpart._model.graph import Graph
+from glpart._core.errors import InputError, Obstacle, brief, listing, printable
+from glpart._core.graph import Graph
 
 EXAMPLES = """\b
 Examples:

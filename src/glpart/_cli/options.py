@@ -14,11 +14,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from glpart._cli.report import say
-from glpart._io import FORMATS, read_source, tpwgts
+from glpart._core.amounts import parse_number
+from glpart._core.errors import InputError, brief
+from glpart._core.graph import Graph
+from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.source import Source
-from glpart._model.amounts import Number, parse_number
-from glpart._model.errors import InputError, brief
-from glpart._model.graph import Graph
+from glpart._io.tables import tpwgts
+from glpart._native.arrays import Number
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from glpart._cli.options import Input
+from glpart._core.errors import InputError, printable
 from glpart._io.atomic import check_writable
-from glpart._model.errors import InputError, printable
 
 
 def check_outputs(

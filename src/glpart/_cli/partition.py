@@ -10,10 +10,11 @@ from glpart._api import Method, partition
 from glpart._cli.options import Input, Quality, Targets, note_unused_weights
 from glpart._cli.outputs import check_outputs
 from glpart._cli.report import emit, say, summarise
-from glpart._io import results
+from glpart._core.errors import ConditionError, NotFoundError
+from glpart._core.partition import Partition
 from glpart._io.atomic import write_atomically
-from glpart._model.errors import ConditionError, NotFoundError
-from glpart._model.partition import Partition
+from glpart._io.results import writing
+from glpart._io.results.reading import read_result
 
 EXAMPLES = """\b
 Examples:
@@ -37,7 +38,7 @@ def run(
     output: Annotated[
         Path | None, Option("-o", "--output", help="The result file; its ending picks the format.")
     ] = None,
-    output_format: Annotated[str | None, Option(help=f"One of: {', '.join(results.ENDINGS)}.")] = None,
+    output_format: Annotated[str | None, Option(help=f"One of: {', '.join(writing.ENDINGS)}.")] = None,
     best: Annotated[Path | None, Option(help="If none is found, write the best attempt here.")] = None,
     plot: Annotated[
         Path | None, Option(help="Draw the result, or the obstacle, to this .png, .svg or .pdf.")
@@ -50,8 +51,8 @@ def run(
     files: Input,
 ) -> None:
     """Split a graph into connected parts. The result goes to standard output as CSV, or to -o."""
-    format = results.output_format(output, output_format)
-    best_format = results.output_format(best, output_format)
+    format = writing.output_format(output, output_format)
+    best_format = writing.output_format(best, output_format)
     keeps_graph = (format, files.source.ending) in [("graphml", ".graphml"), ("graph-json", ".json")]
     check_outputs(files, output, best, picture=plot, keeps_graph=keeps_graph)
     if plot is not None:
@@ -60,12 +61,12 @@ def run(
     request = targets.arguments(graph, files) | quality.arguments()
     if not quiet:
         note_unused_weights(graph, request)
-    labels = None if start is None else results.read_result(files.other(start), graph).labels
+    labels = None if start is None else read_result(files.other(start), graph).labels
     settings: dict[str, Any] = {"method": cast(Method, method), "seed": seed, "time_limit": time_limit}
 
     def save(result: Partition, path: Path | None, format: str) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
-        data = results.render(format, result, stored, graph, files.source)
+        data = writing.render(format, result, stored, graph, files.source)
         emit(data) if path is None else write_atomically(path, data)
 
     began = time.perf_counter()

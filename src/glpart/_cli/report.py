@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Sequence
 
-from glpart._model.amounts import Number
-from glpart._model.errors import brief, listing, printable
-from glpart._model.partition import Partition
+from glpart._core.errors import brief, listing, printable
+from glpart._core.partition import Partition
+from glpart._native.arrays import Number
 
 _MOST_ROWS = 20
 

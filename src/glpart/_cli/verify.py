@@ -8,8 +8,8 @@ from typer import Argument, Exit
 from glpart._api import verify
 from glpart._cli.options import Input, Quality, Targets, note_unused_weights
 from glpart._cli.report import emit, figure, say
-from glpart._io.results import read_result
-from glpart._model.errors import printable
+from glpart._core.errors import printable
+from glpart._io.results.reading import read_result
 
 EXAMPLES = """\b
 Examples:

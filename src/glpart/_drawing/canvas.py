@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core.errors import InputError, printable
+from glpart._core.graph import Graph
 from glpart._drawing import layout
 from glpart._io.atomic import write_atomically
-from glpart._model.errors import InputError, printable
-from glpart._model.graph import Graph
-from glpart._model.request import in_vertex_order
 from glpart._native import adjacency
 from glpart._native.arrays import Array
+from glpart._request.values import in_vertex_order
 
 try:
     from matplotlib.axes import Axes

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from glpart._model.errors import InputError
-from glpart._model.graph import Graph
+from glpart._core.errors import InputError
+from glpart._core.graph import Graph
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, filled
 

@@ -6,7 +6,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from glpart._model.errors import InputError, printable
+from glpart._core.errors import InputError, printable
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

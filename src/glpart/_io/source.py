@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from glpart._model.errors import InputError, brief, printable
+from glpart._core.errors import InputError, brief, printable
 
 MAX_BYTES = 8 * 2**30
 

@@ -1,4 +1,4 @@
-"""The array types that pass between Python and the kernels."""
+"""The number and array types that pass between Python and the kernels."""
 
 from typing import Any, NamedTuple, TypeAlias
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+Number: TypeAlias = int | float
 
 
 class Arcs(NamedTuple):

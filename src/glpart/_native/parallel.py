@@ -1,29 +1,18 @@
 """Running independent tasks on several cores, with the same results as on one."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from glpart._model.errors import InputError, brief
 from glpart._native.clock import Clock
 
 Result = TypeVar("Result")
 
 
-def thread_count() -> int:
-    stated = os.environ.get("GLPART_THREADS", "").strip()
-    if stated and not (stated.isdecimal() and int(stated) > 0):
-        raise InputError(f"GLPART_THREADS must be a positive whole number, not {brief(stated)}")
-    return int(stated or 0) or (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-
-
-def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock) -> list[Result]:
+def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock, threads: int) -> list[Result]:
     """Each task counts on a clock of its own, and `clock` is charged for the longest."""
     clocks = [clock.fork() for _ in tasks]
-    if (helpers := min(thread_count(), len(tasks)) - 1) == 0:
+    if (helpers := min(threads, len(tasks)) - 1) == 0:
         results = [task(own) for task, own in zip(tasks, clocks)]
     else:
         with ThreadPoolExecutor(helpers) as pool:

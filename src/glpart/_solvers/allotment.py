@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._model.problem import Problem
+from glpart._core.problem import Problem
 from glpart._native.clock import Clock
 
 # This is bin packing, so the backtracking has a limit, in components looked at.
@@ -47,7 +47,7 @@ class Allotments:
     With `near` it uses the narrow bounds. `exhausted` says whether it ran out of ways, not effort.
     """
 
-    def __init__(self, problem: Problem, near: bool, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock, *, near: bool) -> None:
         masses = problem.component_weights.tolist()
         counts = [problem.n] if len(masses) == 1 else np.bincount(problem.components[0]).tolist()
         self._bins = [_Bin(mass, mass, count) for mass, count in zip(masses, counts)]

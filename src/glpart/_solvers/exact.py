@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from glpart._model.problem import Problem
+from glpart._core.problem import Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
 
@@ -57,7 +57,7 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise UndecidedError if effort is not None else OutOfTimeError
         labels = int32([[solver.boolean_value(choice) for choice in row].index(True) for row in member])
-        if problem.miss(labels)[0] == 0:
+        if not problem.miss(labels).invalid:
             return labels
         # Only rounded weights let this through. Rule out each part that is really off.
         for part, (goal, load) in enumerate(zip(problem.goals, problem.loads(labels))):

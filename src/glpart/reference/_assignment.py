@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from glpart._model.errors import ConditionError
+from glpart._core.errors import ConditionError
 from glpart.reference._cuts import Edge, Vertex
 from glpart.reference._flow import Network
 from glpart.reference._state import Essentials

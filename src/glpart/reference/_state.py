@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from glpart._model.errors import brief, listing
+from glpart._core.errors import brief, listing
 from glpart.reference._cuts import Digraph, Edge, Vertex, essential_terminals
 from glpart.reference._flow import Network
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from glpart._model.errors import InputError
+from glpart._core.errors import InputError
 from glpart.reference._assignment import min_cost_split_assignment
 from glpart.reference._cuts import Digraph, Edge, Vertex
 from glpart.reference._state import Parts, State, Step, Trace

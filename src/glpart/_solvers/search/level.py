@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._model.problem import Problem
+from glpart._core.problem import Problem
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32
 
@@ -34,7 +34,7 @@ class Level:
         return self.arcs.n
 
     @cached_property
-    def grain(self) -> float:
+    def typical(self) -> float:
         """The weight of a typical vertex."""
         return max(1.0, int(self.weight.sum()) / max(1, int(np.count_nonzero(self.weight))))
 
@@ -60,7 +60,7 @@ class Level:
         return Arcs(int32(np.r_[0, np.cumsum(keep)][self.arcs.offsets]), self.arcs.heads[keep])
 
 
-class Window(NamedTuple):
+class Ranges(NamedTuple):
     """For each part, the loads that are good enough and the one that is best."""
 
     lower: Array
@@ -70,12 +70,15 @@ class Window(NamedTuple):
     def miss(self, loads: Array) -> int:
         return int(np.maximum(np.maximum(self.lower - loads, loads - self.upper), 0).sum())
 
-    def widened(self, slack: float) -> Window:
-        return Window(self.lower - int(slack), self.upper + int(slack), self.ideal)
+    def of(self, parts: Array) -> Ranges:
+        return Ranges(*(values[parts] for values in self))
 
-    def merged(self, firsts: Array) -> Window:
-        """The window if each part in `firsts` stands for those up to the next, which get nothing."""
-        merged = Window(*(np.zeros_like(values) for values in self))
+    def widened(self, slack: float) -> Ranges:
+        return Ranges(self.lower - int(slack), self.upper + int(slack), self.ideal)
+
+    def merged(self, firsts: Array) -> Ranges:
+        """The ranges if each part in `firsts` stands for those up to the next, which get nothing."""
+        merged = Ranges(*(np.zeros_like(values) for values in self))
         for target, values in zip(merged, self):
             target[firsts] = np.add.reduceat(values, firsts)
         return merged
@@ -86,7 +89,7 @@ def _shift(problem: Problem) -> int:
     return max(0, (problem.total * problem.k).bit_length() - 60)
 
 
-def window_of(problem: Problem) -> Window:
+def ranges_of(problem: Problem) -> Ranges:
     shift = _shift(problem)
     bounds = [
         (goal.near_lower, min(goal.near_upper, problem.total), int(goal.ideal)) for goal in problem.goals
@@ -99,7 +102,7 @@ def window_of(problem: Problem) -> Window:
             np.where(wide, lower + (lower > 0), lower - problem.n),
             np.where(wide, upper - problem.n, upper),
         )
-    return Window(lower, upper, ideal)
+    return Ranges(lower, upper, ideal)
 
 
 def finest_level(problem: Problem) -> Level:

@@ -1,80 +1,77 @@
-"""One pass through a hierarchy of graphs: coarsen, make parts, and tune them on the way back."""
+"""One pass through a hierarchy of graphs: coarsen, make parts, and settle them on the way back."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from glpart._native.arrays import Array, filled, int32
+from glpart._native.arrays import Array, filled
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.search.anneal import Annealer
-from glpart._solvers.search.coarsen import coarsen
-from glpart._solvers.search.level import Level, Window
-from glpart._solvers.search.mend import fill_empty_parts
-from glpart._solvers.search.parts import Parts
-from glpart._solvers.search.spread import spread
-from glpart._solvers.search.tuning import Tuner
+from glpart._solvers.search import settings
+from glpart._solvers.search.balance.chains import Chains
+from glpart._solvers.search.coarsen.hierarchy import NO_LABELS, Hierarchy
+from glpart._solvers.search.first_parts.halving import halve
+from glpart._solvers.search.first_parts.mend import fill_empty_parts
+from glpart._solvers.search.first_parts.spread import spread
+from glpart._solvers.search.improve.refine import Refiner
+from glpart._solvers.search.level import Level, Ranges
+from glpart._solvers.search.moves.anneal import Annealer
+from glpart._solvers.search.moves.parts import Parts
 
-# Finer levels, each with the cluster of each of its vertices.
-Stack = list[tuple[Level, Array]]
 
-_NO_LABELS = np.empty(0, np.int32)
-# Larger levels are clustered in vertex order, which is kinder to the cache.
-_SHUFFLE_BELOW = 3000
-# Rival passes start from the first level that is this small.
-_RIVALS_BELOW = 100_000
-_VERTICES_TO_SPLIT = 30
-# How far a coarse level's loads may miss the window, in its own vertices.
-_SLACK = 4.0
+class _Outcome(NamedTuple):
+    miss: int
+    cut: int
+    labels: Array
 
 
 @dataclass(frozen=True)
 class Multilevel:
-    """`rounds` of annealing may be spent where exchanges fail, until the clock reaches `limit`.
+    """`press_rounds` of annealing may be spent where chains fail, until the clock reaches `limit`.
 
-    `top` is the problem's own level, on which the window must be met exactly.
+    `top` is the problem's own level, on which the ranges must be met exactly.
     """
 
     top: Level
-    window: Window
+    ranges: Ranges
     rng: np.random.Generator
     clock: Clock
+    threads: int
     limit: float
-    rounds: int = 0
+    press_rounds: int
 
     @property
     def k(self) -> int:
-        return len(self.window.ideal)
+        return len(self.ranges.ideal)
 
     def from_roots(self, smallest: int) -> Parts:
         """Grow parts from the roots on a level of about `smallest` vertices."""
-        return self._best_of_rivals(
-            lambda rival, level, _: rival._grow(level, smallest), _NO_LABELS, smallest
-        )
+        return self._best_pass(lambda own, level, _: own._grow(level, smallest), NO_LABELS, smallest)
 
-    def by_splitting(self, labels: Array) -> Parts:
+    def by_halving(self, labels: Array) -> Parts:
         """Without roots: halve parts whenever they have enough vertices.
 
         Each component comes labelled with the first of the consecutive parts that it is to hold.
         """
-        return self._best_of_rivals(
-            Multilevel._halve, labels if labels.any() else _NO_LABELS, self.k * _VERTICES_TO_SPLIT
-        )
+        labels = labels if labels.any() else NO_LABELS
+        return self._best_pass(Multilevel._halve, labels, self.k * settings.COARSEST_TO_HALVE)
 
-    def revisit(self, labels: Array, smallest: int, sweeps: int) -> Parts:
+    def v_cycle(self, labels: Array, smallest: int, *, sweeps: int) -> Parts:
         """Coarsen within the given parts and anneal there, so that whole stretches of border can move."""
-        stack, level, labels = self._coarsen(self.top, smallest, labels)
-        parts = self._parts(level, labels)
-        Annealer(parts, self.window, self._seed()).smooth(sweeps)
-        return self._uncoarsen(stack, self._settle(parts, self.window))
+        levels = self._coarsen(self.top, smallest, labels)
+        parts = self._parts(levels.level, levels.labels)
+        Annealer(parts, self.ranges, self._seed()).run(sweeps, settings.SMOOTH)
+        return self._uncoarsen(levels, self._settle(parts, self.ranges))
 
-    def rebalance(self, labels: Array, effort: float) -> Parts:
+    def rebalance(self, labels: Array, budget: float = math.inf) -> Parts:
         """Fix the loads with few moves, leaving the cut as it is elsewhere."""
-        return self._fix_loads(self._parts(self.top, labels), self.window, 0, effort)
+        return self._balance(self._parts(self.top, labels), self.ranges, budget, patience=0)
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))
@@ -82,133 +79,110 @@ class Multilevel:
     def _parts(self, level: Level, labels: Array) -> Parts:
         return Parts(level, labels, self.k, self.clock)
 
-    def _best_of_rivals(
+    def _coarsen(self, level: Level, smallest: int, labels: Array) -> Hierarchy:
+        return Hierarchy(level, smallest, labels, int(self.ranges.ideal.sum()), self.rng, self.clock)
+
+    def _uncoarsen(self, levels: Hierarchy, parts: Parts) -> Parts:
+        while not levels.at_finest:
+            labels = levels.project(parts.labels())
+            parts = self._settle(self._parts(levels.level, labels), self.ranges)
+        return parts
+
+    def _best_pass(
         self, begin: Callable[[Multilevel, Level, Array], Parts], labels: Array, smallest: int
     ) -> Parts:
-        stack, level, labels = self._coarsen(self.top, max(_RIVALS_BELOW // 2, smallest), labels)
+        """The number of passes depends on the input alone, never on the number of threads."""
+        levels = self._coarsen(self.top, max(settings.TWO_PASSES_FROM, smallest), labels)
+        level = levels.level
 
-        def rival(rng: np.random.Generator, clock: Clock) -> tuple[tuple[int, int], Array]:
-            parts = begin(replace(self, rng=rng, clock=clock), level, labels)
-            return (self._window_at(level, self.window).miss(parts.loads()), parts.cut()), parts.labels()
+        def one_pass(rng: np.random.Generator, clock: Clock) -> _Outcome:
+            parts = begin(replace(self, rng=rng, clock=clock), level, levels.labels)
+            ranges = self.ranges if level is self.top else self._loose(level, self.ranges)
+            return _Outcome(ranges.miss(parts.loads()), parts.cut(), parts.labels())
 
-        # With many parts luck averages out, and a rival pays only where the loads are hard to meet.
-        rivals = 2 if self.rounds or self.k < 32 else 1
-        outcomes = side_by_side([partial(rival, rng) for rng in self.rng.spawn(rivals)], self.clock)
-        return self._uncoarsen(stack, self._parts(level, min(outcomes, key=lambda outcome: outcome[0])[1]))
+        passes = 2 if self.press_rounds or self.k < settings.ONE_PASS_FROM_PARTS else 1
+        outcomes = side_by_side(
+            [partial(one_pass, rng) for rng in self.rng.spawn(passes)], self.clock, self.threads
+        )
+        best = min(outcomes, key=lambda outcome: (outcome.miss, outcome.cut))
+        return self._uncoarsen(levels, self._parts(level, best.labels))
 
     def _grow(self, level: Level, smallest: int) -> Parts:
-        stack, level, _ = self._coarsen(level, smallest, _NO_LABELS)
-        labels = filled(level.n, -1)
+        levels = self._coarsen(level, smallest, NO_LABELS)
+        level, labels = levels.level, filled(levels.level.n, -1)
         labels[level.roots] = np.arange(self.k)
-        pace = np.maximum(self.window.ideal, 1) ** self.rng.random()
-        parts = self._parts(level, spread(level, labels, self.window.ideal, pace, self.clock))
-        return self._uncoarsen(stack, self._settle(self._smoothed(parts), self.window))
+        pace = np.maximum(self.ranges.ideal, 1) ** self.rng.random()
+        parts = self._parts(level, spread(level, labels, self.ranges.ideal, pace, self.clock))
+        return self._uncoarsen(levels, self._settle(self._smoothed(parts), self.ranges))
 
     def _halve(self, level: Level, labels: Array) -> Parts:
-        stack, level, labels = self._coarsen(level, 2 * _VERTICES_TO_SPLIT, labels)
-        parts = self._parts(level, labels if len(labels) else filled(level.n, 0))
+        levels = self._coarsen(level, 2 * settings.COARSEST_TO_HALVE, labels)
+        parts = self._parts(levels.level, levels.labels if len(labels) else filled(levels.level.n, 0))
         firsts = np.flatnonzero(np.bincount(parts.labels()))
         while True:
-            firsts = self._split(parts, firsts, _VERTICES_TO_SPLIT if stack else 2)
-            if len(firsts) == self.k or not stack:
+            tries = self.top.n // (settings.SHRINKAGE_PER_HALVING_TRY * levels.level.n)
+            tries = min(max(tries, settings.FEWEST_HALVING_TRIES), settings.MOST_HALVING_TRIES)
+            enough = 2 if levels.at_finest else settings.COARSEST_TO_HALVE
+            firsts = halve(parts, firsts, self.ranges.ideal, self._seed(), enough=enough, tries=tries)
+            if len(firsts) == self.k or levels.at_finest:
                 break
-            window = self.window.merged(firsts)
-            level, cluster = stack.pop()
-            labels = self._settle(parts, window).labels()[cluster]
-            parts = self._settle(self._parts(level, labels), window)
+            ranges = self.ranges.merged(firsts)
+            labels = levels.project(self._settle(parts, ranges).labels())
+            parts = self._settle(self._parts(levels.level, labels), ranges)
         if len(firsts) < self.k:
-            parts = self._parts(level, fill_empty_parts(level, parts.labels(), self.k))
-        return self._uncoarsen(stack, self._settle(self._smoothed(parts), self.window))
+            parts = self._parts(levels.level, fill_empty_parts(levels.level, parts.labels(), self.k))
+        return self._uncoarsen(levels, self._settle(self._smoothed(parts), self.ranges))
 
     def _smoothed(self, parts: Parts) -> Parts:
         """On a level far smaller than the problem, annealing is cheap beside all the rest."""
-        sweeps = 2 * len(self.top.strength) // (3 * len(parts.level.strength) + 1)
-        if sweeps >= 100:
-            Annealer(parts, self.window, self._seed()).smooth(min(sweeps, 3000))
+        sweeps = int(
+            settings.SMOOTHING_WORK_PER_ARC * len(self.top.strength) / (len(parts.level.strength) + 1)
+        )
+        if sweeps >= settings.FEWEST_SMOOTHING_SWEEPS:
+            annealer = Annealer(parts, self.ranges, self._seed())
+            annealer.run(min(sweeps, settings.MOST_SMOOTHING_SWEEPS), settings.SMOOTH)
         return parts
 
-    def _coarsen(self, level: Level, smallest: int, labels: Array) -> tuple[Stack, Level, Array]:
-        stack: Stack = []
-        heaviest = 3 * int(self.window.ideal.sum()) // smallest
-        while level.n > 2 * smallest:
-            shuffle = level.n < _SHUFFLE_BELOW
-            order = int32(self.rng.permutation(level.n)) if shuffle else np.arange(level.n, dtype=np.int32)
-            coarse, cluster = coarsen(level, heaviest, order, labels, self.clock)
-            if coarse.n > 0.8 * level.n:
-                break
-            if len(labels):
-                fine_labels, labels = labels, np.empty(coarse.n, np.int32)
-                labels[cluster] = fine_labels
-            stack.append((level, cluster))
-            level = coarse
-        return stack, level, labels
+    def _is_final(self, level: Level, ranges: Ranges) -> bool:
+        return level is self.top and ranges is self.ranges
 
-    def _uncoarsen(self, stack: Stack, parts: Parts) -> Parts:
-        while stack:
-            level, cluster = stack.pop()
-            parts = self._settle(self._parts(level, parts.labels()[cluster]), self.window)
-        return parts
+    def _loose(self, level: Level, ranges: Ranges) -> Ranges:
+        return ranges.widened(level.typical * settings.COARSE_SLACK)
 
-    def _split(self, parts: Parts, firsts: Array, enough: int) -> Array:
-        """Part `firsts[i]` stands for all up to the next. Halve those with `enough` vertices."""
-        tuner = Tuner(parts, self._seed())
-        before = np.r_[0, np.cumsum(self.window.ideal)].tolist()
-        slack = int(2 * parts.level.grain)
-        tries = min(max(self.top.n // (40 * parts.level.n), 3), 12)
-        while True:
-            labels, loads = parts.labels(), parts.loads().tolist()
-            order = np.argsort(labels, kind="stable")
-            starts = np.searchsorted(labels[order], np.append(firsts, self.k)).tolist()
-            fresh = []
-            for index, (first, end) in enumerate(zip(firsts.tolist(), [*firsts[1:].tolist(), self.k])):
-                members, middle = order[starts[index] : starts[index + 1]], (first + end) // 2
-                if end - first > 1 and len(members) >= enough:
-                    share = (
-                        loads[first] * (before[end] - before[middle]) // max(1, before[end] - before[first])
-                    )
-                    if tuner.split(first, middle, members, share - slack, share + slack, tries):
-                        fresh.append(middle)
-            if not fresh:
-                return firsts
-            firsts = np.sort(np.append(firsts, fresh))
-            if len(firsts) == self.k:
-                return firsts
-
-    def _is_final(self, level: Level, window: Window) -> bool:
-        return level is self.top and window is self.window
-
-    def _window_at(self, level: Level, window: Window) -> Window:
-        return window if self._is_final(level, window) else window.widened(level.grain * _SLACK)
-
-    def _settle(self, parts: Parts, window: Window) -> Parts:
+    def _settle(self, parts: Parts, ranges: Ranges) -> Parts:
         """Balance and refine with some slack, and on the problem's own level once more without."""
-        level = parts.level
-        loose, effort = window.widened(level.grain * _SLACK), 10**6 + 30 * len(level.strength)
-        # Where the border is a tiny share of the graph, working longer on it costs little.
-        thorough = len(self.top.strength) > 300 * parts.border_size()
-        sweeps, patience = (4, 30) if thorough else (2 if window is self.window else 1, 5)
-        parts = self._fix_loads(parts, loose, 5, 30 * effort)
-        Tuner(parts, self._seed(), effort).refine(loose, sweeps, patience)
-        if self._is_final(level, window):
-            parts = self._fix_loads(parts, window, 5, 100 * effort)
-            Tuner(parts, self._seed(), effort).refine(window, 1, patience)
+        level, loose = parts.level, self._loose(parts.level, ranges)
+        budget = settings.REFINE_WORK + settings.REFINE_WORK_PER_ARC * len(level.strength)
+        sweeps, patience = settings.SWEEPS if ranges is self.ranges else 1, settings.PATIENCE
+        if len(self.top.strength) > settings.ARCS_PER_BORDER_VERTEX_FOR_LONG * parts.border_size():
+            sweeps, patience = settings.LONG_SWEEPS, settings.LONG_PATIENCE
+        parts = self._balance(parts, loose, settings.BALANCE_FACTOR * budget, patience=settings.PATIENCE)
+        Refiner(parts, loose, budget).refine(sweeps=sweeps, patience=patience)
+        if self._is_final(level, ranges):
+            parts = self._balance(
+                parts, ranges, settings.FINAL_BALANCE_FACTOR * budget, patience=settings.PATIENCE
+            )
+            Refiner(parts, ranges, budget).refine(sweeps=1, patience=patience)
         return parts
 
-    def _fix_loads(self, parts: Parts, window: Window, patience: int, effort: float) -> Parts:
-        final = self._is_final(parts.level, window)
-        rounds = self.rounds if final else 0 if parts.level is self.top else self.rounds // 4
+    def _balance(self, parts: Parts, ranges: Ranges, budget: float, *, patience: int) -> Parts:
+        final = self._is_final(parts.level, ranges)
+        if parts.level is self.top:
+            rounds = self.press_rounds if final else 0
+        else:
+            rounds = int(self.press_rounds * settings.COARSE_PRESS_SHARE)
 
-        def balance() -> int:
-            return Tuner(parts, self._seed(), effort).balance(window, patience, final)
+        def pass_along_chains() -> int:
+            return Chains(parts, ranges, self._seed(), budget).balance(patience=patience, insist=final)
 
-        if not (miss := balance()) or not rounds:
+        if not (miss := pass_along_chains()) or not rounds:
             return parts
-        best, annealer = parts.labels(), Annealer(parts, window, self._seed())
+        best, annealer = parts.labels(), Annealer(parts, ranges, self._seed())
         for _ in range(rounds):
             if self.clock.work >= self.limit:
                 break
-            annealer.press()
-            if not (now := balance()):
+            annealer.run(settings.PRESS_SWEEPS, settings.PRESS)
+            if not (now := pass_along_chains()):
                 return parts
             if now < miss:
                 miss, best = now, parts.labels()

@@ -1,0 +1,1 @@
+"""What every layer speaks in: graphs, problems, partitions and errors."""

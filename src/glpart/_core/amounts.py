@@ -1,0 +1,130 @@
+"""Users' numbers as exact integers.
+
+Floats are binary fractions, so one common denominator turns any list of them into integers
+without error. Every promise is then checked in integer arithmetic.
+"""
+
+import math
+import numbers
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief
+from glpart._native.arrays import Array, Number, exact_integers
+
+Describe = Callable[[int], str]
+
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+class TextColumn(ABC):
+    """A column of a file, which is turned into numbers only if it is used as such."""
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Any]: ...
+
+    @abstractmethod
+    def numbers(self) -> Any:
+        """The values as a list or an array, with None for gaps."""
+
+    @abstractmethod
+    def where(self, index: int) -> str:
+        """The file and line of a value, to start a message with."""
+
+
+def parse_number(text: str) -> Number | None:
+    """The number that the text spells, or None."""
+    text = text.strip()
+    if not _DECIMAL.fullmatch(text):
+        return None
+    return int(Decimal(text)) if text.lstrip("+-").isdigit() else float(text)
+
+
+def read_amount(value: Any, what: str) -> int | Fraction:
+    """One finite, non-negative number, exactly. Text that spells one is accepted."""
+    number = parse_number(value) if isinstance(value, str) else value
+    if isinstance(number, numbers.Integral | np.bool_):
+        amount: int | Fraction = int(number)
+    elif isinstance(number, Fraction):
+        amount = number
+    elif isinstance(number, float | np.floating | Decimal) and math.isfinite(number):
+        amount = Fraction(*number.as_integer_ratio())
+    elif value is None or (isinstance(value, str) and not value.strip()):
+        raise InputError(f"{what} is missing")
+    else:
+        raise InputError(f"{what} is {brief(value)}, not a finite number")
+    if amount < 0:
+        raise InputError(f"{what} is {brief(value)}, which is negative")
+    return int(amount) if amount.denominator == 1 else amount
+
+
+def as_typed(value: Any, what: str) -> Fraction:
+    """A proportion as its decimal digits say, so that 0.3 of 10 is exactly 3."""
+    amount = read_amount(value, what)
+    return Fraction(str(value).strip() if isinstance(value, float | np.floating | str) and amount else amount)
+
+
+def _resolved(values: Any, describe: Describe) -> tuple[Any, Describe]:
+    if isinstance(values, TextColumn):
+        return values.numbers(), lambda index: values.where(index) + describe(index)
+    return values, describe
+
+
+def _plain_array(values: Any) -> Array | None:
+    """The values as a numeric array, if that is exact and all of them are valid."""
+    if not isinstance(values, np.ndarray):
+        kinds = set(map(type, values))
+        if kinds != {int} and not (kinds <= {int, float} and all(abs(value) < 2**53 for value in values)):
+            return None
+        values = np.array(values, object if kinds == {int} else float)
+    elif values.dtype.kind not in "biuf" or values.dtype.itemsize > 8:
+        return None
+    valid = (values >= 0).all() and (values.dtype.kind != "f" or np.isfinite(values).all())
+    return values if valid else None
+
+
+def read_integers(values: Any, describe: Describe) -> tuple[Array, int]:
+    """Exact numerators of non-negative numbers, and their common denominator."""
+    values, describe = _resolved(values, describe)
+    array = _plain_array(values)
+    if array is not None and array.dtype.kind != "f":
+        return exact_integers(array), 1
+    if array is not None and (array == np.floor(array)).all() and float(array.max(initial=0)) < 2**62:
+        return exact_integers(array.astype(np.int64)), 1
+    if array is not None:
+        ratios = [value.as_integer_ratio() for value in array.tolist()]
+    else:
+        ratios = [
+            _read_entry(value, index, describe).as_integer_ratio() for index, value in enumerate(values)
+        ]
+    unit = math.lcm(*{below for _, below in ratios})
+    return exact_integers([above * (unit // below) for above, below in ratios]), unit
+
+
+def read_reals(values: Any, describe: Describe) -> Array:
+    """Non-negative numbers as exact integers if all are whole, else as floats."""
+    values, describe = _resolved(values, describe)
+    array = _plain_array(values)
+    if array is not None and array.dtype.kind == "f" and (array != np.floor(array)).any():
+        return array.astype(float)
+    integers, unit = read_integers(values, describe)
+    return integers if unit == 1 else np.array([int(value) / unit for value in integers])
+
+
+def _read_entry(value: Any, index: int, describe: Describe) -> int | Fraction:
+    try:
+        return read_amount(value, "")
+    except InputError as error:
+        raise InputError(f"{describe(index)}{error}") from None
+
+
+def shown(amount: int | Fraction, unit: int = 1) -> Number:
+    """An exact amount in the user's units: an integer if it is whole."""
+    value = Fraction(amount, unit)
+    return round(value) if value.denominator == 1 or value > 2**1000 else float(value)

@@ -1,0 +1,81 @@
+"""The ways a request can end without a partition."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from glpart._core.partition import Partition
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why a condition fails. `str()` says it in words.
+
+    - `"separator"`: removing `separator` cuts `vertex` off from the roots. It has too few
+      members or arcs, or holds no root. `vertices` is everything that it cuts off.
+    - `"overloaded"`: `vertices` have essential roots only among `roots`, and outweigh their room.
+    - `"starved"`: only `vertices` are connected well enough to `roots`, too few to fill them.
+    - `"cycle"`: `vertices` form a cycle, so the graph is no DAG.
+    """
+
+    kind: Literal["separator", "overloaded", "starved", "cycle"]
+    reason: str
+    vertex: Hashable | None = None
+    separator: frozenset[Hashable] = frozenset()
+    roots: frozenset[Hashable] = frozenset()
+    vertices: frozenset[Hashable] = frozenset()
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class GlpartError(Exception):
+    """The base of every error that glpart raises."""
+
+
+class InputError(GlpartError, ValueError):
+    """The request or a file is malformed."""
+
+
+class InfeasibleError(GlpartError):
+    """It is proved that no partition meets the request."""
+
+
+class ConditionError(GlpartError):
+    """The chosen method's hypothesis fails, for the reason in `obstacle`. A partition may exist."""
+
+    def __init__(self, message: str, obstacle: Obstacle | None = None) -> None:
+        super().__init__(message)
+        self.obstacle = obstacle
+
+
+class NotFoundError(GlpartError):
+    """Effort or time ran out. `best` is the nearest connected partition found, if any."""
+
+    def __init__(self, message: str, best: Partition | None = None) -> None:
+        super().__init__(message)
+        self.best = best
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that it cannot steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def brief(value: object) -> str:
+    """A user's value as it appears in a message."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"about {'-' * (value < 0)}2^{value.bit_length()}"
+    text = repr(value.item() if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 else value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def listing(values: Iterable[object], most: int = 8) -> str:
+    """The first few values, for a message."""
+    remaining = iter(values)
+    shown = ", ".join(map(brief, islice(remaining, most)))
+    more = sum(1 for _ in remaining)
+    return f"{shown} and {more:,} more" if more else shown or "none"

@@ -1,0 +1,98 @@
+"""The result type."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+
+from glpart._native.arrays import Array, Number
+
+Value = TypeVar("Value")
+
+
+class FrozenDict(dict[Hashable, Value]):
+    """A dict, so that NetworkX, GerryChain and json take it, that refuses to change."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a partition cannot be changed; dict() makes a copy that can")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Partition:
+    """Connected parts. Part i holds `roots[i]`, weighs `loads[i]` and was to weigh `targets[i]`.
+
+    `labels` gives each vertex's part in vertex order, or -1 on a skipped island. `cut` is the
+    weight of the edges between parts, and `method` names the method that found them.
+    """
+
+    labels: Array
+    roots: tuple[Hashable, ...]
+    loads: tuple[Number, ...]
+    targets: tuple[Number, ...]
+    cut: Number
+    method: str
+    _vertices: Sequence[Hashable] = field(kw_only=True)
+    _next_hops: Array = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        self.labels.setflags(write=False)
+
+    @cached_property
+    def assignment(self) -> Mapping[Hashable, int]:
+        """The part of each assigned vertex."""
+        return FrozenDict(
+            (name, part) for name, part in zip(self._vertices, self.labels.tolist()) if part >= 0
+        )
+
+    @cached_property
+    def parts(self) -> tuple[frozenset[Hashable], ...]:
+        """The vertices of each part."""
+        members: list[list[Hashable]] = [[] for _ in self.roots]
+        for name, part in self.assignment.items():
+            members[part].append(name)
+        return tuple(map(frozenset, members))
+
+    @cached_property
+    def parents(self) -> Mapping[Hashable, Hashable | None]:
+        """Each vertex's next hop on a shortest way to its root inside its part; None for a root."""
+        names = list(self._vertices)
+        hops = enumerate(self._next_hops.tolist())
+        return FrozenDict((names[v], None if hop == v else names[hop]) for v, hop in hops if hop >= 0)
+
+    @cached_property
+    def unassigned(self) -> tuple[Hashable, ...]:
+        """The vertices that `skip_islands` left out."""
+        return tuple(self._vertices[v] for v in np.flatnonzero(self.labels < 0).tolist())
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Partition)
+            and self.roots == other.roots
+            and np.array_equal(self.labels, other.labels)
+            and list(self._vertices) == list(other._vertices)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.roots, self.loads))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Partition of {len(self.labels):,} vertices in {len(self.roots)} "
+            f"parts, cut {self.cut}, by {self.method}>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()

@@ -1,0 +1,1 @@
+"""A module for each graph format; `detect` picks among them."""

@@ -1,0 +1,168 @@
+"""GraphML. It is parsed here, not by NetworkX, to give line numbers and refuse undeclared nodes."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+from xml.dom import minidom
+from xml.parsers import expat
+
+from glpart._core.amounts import parse_number
+from glpart._core.errors import InputError, brief
+from glpart._core.graph import Graph
+from glpart._io.objects import from_records
+from glpart._io.source import Source
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _document(source: Source) -> str:
+    """The text without its declaration, whose encoding no longer holds, and with its line numbers."""
+    return re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", source.text)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.parser = expat.ParserCreate(namespace_separator=" ")
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
+        self.parser.EntityDeclHandler = self.refuse_entity
+        self.text: list[str] = []
+        self.parser.CharacterDataHandler = self.text.append
+        self.keys: dict[str, dict[str, str]] = {}
+        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self.nodes: dict[str, dict[str, Any]] = {}
+        # Source, target, whether directed, line and attributes.
+        self.edges: list[tuple[str, str, bool, int, dict[str, Any]]] = []
+        self.directed: bool | None = None
+        # The open elements: their tags, XML attributes and data.
+        self.open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
+
+    def error(self, message: str) -> InputError:
+        return self.source.error(message, self.parser.CurrentLineNumber)
+
+    def refuse_entity(self, name: str, *_: Any) -> None:
+        raise self.error(f"the entity {brief(name)} is declared; GraphML with entities is not read")
+
+    def required(self, tag: str, attributes: dict[str, str], name: str) -> str:
+        if name not in attributes:
+            raise self.error(f"<{tag}> lacks its {name}")
+        return attributes[name].strip()
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(" ")[2]
+        data = dict(self.defaults.get(tag, {}))
+        self.text.clear()
+        if any(outer[0] in ("data", "default") for outer in self.open):
+            tag = "foreign"
+        elif tag == "hyperedge":
+            raise self.error("hyperedges are not supported")
+        elif tag == "key":
+            self.keys[self.required(tag, attributes, "id")] = attributes
+        elif tag == "graph" and len(self.open) < 2:
+            if self.directed is not None:
+                raise self.error("the file holds more than one graph")
+            self.directed = attributes.get("edgedefault", "").strip().lower() == "directed"
+        elif tag == "node":
+            if self.nodes.setdefault(name := self.required(tag, attributes, "id"), data) is not data:
+                raise self.error(f"node {brief(name)} is declared twice")
+        elif tag == "edge":
+            tail, head = (self.required(tag, attributes, end) for end in ("source", "target"))
+            # A nested graph has a default of its own.
+            default = self.open[-1][1].get("edgedefault", "").strip().lower() if self.open else ""
+            directed = attributes.get("directed", default).strip().lower() in ("true", "1", "directed")
+            self.edges.append((tail, head, directed, self.parser.CurrentLineNumber, data))
+        self.open.append((tag, attributes, data))
+
+    def end(self, _: str) -> None:
+        tag, attributes, _data = self.open.pop()
+        if tag == "data" and self.open:
+            if (key := self.required(tag, attributes, "key")) not in self.keys:
+                raise self.error(f"the key {brief(key)} is not declared")
+            self.open[-1][2].update(self.entry(self.keys[key]))
+        elif tag == "default" and self.open and self.open[-1][0] == "key":
+            for owner, defaults in self.defaults.items():
+                if self.open[-1][1].get("for", "all") in (owner, "all"):
+                    defaults.update(self.entry(self.open[-1][1]))
+
+    def entry(self, key: dict[str, str]) -> dict[str, Any]:
+        text = "".join(self.text).strip()
+        number = parse_number(text) if key.get("attr.type") in ("int", "long", "float", "double") else None
+        return {key.get("attr.name", key["id"]).strip(): text if number is None else number} if text else {}
+
+
+def read(source: Source) -> Graph:
+    reader = _Reader(source)
+    try:
+        reader.parser.Parse(_document(source), True)
+    except expat.ExpatError as error:
+        raise source.error(f"the XML is malformed: {expat.ErrorString(error.code)}", error.lineno) from None
+    if reader.directed is None:
+        raise source.error("there is no <graph> in the file")
+    directed = source.is_directed(reader.directed or any(edge[2] for edge in reader.edges))
+    number = {name: v for v, name in enumerate(reader.nodes)}
+    edges = []
+    for tail, head, one_way, line, data in reader.edges:
+        for name in tail, head:
+            if name not in number:
+                raise source.error(f"the edge's node {brief(name)} is not declared", line)
+        edges.append((number[tail], number[head], data))
+        if directed and not one_way and not source.directed:
+            edges.append((number[head], number[tail], data))
+    return from_records(tuple(number), list(reader.nodes.values()), edges, directed)
+
+
+def with_parts(source: Source, graph: Graph, labels: list[int]) -> bytes:
+    """GraphML with a `part` for each node: the source itself if it is GraphML, so that nothing is lost."""
+    if source.format != "graphml":
+        return _from_graph(graph, labels)
+    document = minidom.parseString(_document(source))
+    root = document.documentElement
+    assert root is not None
+    prefix = f"{root.prefix}:" if root.prefix else ""
+    keys = root.getElementsByTagName(f"{prefix}key")
+    old = {
+        key.getAttribute("id")
+        for key in keys
+        if key.getAttribute("attr.name") == "part" and key.getAttribute("for") == "node"
+    }
+    for element in [*keys, *root.getElementsByTagName(f"{prefix}data")]:
+        if (element.getAttribute("key") or element.getAttribute("id")) in old and element.parentNode:
+            element.parentNode.removeChild(element)
+    identifier = "part"
+    while identifier in {key.getAttribute("id") for key in keys} - old:
+        identifier += "_"
+    key = document.createElement(f"{prefix}key")
+    for name, value in ("id", identifier), ("for", "node"), ("attr.name", "part"), ("attr.type", "int"):
+        key.setAttribute(name, value)
+    root.insertBefore(key, root.getElementsByTagName(f"{prefix}graph")[0])
+    for node in root.getElementsByTagName(f"{prefix}node"):
+        if (v := graph._find(node.getAttribute("id").strip())) is not None:
+            data = node.appendChild(document.createElement(f"{prefix}data"))
+            data.setAttribute("key", identifier)
+            data.appendChild(document.createTextNode(str(labels[v])))
+    return document.toxml("utf-8")
+
+
+def _from_graph(graph: Graph, labels: list[int]) -> bytes:
+    import networkx as nx
+
+    copy = graph.to_networkx()
+    for data in [
+        *(data for _, data in copy.nodes(data=True)),
+        *(data for _, _, data in copy.edges(data=True)),
+    ]:
+        data.update(
+            {
+                key: json.dumps(value, default=str)
+                for key, value in data.items()
+                if not isinstance(value, str | int | float)
+            }
+        )
+    nx.set_node_attributes(copy, dict(zip(graph.vertices, labels)), "part")
+    text = "\n".join(nx.generate_graphml(copy))
+    if found := _NOT_XML.search(text):
+        raise InputError(f"GraphML cannot hold the character {found[0]!r}; write CSV or JSON instead")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()

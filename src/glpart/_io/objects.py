@@ -1,0 +1,113 @@
+"""Graphs of other libraries as a `Graph`. None of those libraries is imported to recognise them."""
+
+import sys
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief
+from glpart._core.graph import Columns, Details, Graph, build, check_size
+from glpart._native import adjacency
+from glpart._native.arrays import Arcs, int32
+
+
+def convert(graph: Any) -> Graph:
+    if isinstance(graph, Graph):
+        return graph
+    readers: list[tuple[str, tuple[str, ...], Callable[[Any], Graph]]] = [
+        ("scipy.sparse", ("sparray", "spmatrix"), from_matrix),
+        ("networkx", ("Graph",), from_networkx),
+        ("igraph", ("Graph",), _from_igraph),
+        ("rustworkx", ("PyGraph", "PyDiGraph"), _from_rustworkx),
+    ]
+    for library, kinds, reader in readers:
+        if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Graph) for kind in kinds)):
+            return reader(graph)
+    hint = (
+        "; wrap an adjacency matrix in scipy.sparse.csr_array, or a mask in glpart.Graph.from_mask"
+        if isinstance(graph, np.ndarray)
+        else ""
+    )
+    raise InputError(
+        "a graph is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a glpart.Graph "
+        f"or a path, not {type(graph).__name__}{hint}"
+    )
+
+
+def from_matrix(matrix: Any) -> Graph:
+    """A matrix with a symmetric pattern is an undirected graph."""
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    check_size(matrix.shape[0], matrix.nnz)
+    try:
+        rows = matrix.tocsr()
+        for indices in rows.indptr, rows.indices:
+            if indices.itemsize > 4 and not 0 <= indices.min(initial=0) <= indices.max(initial=0) < 2**31:
+                raise ValueError("an index is out of range")
+        arcs = Arcs(int32(rows.indptr), int32(rows.indices))
+        if (
+            arcs.offsets[0]
+            or arcs.offsets[-1] > len(arcs.heads)
+            or (arcs.offsets[1:] < arcs.offsets[:-1]).any()
+        ):
+            raise ValueError("its index pointers are out of order")
+        if len(arcs.heads) != rows.nnz or not (adjacency.is_tidy(arcs) and rows.data.all()):
+            rows = rows.copy()
+            rows.check_format()
+            rows.sum_duplicates()
+            rows.data[np.repeat(np.arange(arcs.n), np.diff(rows.indptr)) == rows.indices] = 0
+            rows.eliminate_zeros()
+            arcs = Arcs(int32(rows.indptr), int32(rows.indices))
+    except ValueError as error:
+        raise InputError(f"the sparse matrix is malformed: {error}") from None
+    return Graph(
+        arcs, range(arcs.n), not adjacency.is_symmetric(arcs), Details(edge_data={"weight": rows.data})
+    )
+
+
+def from_networkx(graph: Any, directed: bool | None = None) -> Graph:
+    names = tuple(graph)
+    number = {name: v for v, name in enumerate(names)}
+    edges = [(number[u], number[v], data) for u, v, data in graph.edges(data=True)]
+    directed = graph.is_directed() if directed is None else directed
+    return from_records(names, [data for _, data in graph.nodes(data=True)], edges, directed)
+
+
+def _from_igraph(graph: Any) -> Graph:
+    named = "name" in graph.vs.attributes()
+    names: Sequence[Hashable] = tuple(graph.vs["name"]) if named else range(graph.vcount())
+    if named and len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"two vertices of the igraph graph are named {brief(twice)}")
+    edges = [(*edge.tuple, edge.attributes()) for edge in graph.es]
+    return from_records(names, [v.attributes() for v in graph.vs], edges, graph.is_directed())
+
+
+def _from_rustworkx(graph: Any) -> Graph:
+    """Vertices are named by their indices. A payload that is no mapping is the attribute `weight`."""
+
+    def record(payload: Any) -> Mapping[str, Any]:
+        return payload if isinstance(payload, Mapping) else {"weight": payload}
+
+    names = tuple(graph.node_indices())
+    number = {name: v for v, name in enumerate(names)}
+    edges = [(number[u], number[v], record(payload)) for u, v, payload in graph.weighted_edge_list()]
+    directed = isinstance(graph, sys.modules["rustworkx"].PyDiGraph)
+    return from_records(names, [record(graph[name]) for name in names], edges, directed)
+
+
+def from_records(
+    names: Sequence[Hashable],
+    vertex_records: Sequence[Mapping[str, Any]],
+    edges: Sequence[tuple[int, int, Mapping[str, Any]]],
+    directed: bool,
+) -> Graph:
+    tails, heads = int32([edge[0] for edge in edges]), int32([edge[1] for edge in edges])
+    details = Details(columns_of(vertex_records), columns_of([edge[2] for edge in edges]), (tails, heads))
+    return build(names, tails, heads, directed, details)
+
+
+def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {key: [record.get(key) for record in records] for key in keys}

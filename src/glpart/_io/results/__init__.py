@@ -1,0 +1,1 @@
+"""Writing partitions, and reading them or another program's back."""

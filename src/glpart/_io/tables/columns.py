@@ -1,0 +1,110 @@
+"""Columns of a text table, and numbers as different countries write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from glpart._core.amounts import TextColumn, parse_number
+from glpart._core.errors import InputError, brief
+from glpart._io.source import Source
+from glpart._io.tables.scan import Fields, distinct_texts, plain_integers
+from glpart._native.arrays import Array, Number
+
+_SPACES = " '\u2019"
+_STYLES = {
+    point: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}{_SPACES}]\d{{3}})+)([{point}]\d*)?([eE][+-]?\d+)?")
+    for point, group in (".,", ",.")
+}
+
+
+def _number(text: str, point: str) -> Number | None:
+    text = unicodedata.normalize("NFKC", text).strip().replace("\u2212", "-")
+    if not _STYLES[point].fullmatch(text):
+        return None
+    return parse_number(re.sub(rf"[^\deE+{point}-]", "", text).replace(",", "."))
+
+
+def spells_number(text: str) -> bool:
+    return any(_number(text, point) is not None for point in _STYLES)
+
+
+@dataclass
+class TableColumn(TextColumn):
+    """`cells` are fields, or -1 where there is none. `european` tables may group digits with points."""
+
+    fields: Fields
+    cells: Array
+    lines: Array
+    source: Source
+    european: bool
+
+    def __iter__(self) -> Iterator[Any]:
+        """Numbers if the whole column is numbers, else text. Codes such as 007 are text."""
+        texts, _ = self._distinct
+        if not any(re.match(r"0\d", text) for text in texts):
+            try:
+                return iter(self._spread(self._parsed))
+            except InputError:
+                pass
+        return iter(self._spread([text or None for text in texts]))
+
+    def numbers(self) -> Any:
+        if len(self.cells) and self.cells.min() >= 0:
+            integers = plain_integers(self.fields, self.cells)
+            if len(integers) == len(self.cells):
+                return integers
+        return self._spread(self._parsed)
+
+    def where(self, index: int) -> str:
+        return self.source.where(int(self.lines[index]) or None)
+
+    @cached_property
+    def _distinct(self) -> tuple[list[str], Array]:
+        texts, indices = distinct_texts(self.fields, self.cells[self.cells >= 0])
+        every = np.full(len(self.cells), len(texts))
+        every[self.cells >= 0] = indices
+        return [text.strip() for text in texts], every
+
+    def _spread(self, values: list[Any]) -> list[Any]:
+        return list(np.array([*values, None], object)[self._distinct[1]])
+
+    def _error(self, index: int, message: str) -> InputError:
+        texts, indices = self._distinct
+        return InputError(f"{self.where(int(np.argmax(indices == index)))}{brief(texts[index])} {message}")
+
+    @cached_property
+    def _parsed(self) -> list[Number | None]:
+        """The distinct texts as numbers, in the one style that fits them all."""
+        texts, _ = self._distinct
+        points = self.source.decimal or (
+            "." if not self.european and not any("," in text for text in texts) else ".,"
+        )
+        readings = [[_number(text, point) for text in texts] for point in points]
+        faults = [
+            next((i for i, text in enumerate(texts) if text and values[i] is None), None)
+            for values in readings
+        ]
+        fitting = [values for values, fault in zip(readings, faults) if fault is None]
+        if not fitting:
+            index = max(fault or 0 for fault in faults)
+            raise self._error(
+                index,
+                "has another decimal mark than expected"
+                if spells_number(texts[index])
+                else "is not a number",
+            )
+        if fitting[0] != fitting[-1]:
+            index = next(index for index, pair in enumerate(zip(*fitting)) if pair[0] != pair[1])
+            raise self._error(
+                index,
+                f"may be {fitting[0][index]} or {fitting[1][index]}; name the "
+                "decimal mark (--decimal . or --decimal ,)",
+            )
+        return fitting[0]

@@ -1,0 +1,182 @@
+"""Text tables as people save them: finding the delimiter, the header and the columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief
+from glpart._io.source import Source
+from glpart._io.tables.columns import TableColumn, spells_number
+from glpart._io.tables.scan import distinct_texts, plain_integers, scan_fields
+from glpart._native.arrays import Array
+
+_DELIMITERS = "\t;,|"
+_SPELLED = {"tab": "\t", "\\t": "\t", "space": " "}
+# How far down a header is looked for.
+_TITLE_ROWS = 20
+
+
+def simplified(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading).lower()
+
+
+class Table:
+    """The rows of a file, without comments and empty rows."""
+
+    def __init__(
+        self, source: Source, delimiter: str | None = None, names: bool = True, comment: str = "#"
+    ) -> None:
+        self.source = source
+        data = source.utf8 if names else source.ascii
+        stated = re.match(rb'"?sep=(.)"?[ ,;\t]*(?=\n)', data, re.IGNORECASE)
+        if stated:
+            data = data[stated.end() :]
+        delimiter = (
+            delimiter
+            or source.delimiter
+            or (stated[1].decode("latin-1") if stated else _guess_delimiter(source))
+        )
+        self.delimiter = _SPELLED.get(delimiter, delimiter)
+        if len(self.delimiter) != 1 or not self.delimiter.isascii() or self.delimiter in '"\n':
+            raise InputError(
+                f"the delimiter must be one ASCII character, 'tab' or 'space', not {brief(delimiter)}"
+            )
+        self.fields = scan_fields(data, ord(self.delimiter), ord(comment))
+        if self.fields.fault:
+            raise source.error(
+                "a quoted field is not closed, or text follows its closing quote", self.fields.fault
+            )
+        self.starts, self.widths, self.lines = (
+            self.fields.offsets[:-1],
+            np.diff(self.fields.offsets),
+            self.fields.lines,
+        )
+        self.headings: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def error(self, message: str, row: int) -> InputError:
+        return self.source.error(message, int(self.lines[row]))
+
+    def keep(self, rows: slice | Array) -> None:
+        self.starts, self.widths, self.lines = self.starts[rows], self.widths[rows], self.lines[rows]
+
+    def row(self, row: int) -> list[str]:
+        spans = (
+            slice(self.fields.begin[at], self.fields.end[at])
+            for at in self.starts[row] + np.arange(self.widths[row])
+        )
+        return [self.fields.text[span].tobytes().decode(errors="replace").strip() for span in spans]
+
+    def holding(self, cells: Array, word: bytes) -> Array:
+        """Those of the given fields whose text is the word."""
+        cells = cells[self.fields.end[cells] - self.fields.begin[cells] == len(word)]
+        for place, byte in enumerate(word):
+            cells = cells[self.fields.text[self.fields.begin[cells] + place] == byte]
+        return np.asarray(cells)
+
+    def find_header(self, recognises: Callable[[list[str]], object]) -> int | None:
+        """The first row near the top whose simplified cells are recognised."""
+        rows = range(min(len(self), _TITLE_ROWS))
+        return next((row for row in rows if recognises([simplified(cell) for cell in self.row(row)])), None)
+
+    def skip_title(self) -> None:
+        """Drop leading rows that are single cells of text above wider rows."""
+        wide = np.flatnonzero(self.widths[:_TITLE_ROWS] > 1)
+        if len(wide) and not any(spells_number(self.row(row)[0]) for row in range(wide[0])):
+            self.keep(slice(wide[0], None))
+
+    def is_text_above_numbers(self, column: int) -> bool:
+        """Whether the first row has text in a column that goes on with numbers."""
+        cells = [
+            cells[column] if column < len(cells) else "" for cells in map(self.row, range(min(len(self), 50)))
+        ]
+        below = [cell for cell in cells[1:] if cell]
+        return bool(cells[0] and below) and not spells_number(cells[0]) and all(map(spells_number, below))
+
+    def take_header(self, row: int) -> None:
+        """Use this row as the headings, and drop it, all above it and its repeats."""
+        self.headings = self.row(row)
+        first = self.starts[row]
+        self.keep(slice(row + 1, None))
+        word = self.fields.text[self.fields.begin[first] : self.fields.end[first]].tobytes()
+        alike = np.searchsorted(self.starts, self.holding(self.starts, word))
+        if repeats := [row for row in alike.tolist() if self.row(row) == self.headings]:
+            self.keep(np.delete(np.arange(len(self)), repeats))
+        for row in np.flatnonzero(self.widths > len(self.headings))[:1]:
+            raise self.error(
+                f"the row has {self.widths[row]} fields but the header has {len(self.headings)}; "
+                f"a value with {self.delimiter!r} in it needs quotes",
+                row,
+            )
+
+    def cells(self, columns: Sequence[int], what: str) -> Array:
+        """The fields of these columns, row by row. None may be empty."""
+        for row in np.flatnonzero(self.widths <= max(columns))[:1]:
+            raise self.error(f"{what} is missing in {brief(self.delimiter.join(self.row(row)))}", row)
+        cells = np.stack([self.starts + column for column in columns], axis=1).ravel()
+        if self.delimiter != " ":
+            for cell in np.flatnonzero(self.fields.begin[cells] == self.fields.end[cells])[:1]:
+                raise self.error(f"{what} is missing", cell // len(columns))
+        return cells
+
+    def integers(self, columns: Sequence[int], what: str) -> Array:
+        cells = self.cells(columns, what)
+        values = plain_integers(self.fields, cells)
+        if len(values) < len(cells):
+            row, place = divmod(len(values), len(columns))
+            raise self.error(
+                f"{what} must be a whole number, not {brief(self.row(row)[columns[place]])}", row
+            )
+        return values.reshape(-1, len(columns))
+
+    def texts(self, column: int, what: str) -> list[str]:
+        names, indices = distinct_texts(self.fields, self.cells([column], what))
+        return [names[index] for index in indices.tolist()]
+
+    def column(self, column: int, rows: Array | None = None) -> TableColumn:
+        """A column's values for the given rows, where -1 is no row. They are read when first used."""
+        cells = np.where(self.widths > column, self.starts + column, -1)
+        lines = self.lines
+        if rows is not None:
+            cells, lines = np.append(cells, -1)[rows], np.append(lines, 0)[rows]
+        decimal = self.source.decimal
+        return TableColumn(
+            self.fields, cells, lines, Source(self.source.path, decimal=decimal), self.delimiter == ";"
+        )
+
+    def named_columns(self, skip: Sequence[int], rows: Array | None = None) -> dict[str, TableColumn]:
+        columns: dict[str, TableColumn] = {}
+        for index, heading in enumerate(self.headings):
+            if heading and index not in skip:
+                if heading in columns:
+                    raise self.source.error(f"two columns are called {brief(heading)}")
+                columns[heading] = self.column(index, rows)
+        return columns
+
+
+def _guess_delimiter(source: Source) -> str:
+    head = source.ascii[:20_000].decode("latin-1")
+    lines = re.sub(r'"[^"]*"|\{.*\}', "0", head).split("\n")
+    lines = [line for line in lines if line.strip() and not re.match(r"\s*[#%][ #%]", line)][:60]
+    body = lines[len(lines) // 2 :]
+    numeric = all(
+        re.fullmatch(r"\s*-?\d+\s+-?\d+(\s+[-+]?\d[\d.,eE+-]*)*\s*(\s# .*)?", line) for line in body
+    )
+    if numeric and (source.format or source.ending[1:]) != "tsv":
+        return " "
+    for delimiter in _DELIMITERS:
+        if 3 * sum(delimiter in line.strip() for line in body) > 2 * len(body):
+            return delimiter
+    return next(
+        (
+            delimiter
+            for delimiter in _DELIMITERS
+            if 2 * sum(delimiter in line.strip() for line in lines) >= max(len(lines), 1)
+        ),
+        " ",
+    )

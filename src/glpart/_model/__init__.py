@@ -1,1 +1,0 @@
-"""Graphs, problems, results, verification and errors."""

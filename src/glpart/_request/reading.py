@@ -1,0 +1,166 @@
+"""From the user's arguments to a `Problem`. Every malformed request is refused here."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from glpart._core.amounts import as_typed, parse_number, read_amount, read_integers, shown
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.graph import Graph, column
+from glpart._core.problem import Problem
+from glpart._core.request import Request
+from glpart._native import adjacency
+from glpart._native.arrays import Array, int32
+from glpart._request.goals import make_goals
+from glpart._request.values import as_list, in_vertex_order
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments that say what a valid partition is, as the user gave them."""
+
+    k: Any = None
+    roots: Any = None
+    sizes: Any = None
+    shares: Any = None
+    capacities: Any = None
+    weights: Any = None
+    tolerance: Any = None
+    edge_weights: Any = None
+    skip_islands: bool = False
+
+
+def make_request(graph: Graph, options: Options) -> Request:
+    if len(graph) == 0:
+        raise InputError("the graph is empty: it has 0 vertices")
+    options = _with_defaults(graph, options)
+    roots = None if options.roots is None else _read_roots(graph, options.roots)
+    kind, amounts = _read_targets(options)
+    k = _read_k(options.k, roots, kind, amounts, len(graph))
+    amounts = amounts or [Fraction(1)] * k
+    weights, unit = _read_weights(graph, options.weights)
+    symmetric = not graph.directed or adjacency.is_symmetric(graph._arcs)
+    arc_weights = _read_edge_weights(graph, options.edge_weights)
+    problem = Problem(graph._arcs, symmetric, weights, [], roots, arc_weights, unit)
+    kept = _mainland(problem, kind, amounts) if options.skip_islands else None
+    if kept is not None:
+        if k > len(kept):
+            raise InputError(f"k = {k} is more than the {len(kept)} vertices left without the islands")
+        mainland_roots = None if roots is None else int32(np.searchsorted(kept, roots))
+        problem = replace(problem.restrict(kept, []), roots=mainland_roots)
+    request = Request(graph, problem, (), kept)
+    goals = make_goals(request, kind, amounts, options.tolerance)
+    targets = map(shown, amounts) if kind == "capacities" else (shown(goal.ideal, unit) for goal in goals)
+    return Request(graph, replace(problem, goals=goals), tuple(targets), kept)
+
+
+def _with_defaults(graph: Graph, options: Options) -> Options:
+    """Fill in the roots and sizes of a file that states its own request."""
+    stated = graph._details
+    if stated.roots is None or options.roots is not None or options.k not in (None, len(stated.roots)):
+        return options
+    if (_read_targets(options)[1], options.weights) == ([], None):
+        return replace(options, roots=stated.roots, sizes=stated.sizes)
+    return replace(options, roots=stated.roots)
+
+
+def _read_roots(graph: Graph, roots: Any) -> Array:
+    seen: dict[int, None] = {}
+    for root in as_list(roots, "roots"):
+        v = graph._number(root, "root")
+        if v in seen:
+            raise InputError(f"root {brief(root)} is given twice")
+        seen[v] = None
+    return int32(list(seen))
+
+
+def _read_targets(options: Options) -> tuple[str, list[Fraction]]:
+    given = [kind for kind in ("sizes", "shares", "capacities") if getattr(options, kind) is not None]
+    if len(given) > 1:
+        raise InputError(f"give only one of {' and '.join(given)}")
+    if not given:
+        return "shares", []
+    kind = given[0]
+    values = as_list(getattr(options, kind), kind)
+    if not values:
+        raise InputError(f"{kind} is empty")
+    if kind != "shares":
+        return kind, [Fraction(read_amount(value, f"{kind}[{part}]")) for part, value in enumerate(values)]
+    shares = [as_typed(value, f"shares[{part}]") for part, value in enumerate(values)]
+    if 0 in shares:
+        raise InputError(f"shares[{shares.index(Fraction(0))}] is 0, but no part can be empty")
+    return kind, shares
+
+
+def _read_k(k: Any, roots: Array | None, kind: str, amounts: Sequence[Fraction], n: int) -> int:
+    if k is not None and (isinstance(k, bool) or not isinstance(k, numbers.Integral)):
+        raise InputError(f"k must be a whole number, not {brief(k)}")
+    counts = {} if k is None else {f"k = {brief(k)}": int(k)}
+    if roots is not None:
+        counts[f"{len(roots)} roots"] = len(roots)
+    if amounts:
+        counts[f"{len(amounts)} {kind}"] = len(amounts)
+    if not counts:
+        raise InputError("the number of parts is unknown: give k, roots, sizes, shares or capacities")
+    if len(set(counts.values())) > 1:
+        raise InputError(f"the number of parts is unclear: {' but '.join(counts)}")
+    parts = next(iter(counts.values()))
+    if not 1 <= parts <= n:
+        raise InputError(f"k = {brief(parts)}, but it must be from 1 to the graph's {n} vertices")
+    return parts
+
+
+def _read_weights(graph: Graph, weights: Any) -> tuple[Array, int]:
+    if weights is None:
+        return np.ones(len(graph), np.int64), 1
+    if isinstance(weights, str):
+        values = column(graph._details.vertex_data, weights, "vertex")
+    else:
+        values = in_vertex_order(graph, weights, "weights")
+    return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
+
+
+def _read_edge_weights(graph: Graph, edge_weights: Any) -> Array | None:
+    if edge_weights is None or edge_weights is False:
+        return None
+    if edge_weights is not True and not isinstance(edge_weights, str):
+        raise InputError(f"edge_weights must be an attribute name or True, not {brief(edge_weights)}")
+    if not graph.edge_count:
+        return None
+    return graph._arc_values(_own_edge_values(graph) if edge_weights is True else edge_weights)
+
+
+def _own_edge_values(graph: Graph) -> str:
+    """The attribute `weight`, or else the only one that holds numbers."""
+    columns = graph._details.edge_data
+    if "weight" in (str(name).lower() for name in columns):
+        return "weight"
+    firsts = {name: next(iter(values), None) for name, values in columns.items()}
+    numeric = [name for name, value in firsts.items() if parse_number(str(value)) is not None]
+    if len(candidates := numeric or list(columns)) != 1:
+        raise InputError(
+            f"edge_weights must name the edge attribute to use; the graph has: {listing(columns, 20)}"
+        )
+    return candidates[0]
+
+
+def _mainland(problem: Problem, kind: str, amounts: Sequence[Fraction]) -> Array | None:
+    """The vertices that are not on islands, or None if that is all of them.
+
+    With roots, an island is whatever reaches no root. Without, it is a component that is
+    lighter than the smallest part should be, unless it is the heaviest.
+    """
+    if problem.roots is not None:
+        stays = problem.reaches_root()
+    else:
+        component, mass = problem.components[0], problem.component_weights
+        scale = Fraction(problem.unit) if kind == "sizes" else int(mass.sum()) / (sum(amounts) or Fraction(1))
+        stays = (mass >= min(math.floor(min(amounts) * scale), mass.max()))[component]
+    return None if stays.all() else np.flatnonzero(stays)

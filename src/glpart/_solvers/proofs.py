@@ -1,0 +1,171 @@
+"""Linear-time proofs that no partition exists. Each raises `InfeasibleError` or returns."""
+
+import numpy as np
+
+from glpart._core.errors import InfeasibleError, brief, listing
+from glpart._core.request import Request
+from glpart._native import traversal
+from glpart._native.arrays import Array, filled, sums_by
+from glpart._native.articulation import branches
+from glpart._native.clock import Clock
+from glpart._solvers.allotment import Allotments
+from glpart._solvers.roots import sink_components
+
+_ISLAND_ADVICE = "or leave stray islands unassigned with skip_islands (--skip-islands)"
+
+
+def _infeasible(reason: str) -> InfeasibleError:
+    return InfeasibleError(f"no partition exists: {reason}")
+
+
+def check_totals(request: Request) -> None:
+    problem, show = request.problem, request.amount
+    for part, goal in enumerate(problem.goals):
+        if goal.lower > goal.upper:
+            raise _infeasible(f"no load is within the tolerance of part {part}'s target {show(goal.ideal)}")
+    total = problem.total
+    least, most = sum(goal.lower for goal in problem.goals), sum(goal.upper for goal in problem.goals)
+    if not least <= total <= most:
+        raise _infeasible(
+            f"the parts hold {_span(request, least, most)} together, but the total is {show(total)}"
+        )
+    v, largest = int(problem.weights.argmax()), max(goal.upper for goal in problem.goals)
+    tests = [(v, largest)]
+    if problem.roots is not None:
+        tests += [(root, goal.upper) for root, goal in zip(problem.roots, problem.goals)]
+    for v, upper in tests:
+        if problem.weights[v] > upper:
+            raise _infeasible(
+                f"vertex {brief(request.name(v))} weighs {show(int(problem.weights[v]))}, "
+                f"but its part may weigh at most {show(upper)}"
+            )
+
+
+def check_components(request: Request, clock: Clock) -> None:
+    """After this every vertex reaches a root, or can be given one to reach."""
+    problem = request.problem
+    if problem.roots is None:
+        _check_unrooted(request, clock)
+        return
+    if len(lost := np.flatnonzero(~problem.reaches_root())):
+        raise _infeasible(
+            f"no root can be reached from {listing(request.names(lost))}{_components(request)}. "
+            f"Put a root there, add edges, {_ISLAND_ADVICE}"
+        )
+    (component, starts), masses = problem.components, problem.component_weights
+    least, most = (sums_by(component[problem.roots], bounds, len(starts)) for bounds in _bounds(request))
+    for index in np.flatnonzero((masses < least) | (masses > most))[:1]:
+        roots = request.names(problem.roots[component[problem.roots] == index])
+        raise _infeasible(
+            f"the parts of the roots {listing(roots)} hold "
+            f"{_span(request, least[index], most[index])}, but their "
+            "component has "
+            f"{request.amount(int(masses[index]))}{_components(request)}. Change the sizes or add edges"
+        )
+
+
+def _check_unrooted(request: Request, clock: Clock) -> None:
+    problem = request.problem
+    allotments = Allotments(problem, clock, near=False)
+    if next(iter(allotments), None) is None and allotments.exhausted:
+        raise _infeasible(
+            f"the {problem.k} parts cannot be shared out among the components{_components(request)}. "
+            f"Change k or the sizes, allow a tolerance, add edges, {_ISLAND_ADVICE}"
+        )
+    if not problem.symmetric:
+        sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
+        if len(members := np.sort(members[sinks >= 0])) > problem.k:
+            raise _infeasible(
+                f"no two of {listing(request.names(members))} can reach a "
+                f"common root, and k is only {problem.k}"
+            )
+
+
+def check_bottlenecks(request: Request) -> None:
+    """Roots that other roots wall in, and cut vertices with too much or too little behind them."""
+    if request.problem.roots is not None:
+        _check_walls(request)
+    _check_cut_vertices(request)
+
+
+def _check_walls(request: Request) -> None:
+    problem = request.problem
+    roots, labels = problem.given_roots, filled(problem.n, -1)
+    labels[roots] = np.arange(problem.k)
+    piece, starts = traversal.pieces(problem.undirected, labels)
+    masses = sums_by(piece, problem.weights, len(starts))
+    for root, goal in zip(roots, problem.goals):
+        tails = problem.incoming.out(root)
+        within_reach = int(problem.weights[root] + masses[np.unique(piece[tails[labels[tails] < 0]])].sum())
+        if within_reach < goal.lower:
+            raise _infeasible(
+                f"other roots wall in root {brief(request.name(root))}: its part can get at most "
+                f"{request.amount(within_reach)} of the {request.amount(goal.lower)} it needs"
+            )
+
+
+def _check_cut_vertices(request: Request) -> None:
+    problem, show = request.problem, request.amount
+    order, cut_vertex, begin, end = branches(problem.undirected)
+    lower, upper = (bounds.astype(problem.weights.dtype) for bounds in _bounds(request))
+
+    def per_branch(vertices: Array, values: Array) -> Array:
+        spread = np.zeros(problem.n, values.dtype)
+        spread[vertices] = values
+        sums = np.concatenate([np.zeros(1, values.dtype), np.cumsum(spread[order])])
+        return np.asarray(sums[end] - sums[begin])
+
+    mass = per_branch(np.arange(problem.n), problem.weights)
+    limit = np.full(problem.n, upper.max(), upper.dtype)
+    if problem.roots is None:
+        holds_no_part = mass < lower.min()
+    else:
+        limit[problem.roots] = upper
+        holds_no_part = per_branch(problem.roots, np.ones(problem.k, np.int64)) == 0
+        # Only the part of the cut vertex lies on both sides, and its root is outside if it is that vertex.
+        leaving = np.where(np.isin(cut_vertex, problem.roots), 0, np.array(lower.max(), lower.dtype))
+        least = per_branch(problem.roots, lower) - leaving
+        for index in np.flatnonzero(least > mass)[:1]:
+            inside = np.intersect1d(order[begin[index] : end[index]], problem.roots)
+            raise _infeasible(
+                f"vertex {brief(request.name(cut_vertex[index]))} shuts the roots "
+                f"{listing(request.names(inside))} "
+                f"in with {show(int(mass[index]))}, and their parts need at "
+                f"least {show(int(least[index]))} there"
+            )
+    forced = problem.weights + sums_by(cut_vertex[holds_no_part], mass[holds_no_part], problem.n)
+    for v in np.flatnonzero(forced > limit)[:1]:
+        raise _infeasible(
+            f"vertex {brief(request.name(v))} and what hangs on it alone make {show(int(forced[v]))}, "
+            f"but its part may hold at most {show(int(limit[v]))}"
+        )
+
+
+def _bounds(request: Request) -> tuple[Array, Array]:
+    goals, total = request.problem.goals, request.problem.total
+    return np.array([goal.lower for goal in goals], object), np.array(
+        [min(goal.upper, total) for goal in goals], object
+    )
+
+
+def _span(request: Request, least: int, most: int) -> str:
+    return (
+        request.amount(least) if least == most else f"from {request.amount(least)} to {request.amount(most)}"
+    )
+
+
+def _components(request: Request) -> str:
+    """A clause that names the largest components, or nothing if the graph is connected."""
+    problem = request.problem
+    starts, masses = problem.components[1], problem.component_weights
+    if len(starts) == 1:
+        return ""
+    named = [
+        f"{request.amount(int(masses[index]))} (at {brief(request.name(starts[index]))})"
+        for index in np.argsort(-masses, kind="stable")[:8]
+    ]
+    measure = "sizes" if problem.unit_weights else "weights"
+    return (
+        f"; the graph has {len(starts)} components, of {measure} "
+        f"{', '.join(named)}{', ...' * (len(starts) > 8)}"
+    )

@@ -1,0 +1,1 @@
+"""Bringing the loads into their ranges."""

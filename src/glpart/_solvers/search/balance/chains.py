@@ -1,0 +1,178 @@
+"""Passing surplus weight along chains of neighbouring parts."""
+
+import cython
+from cython.cimports.glpart._native.random import Random
+from cython.cimports.glpart._native.types import I32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
+from cython.cimports.glpart._solvers.search.moves.links import Links
+from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.libcpp.unordered_set import unordered_set
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import filled
+from glpart._solvers.search import settings
+from glpart._solvers.search.level import Ranges
+
+FAILURES = cython.declare(i32, settings.CHAIN_FAILURES)
+LAST_RESORT_PATIENCE = cython.declare(i32, settings.LAST_RESORT_PATIENCE)
+# A sliver is this fraction of the surplus or, with uneven weights, up to this share of a range.
+SLIVER = cython.declare(i32, 16)
+UNEVEN_SLIVER = cython.declare(f64, 0.6)
+
+
+@cython.final
+@cython.cclass
+class Chains:
+    parts: Parts
+    exchange: Exchange
+    random: Random
+    links: Links
+    uneven: cython.bint
+    persistent: cython.bint
+    # The search for a chain of parts. `blocked` holds hops that failed to shift what was asked.
+    came_from: I32s
+    queue: vector[i32]
+    chain: vector[i32]
+    blocked: unordered_set[i64]
+
+    def __init__(self, parts: Parts, ranges: Ranges, seed: int, budget: float) -> None:
+        self.parts = parts
+        self.links = Links(parts, ranges, budget)
+        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
+        self.random = Random(seed)
+        self.uneven = parts.level.uneven
+        self.came_from = filled(parts.k, -1)
+
+    def balance(self, *, patience: i32, insist: cython.bint) -> int:
+        """Return how far the loads still are from their ranges."""
+        # Uneven weights fit a narrow range by luck, so for them another round is another chance.
+        retries: i32 = settings.IDLE_ROUNDS if insist and self.uneven else 0
+        with cython.nogil:
+            miss = self.total_miss()
+            idle: i32 = 0
+            # A round that removes less than a tenth of the miss counts as idle, so rounds are few.
+            while miss > 0 and idle <= retries:
+                self.persistent = self.uneven and idle > 0
+                self.relieve_all(patience)
+                previous, miss = miss, self.total_miss()
+                idle += miss >= previous - previous // 10
+        self.parts.clock.check()
+        return miss
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def total_miss(self) -> i64:
+        total: i64 = 0
+        for part in range(self.parts.k):
+            total += max(self.links.excess(part), -self.links.excess(part))
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def relieve_all(self, patience: i32) -> cython.void:
+        self.blocked.clear()
+        start = self.random.below(self.parts.k)
+        for index in range(self.parts.k):
+            self.relieve((start + index) % self.parts.k, patience)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def relieve(self, part: i32, patience: i32) -> cython.void:
+        failures: i32 = 0
+        while self.links.excess(part) != 0 and failures < FAILURES and not self.links.must_stop():
+            sign: i32 = 1 if self.links.excess(part) > 0 else -1
+            if not self.find_chain(part, sign):
+                return
+            self.parts.commit()
+            before = self.chain_miss()
+            failures += not self.pass_along(sign, patience)
+            if self.chain_miss() >= before:
+                self.parts.roll_back(0)
+                failures += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def chain_miss(self) -> i64:
+        total: i64 = 0
+        for part in self.chain:
+            total += max(self.links.excess(part), -self.links.excess(part))
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def hop(self, part: i32, other: i32, sign: i32) -> i64:
+        """A number for weight going from one part to the other, or with sign -1 coming back."""
+        k: i64 = self.parts.k
+        return part * k + other if sign > 0 else other * k + part
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def find_chain(self, start: i32, sign: i32) -> cython.bint:
+        """Fill `chain`, backwards, with a shortest way to a part that can absorb the excess.
+
+        A part that could take only a sliver of it is passed through.
+        """
+        sliver: f64 = sign * self.links.excess(start) // SLIVER
+        if self.uneven:
+            sliver = max(
+                sliver,
+                UNEVEN_SLIVER * self.random.uniform() * (self.links.upper[start] - self.links.lower[start]),
+            )
+        self.queue.assign(1, start)
+        self.came_from[start] = start
+        index: i32 = 0
+        end: i32 = -1
+        most: i64 = 0
+        while index < cython.cast(i32, self.queue.size()) and most <= sliver:
+            part = self.queue[index]
+            index += 1
+            self.links.update(part)
+            self.parts.clock.spend(self.links.beside[part].size())
+            for other in self.links.beside[part]:
+                if self.came_from[other] < 0 and not self.blocked.count(self.hop(part, other, sign)):
+                    self.came_from[other] = part
+                    self.queue.push_back(other)
+                    if self.links.leeway(other, sign) > most:
+                        end, most = other, self.links.leeway(other, sign)
+        self.chain.clear()
+        while end >= 0:
+            self.chain.push_back(end)
+            end = -1 if end == start else self.came_from[end]
+        for part in self.queue:
+            self.came_from[part] = -1
+        return most > 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def pass_along(self, sign: i32, patience: i32) -> cython.bint:
+        """Send the first part's excess down the chain. Say whether every hop did as asked."""
+        index: i32 = self.chain.size() - 1
+        most = self.links.leeway(self.chain[0], sign)
+        need = min(sign * self.links.excess(self.chain[index]), most)
+        whole: cython.bint = True
+        while index > 0 and need > 0:
+            part, other = self.chain[index], self.chain[index - 1]
+            absorbed = self.links.leeway(other, sign)
+            allowed = max(need, min(most, self.links.leeway(part, -sign)))
+            giver, taker = (part, other) if sign > 0 else (other, part)
+            moved = self.exchange.run(giver, taker, need, allowed, patience)
+            if self.uneven and not need <= moved <= allowed:
+                moved += self.exchange.trade(giver, taker, need - moved, allowed - moved)
+            if self.persistent and not need <= moved <= allowed:
+                moved += self.exchange.run(giver, taker, need - moved, allowed - moved, LAST_RESORT_PATIENCE)
+            if self.persistent and not need <= moved <= allowed:
+                moved += self.exchange.trade(giver, taker, need - moved, allowed - moved)
+            if not need <= moved <= allowed:
+                self.blocked.insert(self.hop(part, other, sign))
+                whole = False
+            self.links.outdated[part] = self.links.outdated[other] = True
+            need = moved - absorbed
+            index -= 1
+        return whole

@@ -1,0 +1,1 @@
+"""Making a hierarchy of ever smaller graphs."""

@@ -1,0 +1,205 @@
+"""Contract small connected clusters, so that a connected coarse part is a connected fine part.
+
+In a directed graph only arcs that run both ways are contracted. Roots stay single vertices.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.clock import Clock
+from cython.cimports.glpart._native.types import (
+    ConstI32s,
+    ConstI64s,
+    ConstU8s,
+    I32s,
+    I64s,
+    U8s,
+    f64,
+    i32,
+    i64,
+)
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import Arcs, Array, filled
+from glpart._solvers.search import settings
+from glpart._solvers.search.level import Level
+
+CLUSTER_SIZE = cython.declare(i32, settings.CLUSTER_SIZE)
+BOTH_WAYS = cython.declare(i32, 3)
+
+
+@cython.final
+@cython.cclass
+class _Clustering:
+    offsets: ConstI32s
+    heads: ConstI32s
+    strength: ConstI32s
+    weight: ConstI64s
+    ways: ConstU8s
+    labels: ConstI32s
+    clock: Clock
+    heaviest: i64
+    typical: f64
+    roots: i32
+    count: i32
+    cluster: I32s
+    cluster_weight: I64s
+    # A cluster's members are a linked list.
+    first_member: I32s
+    next_member: I32s
+    # The free neighbours of the growing cluster, and how strongly each is tied to it.
+    candidates: vector[i32]
+    tie: I32s
+
+    def __init__(self, level: Level, labels: Array, heaviest: int, clock: Clock) -> None:
+        self.offsets, self.heads = level.arcs
+        self.strength, self.weight, self.ways = level.strength, level.weight, level.ways
+        self.labels, self.heaviest, self.typical, self.clock = labels, heaviest, level.typical, clock
+        self.cluster = filled(level.n, -1)
+        self.cluster_weight = np.zeros(level.n, np.int64)
+        self.first_member = np.zeros(level.n, np.int32)
+        self.next_member = np.empty(level.n, np.int32)
+        self.tie = np.zeros(level.n, np.int32)
+        self.roots = len(level.roots)
+        for root in level.roots:
+            self.found(root)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def found(self, v: i32) -> cython.void:
+        self.first_member[self.count] = -1
+        self.join(v, self.count)
+        self.count += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def join(self, v: i32, cluster: i32) -> cython.void:
+        self.cluster[v] = cluster
+        self.cluster_weight[cluster] += self.weight[v]
+        self.next_member[v] = self.first_member[cluster]
+        self.first_member[cluster] = v
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def may_contract(self, v: i32, arc: i32) -> cython.bint:
+        if self.ways.shape[0] and self.ways[arc] != BOTH_WAYS:
+            return False
+        return self.labels.shape[0] == 0 or self.labels[self.heads[arc]] == self.labels[v]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def gather(self, v: i32) -> cython.void:
+        """Start a cluster at v, or if no neighbour is free, add v to a neighbouring cluster."""
+        self.offer_neighbours(v)
+        if self.candidates.empty() and self.join_neighbour(v):
+            return
+        self.found(v)
+        for size in range(1, CLUSTER_SIZE):
+            v = self.best_candidate(self.heaviest - self.cluster_weight[self.count - 1])
+            if v < 0:
+                break
+            self.join(v, self.count - 1)
+            if size + 1 < CLUSTER_SIZE:
+                self.offer_neighbours(v)
+        for v in self.candidates:
+            self.tie[v] = 0
+        self.candidates.clear()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def offer_neighbours(self, v: i32) -> cython.void:
+        for arc in range(self.offsets[v], self.offsets[v + 1]):
+            u = self.heads[arc]
+            if self.cluster[u] < 0 and self.may_contract(v, arc):
+                if self.tie[u] == 0:
+                    self.candidates.push_back(u)
+                self.tie[u] += self.strength[arc]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def best_candidate(self, room: i64) -> i32:
+        best: i32 = -1
+        best_tie: f64 = 0
+        best_mass: f64 = 1
+        for u in self.candidates:
+            if self.cluster[u] < 0 and self.weight[u] <= room:
+                mass = self.weight[u] + self.typical
+                if self.tie[u] * best_mass > best_tie * mass:
+                    best, best_tie, best_mass = u, self.tie[u], mass
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def join_neighbour(self, v: i32) -> cython.bint:
+        best: i32 = -1
+        best_score: f64 = 0
+        for arc in range(self.offsets[v], self.offsets[v + 1]):
+            cluster = self.cluster[self.heads[arc]]
+            if cluster >= self.roots and self.may_contract(v, arc):
+                total = self.cluster_weight[cluster] + self.weight[v]
+                score = self.strength[arc] / (total + self.typical)
+                if total <= self.heaviest and score > best_score:
+                    best, best_score = cluster, score
+        if best >= 0:
+            self.join(v, best)
+        return best >= 0
+
+    def contract(self) -> Level:
+        room = self.heads.shape[0]
+        directed: cython.bint = self.ways.shape[0] > 0
+        offsets: I32s = np.zeros(self.count + 1, np.int32)
+        heads: I32s = np.empty(room, np.int32)
+        strength: I32s = np.empty(room, np.int32)
+        ways: U8s = np.zeros(room if directed else 0, np.uint8)
+        slot: I32s = filled(self.count, -1)
+        used: i32 = 0
+        with cython.nogil:
+            for cluster in range(self.count):
+                start = used
+                v = self.first_member[cluster]
+                while v >= 0:
+                    for arc in range(self.offsets[v], self.offsets[v + 1]):
+                        other = self.cluster[self.heads[arc]]
+                        if other != cluster:
+                            if slot[other] < start:
+                                slot[other] = used
+                                heads[used] = other
+                                strength[used] = 0
+                                used += 1
+                            strength[slot[other]] += self.strength[arc]
+                            if directed:
+                                ways[slot[other]] |= self.ways[arc]
+                    v = self.next_member[v]
+                offsets[cluster + 1] = used
+                if self.clock.spend(8 * (used - start)):
+                    break
+        return Level(
+            Arcs(np.asarray(offsets), np.asarray(heads)[:used]),
+            np.asarray(strength)[:used],
+            np.asarray(self.cluster_weight)[: self.count],
+            np.asarray(ways)[:used],
+            np.arange(self.roots, dtype=np.int32),
+        )
+
+
+def coarsen(level: Level, heaviest: int, order: Array, labels: Array, clock: Clock) -> tuple[Level, Array]:
+    """A coarser level and each vertex's cluster. No cluster spans two `labels`, if there are any."""
+    clustering: _Clustering = _Clustering(level, labels, heaviest, clock)
+    vertex: ConstI32s = order
+    with cython.nogil:
+        for index in range(vertex.shape[0]):
+            v = vertex[index]
+            if clustering.cluster[v] < 0:
+                clustering.gather(v)
+                if clock.spend(4 * (clustering.offsets[v + 1] - clustering.offsets[v])):
+                    break
+    clock.check()
+    coarse = clustering.contract()
+    clock.check()
+    return coarse, np.asarray(clustering.cluster)

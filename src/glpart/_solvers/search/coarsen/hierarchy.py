@@ -1,0 +1,45 @@
+"""Levels from a given one down to a coarsest, and the way back."""
+
+import numpy as np
+
+from glpart._native.arrays import Array, int32
+from glpart._native.clock import Clock
+from glpart._solvers.search import settings
+from glpart._solvers.search.coarsen.clusters import coarsen
+from glpart._solvers.search.level import Level
+
+NO_LABELS = np.empty(0, np.int32)
+
+
+class Hierarchy:
+    """`level` is the present level, at first the coarsest, and `labels` are the given ones there.
+
+    No cluster spans two labels. Coarsening stops at about `smallest` vertices.
+    """
+
+    def __init__(
+        self, level: Level, smallest: int, labels: Array, total: int, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self._finer: list[tuple[Level, Array]] = []
+        heaviest = settings.HEAVIEST_CLUSTER * total // smallest
+        while level.n > 2 * smallest:
+            shuffle = level.n < settings.SHUFFLE_BELOW
+            order = int32(rng.permutation(level.n)) if shuffle else np.arange(level.n, dtype=np.int32)
+            coarse, cluster = coarsen(level, heaviest, order, labels, clock)
+            if coarse.n > settings.LEAST_SHRINKAGE * level.n:
+                break
+            if len(labels):
+                fine_labels, labels = labels, np.empty(coarse.n, np.int32)
+                labels[cluster] = fine_labels
+            self._finer.append((level, cluster))
+            level = coarse
+        self.level, self.labels = level, labels
+
+    @property
+    def at_finest(self) -> bool:
+        return not self._finer
+
+    def project(self, labels: Array) -> Array:
+        """Step to the next finer level, and return the labels there."""
+        self.level, cluster = self._finer.pop()
+        return np.asarray(labels[cluster])

@@ -1,0 +1,1 @@
+"""Making connected parts, whatever their loads."""

@@ -1,0 +1,32 @@
+"""Recursive halving. Until it is done, part `firsts[i]` stands for all parts up to the next first."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from glpart._native.arrays import Array
+from glpart._solvers.search import settings
+from glpart._solvers.search.first_parts.split import Splitter
+from glpart._solvers.search.moves.parts import Parts
+
+
+def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, tries: int) -> Array:
+    """Halve again and again the parts that have `enough` vertices, and return the new firsts."""
+    k, splitter = len(ideal), Splitter(parts, seed)
+    before = np.r_[0, np.cumsum(ideal)].tolist()
+    slack = int(settings.HALVING_SLACK * parts.level.typical)
+    while len(firsts) < k:
+        labels, loads = parts.labels(), parts.loads().tolist()
+        order = np.argsort(labels, kind="stable")
+        starts = np.searchsorted(labels[order], np.append(firsts, k)).tolist()
+        fresh = []
+        for (first, end), (begin, stop) in zip(pairwise([*firsts.tolist(), k]), pairwise(starts)):
+            middle = (first + end) // 2
+            if end - first > 1 and stop - begin >= enough:
+                share = loads[first] * (before[end] - before[middle]) // max(1, before[end] - before[first])
+                if splitter.split(first, middle, order[begin:stop], share - slack, share + slack, tries):
+                    fresh.append(middle)
+        if not fresh:
+            break
+        firsts = np.sort(np.append(firsts, fresh))
+    return firsts

@@ -1,0 +1,62 @@
+"""From any labels to connected, non-empty parts, keeping as much of them as possible."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from glpart._core.problem import Problem
+from glpart._native import traversal
+from glpart._native.arrays import Array, int32, sums_by
+from glpart._native.clock import Clock
+from glpart._solvers.roots import pick_roots, roots_within
+from glpart._solvers.search.first_parts.spread import spread
+from glpart._solvers.search.level import Level
+
+
+def mend_with_roots(
+    problem: Problem, level: Level, labels: Array, ideal: Array, rng: np.random.Generator, clock: Clock
+) -> tuple[Level, Array | None]:
+    """Connected parts near the given labels, on a level that has roots if it needs them."""
+    if problem.roots is None and not problem.symmetric:
+        whole = _mend(level.undirected, labels, ideal, clock)
+        level = replace(
+            level, roots=pick_roots(problem, rng) if whole is None else roots_within(problem, whole, rng)
+        )
+    if len(level.roots):
+        labels = _match_to_roots(labels, level.roots)
+    return level, _mend(level, labels, ideal, clock)
+
+
+def _mend(level: Level, labels: Array, ideal: Array, clock: Clock) -> Array | None:
+    """Keep each part's main piece and share out the rest. None if a component has no main piece."""
+    k, labels = len(ideal), np.array(labels, np.int32)
+    if len(level.roots):
+        labels[level.roots] = np.arange(k)
+        labels[traversal.forest(level.incoming, level.roots, labels)[0] < 0] = -1
+    else:
+        piece, starts = traversal.pieces(level.arcs, labels)
+        order = np.lexsort((-np.bincount(piece), -sums_by(piece, level.weight, len(starts))))
+        main = order[np.unique(labels[starts[order]], return_index=True)[1]]
+        labels[~np.isin(piece, main)] = -1
+    labels = spread(level, labels, ideal, np.ones(k), clock)
+    return None if labels.min() < 0 else fill_empty_parts(level, labels, k)
+
+
+def fill_empty_parts(level: Level, labels: Array, k: int) -> Array:
+    """Give each empty part one vertex. The last of a breadth-first order are the ones to spare."""
+    empty = np.flatnonzero(np.bincount(labels, minlength=k) == 0)
+    if len(empty):
+        parents, order = traversal.forest(level.arcs, traversal.pieces(level.arcs, labels)[1], labels)
+        labels[order[parents[order] != order][-len(empty) :]] = empty
+    return labels
+
+
+def _match_to_roots(labels: Array, roots: Array) -> Array:
+    """Renumber the parts after the roots that they hold, where a part holds one."""
+    k = len(roots)
+    # The extra last entry keeps the label -1 as it is.
+    new = np.full(k + 1, -1)
+    for part in sorted(range(k), key=lambda part: labels[roots[part]] != part):
+        if labels[roots[part]] >= 0 and new[labels[roots[part]]] < 0:
+            new[labels[roots[part]]] = part
+    return int32(new[labels])

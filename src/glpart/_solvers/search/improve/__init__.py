@@ -1,0 +1,1 @@
+"""Lowering the objective while the loads stay in their ranges."""

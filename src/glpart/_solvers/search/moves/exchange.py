@@ -1,0 +1,206 @@
+"""Move vertices between two parts: first to shift a given weight, then to lower the cut.
+
+`run` is a Fiduccia–Mattheyses pass: it makes the best move again and again, bad ones too, and
+keeps the best state that it passed. `trade` looks at all pairs of moves, for weights that must
+fit a narrow range.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.types import i32, i64
+from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.libcpp.queue import priority_queue
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+UNSEEN = cython.declare(i32, 0)
+OFFERED = cython.declare(i32, 1)
+LOCKED = cython.declare(i32, 2)
+# Moves looked at on each side of a trade.
+TRADE_OPTIONS = cython.declare(i32, 64)
+# A long border stretches the patience by up to this factor; a pass without patience gets these moves.
+MOST_STRETCH = cython.declare(i32, 40)
+HURRIED_MOVES = cython.declare(i32, 20)
+# A pass that has lost this many vertices' edges since its best state seldom recovers.
+_HOPELESS = 1.25
+
+
+class Exchange:
+    """The net weight that goes from `giver` to `taker` should be from `least` to `most`.
+
+    Both methods return that weight and leave in `gained` by how much the cut fell. They never
+    end farther from the range than they began. `effort` bounds each connectivity test.
+    """
+
+    def __init__(self, parts: Parts, effort: i64) -> None:
+        self.parts = parts
+        self.effort = effort
+        self.gained = 0
+        self.hopeless = int(_HOPELESS * parts.level.mean_degree) + 1
+        self.gain = np.empty(parts.level.n, np.int32)
+        self.state = np.zeros(parts.level.n, np.uint8)
+        self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
+        self.heaps = vector[priority_queue[pair[i64, i32]]]()
+
+    def run(self, giver: i32, taker: i32, least: i64, most: i64, patience: i32) -> i64:
+        """`patience` sets how many useless moves end the pass. With 0, reaching the range ends it."""
+        self._begin(giver, taker, least, most)
+        before = self.parts.load[taker]
+        best_state = self.parts.checkpoint()
+        best_miss = self._miss(0)
+        best_gain: i64 = 0
+        hurried: cython.bint = patience == 0
+        patience += (
+            min(cython.cast(i32, self.touched.size()) // 2, MOST_STRETCH * patience) + HURRIED_MOVES * hurried
+        )
+        idle: i32 = 0
+        moved: i64 = 0
+        while idle < patience and not (hurried and best_miss == 0) and not self.parts.clock.stopped:
+            v = self._next(moved)
+            if v < 0:
+                break
+            amount = self._detach(v)
+            overshoots: cython.bint = (
+                self._miss(moved + amount) > self._miss(moved) + 2 * self.parts.weight[v]
+            )
+            if self.parts.group.empty() or overshoots:
+                idle += best_miss == 0
+                continue
+            self._move()
+            moved += amount
+            idle += self.parts.group.size()
+            miss = self._miss(moved)
+            if miss < best_miss or (miss == best_miss and self.gained > best_gain):
+                best_state, best_miss, best_gain = self.parts.checkpoint(), miss, self.gained
+                idle = 0
+            elif best_miss == 0 and self.gained < best_gain - self.hopeless:
+                break
+        self.parts.roll_back(best_state)
+        self.gained = best_gain
+        return self.parts.load[taker] - before
+
+    def trade(self, giver: i32, taker: i32, least: i64, most: i64) -> i64:
+        self._begin(giver, taker, least, most)
+        self.options.assign(1, -1)
+        self.amounts.assign(1, 0)
+        for side in range(2):
+            while cython.cast(i32, self.options.size()) <= TRADE_OPTIONS * (side + 1) and self._ready(side):
+                v = self.heaps[side].top().second
+                self.heaps[side].pop()
+                amount = self._detach(v)
+                if not self.parts.group.empty():
+                    self.options.push_back(v)
+                    self.amounts.push_back(amount)
+        count: i32 = self.options.size()
+        best_miss = self._miss(0)
+        best_gain: i64 = 1 << 30
+        one: i32 = -1
+        other: i32 = -1
+        for first in range(count):
+            for second in range(first + 1, count):
+                miss = self._miss(self.amounts[first] + self.amounts[second])
+                if miss <= best_miss:
+                    gain: i64 = self.gain[self.options[second]] + (
+                        self.gain[self.options[first]] if first else 0
+                    )
+                    if miss < best_miss or gain > best_gain:
+                        best_miss, best_gain = miss, gain
+                        one, other = self.options[first], self.options[second]
+        self.parts.clock.spend(count * count // 4)
+        start, before = self.parts.checkpoint(), self.parts.load[taker]
+        for index in range(2):
+            v = other if index else one
+            if v >= 0:
+                self._detach(v)
+                if not self.parts.group.empty():
+                    self._move()
+        # The first move may have changed what the second takes along, or forbidden it.
+        if self._miss(self.parts.load[taker] - before) >= self._miss(0):
+            self.parts.roll_back(start)
+            self.gained = 0
+        return self.parts.load[taker] - before
+
+    def _begin(self, giver: i32, taker: i32, least: i64, most: i64) -> cython.void:
+        """Offer the vertices on both sides of the common border."""
+        self.giver, self.taker, self.least, self.most = giver, taker, least, most
+        self.gained = 0
+        self.pushes = 0
+        for v in self.touched:
+            self.state[v] = UNSEEN
+        self.touched.clear()
+        self.heaps.clear()
+        self.heaps.resize(2)
+        near = giver if self.parts.border[giver].size() < self.parts.border[taker].size() else taker
+        far = giver + taker - near
+        self.parts.refresh_border(near)
+        for v in self.parts.border[near]:
+            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
+                u = self.parts.heads[arc]
+                if self.parts.label[u] == far:
+                    if self.state[v] == UNSEEN:
+                        self._offer(v)
+                    if self.state[u] == UNSEEN:
+                        self._offer(u)
+
+    def _miss(self, moved: i64) -> i64:
+        return max(self.least - moved, moved - self.most, 0)
+
+    def _other(self, v: i32) -> i32:
+        return self.giver + self.taker - self.parts.label[v]
+
+    def _offer(self, v: i32) -> cython.void:
+        """Push v with its present gain. Among equal gains the newest goes first."""
+        if self.state[v] == UNSEEN:
+            self.state[v] = OFFERED
+            self.touched.push_back(v)
+            self.gain[v] = self.parts.gain(v, self._other(v))
+        self.pushes = (self.pushes + 1) % (1 << 30)
+        key: i64 = self.gain[v]
+        self.heaps[self.parts.label[v] == self.taker].push(pair[i64, i32](key * (1 << 30) + self.pushes, v))
+        self.parts.clock.work += 4
+
+    def _ready(self, side: i32) -> cython.bint:
+        """Drop stale entries from the top of a heap, and say whether any entry is left."""
+        while not self.heaps[side].empty():
+            v = self.heaps[side].top().second
+            current: cython.bint = self.heaps[side].top().first >> 30 == self.gain[v]
+            if current and self.state[v] == OFFERED:
+                return True
+            self.heaps[side].pop()
+        return False
+
+    def _next(self, moved: i64) -> i32:
+        can_give: cython.bint = moved <= self.most and self._ready(0)
+        can_take: cython.bint = moved >= self.least and self._ready(1)
+        if not can_give and not can_take:
+            return -1
+        side: i32 = not can_give or (can_take and self.heaps[1].top().first > self.heaps[0].top().first)
+        v = self.heaps[side].top().second
+        self.heaps[side].pop()
+        return v
+
+    def _detach(self, v: i32) -> i64:
+        """The net weight that moving v would shift. The group is left empty if v cannot move."""
+        weight: i64 = -1
+        if self.parts.contact(v, self._other(v)) >= 0:
+            weight = self.parts.detach(v, self.effort)
+        if weight < 0:
+            self.parts.group.clear()
+        return weight if self.parts.label[v] == self.giver else -weight
+
+    def _move(self) -> cython.void:
+        target = self._other(self.parts.group[0])
+        self.gained += self.parts.move_group(target)
+        for v in self.parts.group:
+            if self.state[v] == UNSEEN:
+                self.touched.push_back(v)
+            self.state[v] = LOCKED
+        for v in self.parts.group:
+            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
+                u = self.parts.heads[arc]
+                label = self.parts.label[u]
+                if self.state[u] == OFFERED:
+                    self.gain[u] += self.parts.strength[arc] * (-2 if label == target else 2)
+                    self._offer(u)
+                elif self.state[u] == UNSEEN and label == self.giver + self.taker - target:
+                    self._offer(u)

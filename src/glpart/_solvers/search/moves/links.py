@@ -1,0 +1,50 @@
+"""The graph of the parts: which are neighbours, and how much each can give or take."""
+
+import cython
+from cython.cimports.glpart._native.types import ConstI64s, I32s, i32, i64
+from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import filled
+from glpart._solvers.search.level import Ranges
+
+
+class Links:
+    """`beside[part]` lists its neighbours. `update` rebuilds a list that was marked `outdated`."""
+
+    def __init__(self, parts: Parts, ranges: Ranges, budget: float) -> None:
+        self.parts = parts
+        self.lower: ConstI64s = ranges.lower
+        self.upper: ConstI64s = ranges.upper
+        self.limit = parts.clock.work + budget
+        self.beside = vector[vector[i32]]()
+        self.beside.resize(parts.k)
+        self.outdated: I32s = filled(parts.k, True)
+        self.is_linked: I32s = filled(parts.k, False)
+
+    def must_stop(self) -> cython.bint:
+        return self.parts.clock.stopped or self.parts.clock.work > self.limit
+
+    def excess(self, part: i32) -> i64:
+        load = self.parts.load[part]
+        return max(load - self.upper[part], 0) + min(load - self.lower[part], 0)
+
+    def leeway(self, part: i32, sign: i32) -> i64:
+        """How much the load may rise (sign 1) or fall (sign -1) and not leave its range on that side."""
+        load = self.parts.load[part]
+        return max(self.upper[part] - load if sign > 0 else load - self.lower[part], 0)
+
+    def update(self, part: i32) -> cython.void:
+        if not self.outdated[part]:
+            return
+        self.outdated[part] = False
+        self.beside[part].clear()
+        self.parts.refresh_border(part)
+        for v in self.parts.border[part]:
+            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
+                other = self.parts.label[self.parts.heads[arc]]
+                if other != part and not self.is_linked[other]:
+                    self.is_linked[other] = True
+                    self.beside[part].push_back(other)
+        for other in self.beside[part]:
+            self.is_linked[other] = False

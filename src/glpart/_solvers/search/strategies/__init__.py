@@ -1,0 +1,1 @@
+"""Ways to make attempts. None knows another; `schedule` says which runs when."""

@@ -1,0 +1,1 @@
+"""The paper's main algorithm; `rounds` is its loop."""

@@ -1,1 +1,0 @@
-from glpart._connectivity.fan import Fan as Fan

@@ -1,0 +1,1 @@
+from glpart._solvers.search.moves.exchange import Exchange as Exchange

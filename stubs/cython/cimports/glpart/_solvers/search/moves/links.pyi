@@ -1,0 +1,1 @@
+from glpart._solvers.search.moves.links import Links as Links

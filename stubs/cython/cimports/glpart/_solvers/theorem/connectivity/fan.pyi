@@ -1,0 +1,1 @@
+from glpart._solvers.theorem.connectivity.fan import Fan as Fan
