@@ -5,24 +5,22 @@ from __future__ import annotations
 import contextlib
 import numbers
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
-
-import numpy as np
 
 from glpart._analysis import Analysis
 from glpart._core.amounts import read_amount
-from glpart._core.errors import InputError, brief, listing
+from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock
 from glpart._progress import progress_bar
-from glpart._request.plans import read_labels
+from glpart._request.plans import request_with_plan
 from glpart._request.reading import Options, make_request
 from glpart._request.verification import Verification, verify_labels
 from glpart._solvers.auto import Run
@@ -48,10 +46,10 @@ def partition(
     shares: Amounts = None,
     capacities: Amounts = None,
     weights: PerVertex | str | None = None,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     edge_weights: str | bool | None = None,
     skip_islands: bool = False,
-    start: PerVertex | Partition | None = None,
+    start: PerVertex | Partition | str | None = None,
     method: Method = "auto",
     seed: int = 0,
     time_limit: float | None = None,
@@ -75,7 +73,7 @@ def partition(
         tolerance: The fraction of its target by which a part may be off, on either side.
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
-        start: Parts to repair, changing few vertices.
+        start: A plan to repair, changing few vertices and keeping its names. It is as in `verify`.
         method: How to solve. `auto` tries the others in turn.
         seed: Without a time limit, equal input and seed give equal output.
         time_limit: Seconds after which to stop. A search without a result goes on until then.
@@ -105,12 +103,14 @@ def partition(
         clock = Clock(seconds, progress)
         graph = as_graph(graph)
         options = Options(k, roots, sizes, shares, capacities, weights, tolerance, edge_weights, skip_islands)
-        labels = None if start is None else read_labels(graph, start, "start")
-        counted = _counting_parts(options, labels, graph)
-        request = make_request(graph, counted)
-        if labels is not None:
-            labels = _checked_start(labels, request, k_was_counted=counted is not options)
-        return Run(request, int(seed), clock, labels, trace).solve(method)
+        if start is None:
+            request, labels = make_request(graph, options), None
+        else:
+            request, labels = request_with_plan(graph, options, start, "start")
+            labels = _checked_start(labels, request)
+        result = Run(request, int(seed), clock, labels, trace).solve(method)
+    _warn_of_exceeded_capacities(request, options, result.loads)
+    return result
 
 
 def analyze(
@@ -138,7 +138,7 @@ def analyze(
 
 def verify(
     graph: Any,
-    labels: PerVertex | Partition,
+    labels: PerVertex | Partition | str,
     k: int | None = None,
     *,
     roots: Iterable[Hashable] | None = None,
@@ -146,37 +146,44 @@ def verify(
     shares: Amounts = None,
     capacities: Amounts = None,
     weights: PerVertex | str | None = None,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     edge_weights: str | bool | None = None,
     skip_islands: bool = False,
 ) -> Verification:
     """Check anyone's partition against a request, in linear time. Arguments are as for `partition`.
 
-    `labels` gives each vertex's part, counted from 0: a sequence, a mapping or a `Partition`.
+    `labels` gives each vertex's part, by number or by name: a sequence, a mapping, an attribute's
+    name or a `Partition`.
 
     >>> import networkx as nx
     >>> verify(nx.path_graph(4), [0, 1, 1, 0]).faults
     ('part 0 is not connected: 3 cannot reach 0 inside it',)
     """
     graph = as_graph(graph)
-    parts = read_labels(graph, labels, "labels")
     options = Options(k, roots, sizes, shares, capacities, weights, tolerance, edge_weights, skip_islands)
-    return verify_labels(make_request(graph, _counting_parts(options, parts, graph)), parts)
+    request, parts = request_with_plan(graph, options, labels, "labels")
+    outcome = verify_labels(request, parts)
+    if outcome.ok:
+        _warn_of_exceeded_capacities(request, options, outcome.loads)
+    return outcome
 
 
-def _checked_start(labels: Array, request: Request, k_was_counted: bool) -> Array:
+def _checked_start(labels: Array, request: Request) -> Array:
     k = request.problem.k
+    if labels.max() >= k and request.part_names:
+        raise InputError(f"start has {labels.max() + 1} parts, but {k} were asked for")
     if labels.max() >= k:
         raise InputError(f"start has a part {labels.max()}, but the parts are 0..{k - 1}")
-    unused = np.flatnonzero(np.bincount(labels + 1, minlength=k + 1)[1:] == 0)
-    if k_was_counted and len(unused):
-        raise InputError(f"start has no part {unused[0]}; number the parts from 0 without gaps, or give k")
     return labels if request.kept is None else labels[request.kept]
 
 
-def _counting_parts(options: Options, labels: Array | None, graph: Graph) -> Options:
-    """Let the labels say how many parts there are, if nothing else does."""
-    said = options.k, options.roots, options.sizes, options.shares, options.capacities, graph._details.roots
-    if labels is None or any(value is not None for value in said):
-        return options
-    return replace(options, k=min(len(labels), 1 + int(labels.max(initial=0))))
+def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:
+    if options.capacities is None:
+        return
+    part = max(range(len(loads)), key=lambda part: Fraction(loads[part]) - Fraction(request.targets[part]))
+    if loads[part] > request.targets[part]:
+        warn(
+            f"{request.part(part)} weighs {brief(loads[part])} and exceeds its capacity of "
+            f"{brief(request.targets[part])}. With weights, a capacity may be exceeded by up to the heaviest "
+            "vertex, as in the theorem; for a hard limit give maximum (--maximum)"
+        )

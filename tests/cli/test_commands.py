@@ -47,7 +47,8 @@ def _files(write):
 def test_the_result_goes_to_stdout_and_the_summary_to_stderr(cli):
     code, out, err = cli("partition", "path.txt", "--roots", "d,a", "--sizes", "1,3")
     assert (code, out) == (0, "vertex,part\na,1\nb,1\nc,1\nd,0\n")
-    assert err.splitlines()[:2] == [
+    assert err.splitlines()[:3] == [
+        "read path.txt as an edge list: 4 vertices, 3 edges, undirected; ends in the columns 1 and 2",
         "part  root  load  target  deviation",
         "   0  d        1       1          0",
     ]
@@ -74,8 +75,8 @@ def test_a_version_1_result_opens_and_is_what_is_written(cli, write, tmp_path):
         "partition", "ring.graph", "--roots", "1,4", "--sizes", "2,4", "--start", "old.json", "-o", "new.json"
     )
     assert json.loads((tmp_path / "new.json").read_text()) == json.loads(VERSION_1)
-    write("future.json", VERSION_1.replace('"version": 1', '"version": 2'))
-    assert "version 2" in cli("verify", "ring.graph", "future.json")[2]
+    write("future.json", VERSION_1.replace('"version": 1', '"version": 3'))
+    assert "version 3" in cli("verify", "ring.graph", "future.json")[2]
 
 
 def test_names_stay_text(cli, tmp_path):

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import glpart
@@ -50,7 +51,12 @@ PATH = nx.path_graph("abcdef")
         ({"k": 2, "time_limit": "soon"}, "time_limit is 'soon'"),
         ({"k": 2, "start": [0, 0, 0, 1, 1, 2]}, "a part 2"),
         ({"k": 2, "start": [0, 0, 0, 1, 1, 1.5]}, "1.5 is not a part"),
-        ({"start": [1, 1, 1, 2, 2, 2]}, "no part 0; number the parts from 0"),
+        ({"k": 2, "start": list("aabbcc")}, "start has 3 parts, but 2"),
+        ({"k": 2, "weights": pd.Series(1, list("abcdefa"))}, "vertex 'a' is given twice"),
+        ({"k": 2, "weights": np.ma.masked_equal([1, 2, 1, 1, 1, 1], 2)}, "vertex 'b' is missing"),
+        ({"k": 2, "start": pd.DataFrame({"part": [0] * 6})}, "one column, not a whole table"),
+        ({"roots": ["A"]}, "did you mean 'a'"),
+        ({"k": 2, "tolerance": 10**400}, "too large"),
         ({"start": [0] * 6, "method": "dag"}, "start needs"),
         ({"k": 2, "trace": print}, "trace needs"),
     ],
@@ -90,3 +96,26 @@ def test_decimal_fractions_mean_what_they_say():
 
 def test_a_root_heavier_than_its_share():
     assert glpart.partition(PATH, roots=["a", "f"], weights=[50, 1, 1, 1, 1, 1]).loads == (50, 5)
+
+
+def test_percentages_and_a_tolerance_that_lacks_its_sign():
+    graph = nx.path_graph(100)
+    assert glpart.partition(graph, shares=["30%", "70%"]).loads == (30, 70)
+    plan = [0] * 47 + [1] * 53
+    assert [glpart.verify(graph, plan, tolerance=text).ok for text in ("5%", "6%", "500%")] == [
+        False,
+        True,
+        True,
+    ]
+    with pytest.warns(UserWarning, match="5 means 500%; if you meant 5%"):
+        assert glpart.verify(graph, [0] + [1] * 99, tolerance=5).ok
+    with pytest.warns(UserWarning, match="add up to 90%"):
+        glpart.partition(graph, shares=["30%", "60%"])
+
+
+def test_an_exceeded_capacity_is_pointed_out():
+    request = {"weights": [5, 5, 5], "capacities": [8, 8]}
+    with pytest.warns(UserWarning, match="weighs 10 and exceeds its capacity of 8.*--maximum"):
+        result = glpart.partition(nx.path_graph(3), **request)
+    with pytest.warns(UserWarning, match="exceeds its capacity"):
+        assert glpart.verify(nx.path_graph(3), result, **request).ok

@@ -56,7 +56,7 @@ def test_verdicts_agree_with_enumeration(method):
 
 
 def test_auto_keeps_the_theorems_promise_when_the_search_fails(monkeypatch):
-    monkeypatch.setattr(Search, "_until_valid", lambda *_: None)
+    monkeypatch.setattr(Search, "_until_valid", lambda *_, **__: None)
     monkeypatch.setattr(exact, "available", lambda: False)
     matrix, roots, sizes = generators.harary(200, 6), [0, 1, 2, 50, 51, 150], [90, 3, 60, 7, 20, 20]
     result = glpart.partition(matrix, roots=roots, sizes=sizes)
@@ -104,7 +104,7 @@ def test_every_method_heeds_the_time_limit_and_handles_the_extremes(method):
 @pytest.mark.parametrize(
     ("graph", "request_", "reason"),
     [
-        (nx.star_graph(999), {"k": 2}, "vertex 0 and what hangs on it alone make 1000"),
+        (nx.star_graph(999), {"k": 2}, "only through 0 .* they make 1000"),
         (nx.path_graph(999), {"roots": [0, 1, 500]}, "wall in root 0"),
         (
             nx.barbell_graph(30, 0),

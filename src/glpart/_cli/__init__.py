@@ -2,14 +2,14 @@
 
 import os
 import sys
+import traceback
 import warnings
-from typing import Any
 
 import typer
 
 from glpart._cli import analyze, partition, verify
-from glpart._cli.options import command
-from glpart._cli.report import say
+from glpart._cli.command import WarnOfRepeats, command
+from glpart._cli.report import say, show_warning, silence_output
 from glpart._core.errors import GlpartError, InfeasibleError, InputError
 from glpart._version import __version__
 
@@ -23,7 +23,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _module in partition, analyze, verify:
-    app.command(_module.__name__.rpartition(".")[2], epilog=_module.EXAMPLES)(command(_module.run))
+    app.command(_module.__name__.rpartition(".")[2], cls=WarnOfRepeats, epilog=_module.EXAMPLES)(
+        command(_module.run)
+    )
 
 
 def _print_version(wanted: bool) -> None:
@@ -39,25 +41,38 @@ def _options(
     pass
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    say(f"warning: {message}")
-
-
 def main() -> None:
     # Weights may have any number of digits.
     sys.set_int_max_str_digits(0)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: show_warning(message)
+        sys.exit(_exit_code())
+
+
+def _exit_code() -> int:
+    """Only a proof, or a fault that `verify` found, gives 1."""
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            app(prog_name="glpart")
+        app(prog_name="glpart")
+    except SystemExit as stop:
+        # Typer itself exits 1 on a closed pipe.
+        return _closed_pipe() if stop.code == 1 else int(stop.code or 0)
+    except verify.FaultError:
+        return 1
     except GlpartError as error:
         say(f"error: {error}")
-        sys.exit(2 if isinstance(error, InputError) else 1 if isinstance(error, InfeasibleError) else 3)
+        return 2 if isinstance(error, InputError) else 1 if isinstance(error, InfeasibleError) else 3
     except MemoryError:
         say("error: there is not enough memory for this graph")
-        sys.exit(3)
-    except OSError as error:
-        # Files report their own failures, so this is standard output. Keep the flush at exit quiet.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        say(f"error: the output cannot be written: {error.strerror}")
-        sys.exit(2)
+        return 3
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        say(f"error: glpart failed unexpectedly, which is a bug: {type(error).__name__}: {error}")
+        say(f"in {place.name}, {os.path.basename(place.filename)} line {place.lineno}")
+        return 2
+    return 0
+
+
+def _closed_pipe() -> int:
+    """Whoever read the output has had enough. Stop without a word, with the code of SIGPIPE."""
+    silence_output()
+    return 141

@@ -9,8 +9,9 @@ from typer import Option
 
 from glpart._analysis import Analysis
 from glpart._api import analyze
-from glpart._cli.options import Input, Targets
-from glpart._cli.outputs import check_outputs
+from glpart._cli.inputs import Input
+from glpart._cli.options import Targets
+from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, table
 from glpart._core.errors import InputError, Obstacle, brief, listing, printable
 from glpart._core.graph import Graph
@@ -39,9 +40,11 @@ def run(
     files: Input,
 ) -> None:
     """Show which of the paper's conditions hold. Each one promises a partition; none is needed for one."""
-    check_outputs(files, picture=plot)
+    check_outputs(picture=plot)
+    check_stdout()
     graph = files.read()
     request = targets.arguments(graph, files)
+    protect_inputs(files, plot)
     k = request.pop("k", None)
     analysis = analyze(graph, **request)
     if k not in (None, len(analysis.roots)):

@@ -1,84 +1,26 @@
 """The options that the commands share, and how their text becomes arguments of the library."""
 
 import csv
-import functools
-import inspect
 import os
 import re
-import typing
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
-from glpart._cli.report import say
-from glpart._core.amounts import parse_number
+from glpart._cli.inputs import Input
+from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
-from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
+from glpart._request.reading import read_roots
 
-
-def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of a function's dataclass parameters as parameters of its own."""
-    own = inspect.signature(function).parameters.values()
-    groups: dict[str, Any] = {item.name: item.annotation for item in own if is_dataclass(item.annotation)}
-    flat = [
-        field.replace(kind=field.KEYWORD_ONLY)
-        for item in own
-        for field in (
-            inspect.signature(groups[item.name]).parameters.values() if item.name in groups else [item]
-        )
-    ]
-
-    @functools.wraps(function)
-    def flattened(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{field: values.pop(field) for field in typing.get_type_hints(group)})
-        function(**values)
-
-    flattened.__dict__["__signature__"] = inspect.Signature(flat)
-    flattened.__annotations__ = {item.name: item.annotation for item in flat}
-    return flattened
-
-
-@dataclass
-class Input:
-    graph: Annotated[Path, Argument(metavar="GRAPH", help="The graph file; it may be gzipped.")]
-    format: Annotated[str | None, Option(help=f"The graph's format: {', '.join(FORMATS)}.")] = None
-    directed: Annotated[
-        bool | None, Option("--directed/--undirected", help="Override what the file says.")
-    ] = None
-    vertices: Annotated[Path | None, Option(help="A table of vertex weights and coordinates.")] = None
-    neighbours: Annotated[int, Option(help="4 or 8, for maps, images and masks.")] = 4
-    invert: Annotated[bool, Option("--invert", help="Take an image's dark cells, or a mask's zeros.")] = False
-    encoding: Annotated[str | None, Option(help="The encoding of text that is not UTF-8.")] = None
-    delimiter: Annotated[str | None, Option(help="A table's delimiter: a character, tab or space.")] = None
-    decimal: Annotated[str | None, Option(help="A table's decimal mark: . or ,")] = None
-    header: Annotated[bool | None, Option("--header/--no-header", help="Whether an edge list has one.")] = (
-        None
-    )
-
-    @functools.cached_property
-    def source(self) -> Source:
-        table = self.encoding, self.delimiter, self.decimal, self.header
-        return Source(self.graph, self.directed, self.neighbours, self.invert, *table)
-
-    def read(self) -> Graph:
-        return read_source(self.source, self.format, self.vertices)
-
-    def other(self, path: str | Path) -> Source:
-        """Another of the user's files. It shares the graph's encoding, unless it is in UTF-8."""
-        source = Source(path, decimal=self.decimal)
-        try:
-            source.raw.decode()
-        except UnicodeDecodeError:
-            source.encoding = self.encoding
-        return source
+_ADVICE = {
+    "--weights": "; a table of vertices goes with --vertices FILE --weights COLUMN",
+    "--sizes": "; percentages go with --shares",
+}
 
 
 @dataclass
@@ -86,9 +28,9 @@ class Targets:
     k: Annotated[int | None, Option("-k", "--k", help="The number of parts.")] = None
     roots: Annotated[str | None, Option(help="One vertex a part: A,B,... or @FILE.")] = None
     sizes: Annotated[str | None, Option(help="Each part's weight, root included: 30,70 or @FILE.")] = None
-    shares: Annotated[str | None, Option(help="Proportions: 1,2,2 or @FILE, which may be METIS tpwgts.")] = (
-        None
-    )
+    shares: Annotated[
+        str | None, Option(help="Proportions: 1,2,2, 30%,70% or @FILE, which may be METIS tpwgts.")
+    ] = None
     capacities: Annotated[str | None, Option(help="Upper bounds in place of targets: 60,60 or @FILE.")] = None
     weights: Annotated[str | None, Option(help="A vertex attribute, a METIS weight's number, or @FILE.")] = (
         None
@@ -100,7 +42,7 @@ class Targets:
         given: dict[str, Any] = {"k": self.k, "skip_islands": self.skip_islands or None}
         if self.roots is not None:
             names = _items(self.roots, files, graph)
-            given["roots"] = [graph.vertices[graph._number(name, "root")] for name in names]
+            given["roots"] = graph._names(read_roots(graph, names))
         if self.weights is not None:
             given["weights"] = _weights(self.weights, graph, files)
         for name in "sizes", "shares", "capacities":
@@ -110,7 +52,7 @@ class Targets:
 
     def _amounts(
         self, name: str, text: str, graph: Graph, files: Input, given: dict[str, Any]
-    ) -> list[Number]:
+    ) -> list[Number | str]:
         path = _path(text)
         if name == "shares" and path is not None and b"=" in (source := files.other(path)).ascii:
             constraint = re.fullmatch(r"weight(\d+)", str(given.get("weights")))
@@ -133,22 +75,16 @@ class Quality:
     def arguments(self) -> dict[str, Any]:
         given: dict[str, Any] = {}
         if self.tolerance is not None:
-            text = self.tolerance.strip()
-            if (number := parse_number(text.removesuffix("%"))) is None:
-                raise InputError(f"--tolerance must be a number such as 0.005 or 0.5%, not {brief(text)}")
-            given["tolerance"] = float(f"{number / 100:.15g}") if text.endswith("%") else number
+            given["tolerance"] = _tolerance(self.tolerance.strip())
         if self.edge_weights is not None:
             given["edge_weights"] = self.edge_weights.lower() == "true" or self.edge_weights
         return given
 
 
-def note_unused_weights(graph: Graph, request: dict[str, Any]) -> None:
-    names = [name for name in graph._details.vertex_data if re.fullmatch(r"(?i)weight\d*", str(name))]
-    if names and "weights" not in request:
-        say(
-            "note: every vertex counts as 1; to use the file's weights, add "
-            f"--weights {' or '.join(names[:5])}"
-        )
+def _tolerance(text: str) -> Number | str:
+    if (number := parse_number(text.removesuffix("%"))) is None:
+        raise InputError(f"--tolerance must be a number such as 0.005 or 0.5%, not {brief(text)}")
+    return text if is_percentage(text) else number
 
 
 def _path(text: str, graph: Graph | None = None) -> str | None:
@@ -159,10 +95,16 @@ def _path(text: str, graph: Graph | None = None) -> str | None:
     return text[1:] if text.startswith("@") else text if os.path.isfile(text) else None
 
 
+def _lines(source: Source) -> list[str]:
+    if not source.text.strip():
+        raise source.error("the file is empty")
+    return (source.text.replace("\t", ",") if source.is_workbook else source.text).split("\n")
+
+
 def _items(text: str, files: Input, graph: Graph) -> list[str]:
     path = _path(text, graph)
     items = []
-    for line in [text] if path is None else files.other(path).text.split("\n"):
+    for line in [text] if path is None else _lines(files.other(path)):
         if graph._find(line.strip()) is not None:
             items.append(line.strip())
         elif not line.startswith("# "):
@@ -173,9 +115,9 @@ def _items(text: str, files: Input, graph: Graph) -> list[str]:
     return [item for item in items if item]
 
 
-def _numbers(text: str, files: Input, option: str) -> list[Number]:
+def _numbers(text: str, files: Input, option: str) -> list[Number | str]:
     source = None if (path := _path(text)) is None else files.other(path)
-    lines = [text] if source is None else [line.partition("#")[0].strip() for line in source.text.split("\n")]
+    lines = [text] if source is None else [line.partition("#")[0].strip() for line in _lines(source)]
     # In a file of one number a line, a comma could be a decimal mark or could part two numbers.
     if (
         source is not None
@@ -188,17 +130,23 @@ def _numbers(text: str, files: Input, option: str) -> list[Number]:
                     f"{brief(line)} may be one number or two; name the decimal mark (--decimal)", number
                 )
         lines = [line.replace(",", ".") if files.decimal == "," else line for line in lines]
-    values = []
+    values: list[Number | str] = []
     for number, line in enumerate(lines, 1):
-        for word in filter(None, re.split(r"[\s,;]+", line)):
-            if (value := parse_number(word)) is None:
+        for word in filter(None, re.split(r"[\s,;]+", re.sub(r"\s+%", "%", line))):
+            if option == "--shares" and is_percentage(word):
+                values.append(word)
+            elif (value := parse_number(word)) is None:
                 where = f"{option}: " if source is None else source.where(number)
-                raise InputError(f"{where}{brief(word)} is not a number")
-            values.append(value)
+                raise InputError(
+                    f"{where}{brief(word)} is not a "
+                    f"number{_ADVICE.get(option, '') if source or '%' in word else ''}"
+                )
+            else:
+                values.append(value)
     return values
 
 
-def _weights(text: str, graph: Graph, files: Input) -> str | list[Number]:
+def _weights(text: str, graph: Graph, files: Input) -> str | list[Number | str]:
     columns = {str(name).lower() for name in graph._details.vertex_data}
     for name in text, f"weight{text}", "weight" if text == "1" else text:
         if name.lower() in columns:

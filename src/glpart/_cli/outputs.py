@@ -1,26 +1,45 @@
-"""Checks on the files that a command is to write, made before any work."""
+"""Checks on the files that a command is to write, made before the solve."""
 
+import sys
 from pathlib import Path
 
-from glpart._cli.options import Input
+from glpart._cli.inputs import Input
 from glpart._core.errors import InputError, printable
-from glpart._io.atomic import check_writable
+from glpart._io.atomic import check_writable, is_stream
 
 
-def check_outputs(
-    files: Input, *results: Path | None, picture: Path | None, keeps_graph: bool = False
-) -> None:
-    """With `keeps_graph` the first result is the graph with parts added, so it may replace the graph."""
+def file_or_stdout(path: Path | None) -> Path | None:
+    return None if path is None or str(path) == "-" else path
+
+
+def check_stdout() -> None:
+    if sys.stdout is None:
+        raise InputError("the output cannot be written: standard output is closed")
+
+
+def check_outputs(*results: Path | None, picture: Path | None) -> None:
     paths = [path for path in (*results, picture) if path is not None]
-    inputs = {path.resolve() for path in (files.graph, files.vertices) if path is not None}
     for path in paths:
         check_writable(path)
-        in_place = keeps_graph and path is results[0] and path.resolve() == files.graph.resolve()
-        if path.resolve() in inputs and not in_place:
-            raise InputError(f"{printable(str(path))}: this is an input, and writing there would destroy it")
-    if len({path.resolve() for path in paths}) < len(paths):
+    files = [path.resolve() for path in paths if not is_stream(path)]
+    if len(set(files)) < len(files):
         raise InputError("two outputs have the same path")
     if picture is not None:
         from glpart._drawing.canvas import picture_format
 
         picture_format(picture)
+
+
+def protect_inputs(files: Input, *outputs: Path | None, keeps_graph: Path | None = None) -> None:
+    """`keeps_graph` is an output that is the graph's file with parts added, and so may replace it."""
+    files.check_all_used()
+    for path in outputs:
+        if path is None or not path.is_file():
+            continue
+        for source in files.sources:
+            read = Path("/dev/stdin" if source.is_stdin else source.path)
+            in_place = path is keeps_graph and files.graph.is_file() and path.samefile(files.graph)
+            if read.is_file() and path.samefile(read) and not in_place:
+                raise InputError(
+                    f"{printable(str(path))}: this is an input, and writing there would destroy it"
+                )

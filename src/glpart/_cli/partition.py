@@ -7,14 +7,14 @@ from typing import Annotated, Any, cast
 from typer import Option
 
 from glpart._api import Method, partition
-from glpart._cli.options import Input, Quality, Targets, note_unused_weights
-from glpart._cli.outputs import check_outputs
+from glpart._cli.inputs import Input, PlanOptions
+from glpart._cli.options import Quality, Targets
+from glpart._cli.outputs import check_outputs, check_stdout, file_or_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, NotFoundError
 from glpart._core.partition import Partition
 from glpart._io.atomic import write_atomically
 from glpart._io.results import writing
-from glpart._io.results.reading import read_result
 
 EXAMPLES = """\b
 Examples:
@@ -32,7 +32,8 @@ def run(
     method: Annotated[
         str, Option(help="auto, guaranteed, dag, search, exact, cascade or reference.")
     ] = "auto",
-    start: Annotated[Path | None, Option(help="A partition to repair, in any output format.")] = None,
+    start: Annotated[str | None, Option(help="A plan to repair: a file, or a vertex attribute.")] = None,
+    plan: PlanOptions,
     seed: Annotated[int, Option(help="Another seed gives another partition.")] = 0,
     time_limit: Annotated[float | None, Option(help="Seconds after which to stop.")] = None,
     output: Annotated[
@@ -51,17 +52,21 @@ def run(
     files: Input,
 ) -> None:
     """Split a graph into connected parts. The result goes to standard output as CSV, or to -o."""
+    output = file_or_stdout(output)
     format = writing.output_format(output, output_format)
-    best_format = writing.output_format(best, output_format)
-    keeps_graph = (format, files.source.ending) in [("graphml", ".graphml"), ("graph-json", ".json")]
-    check_outputs(files, output, best, picture=plot, keeps_graph=keeps_graph)
+    best_format = writing.output_format(file_or_stdout(best), output_format)
+    check_outputs(output, file_or_stdout(best), picture=plot)
+    if output is None:
+        check_stdout()
     if plot is not None:
         from glpart import plot as drawing
-    graph = files.read()
+    graph = files.read(quiet=quiet)
     request = targets.arguments(graph, files) | quality.arguments()
-    if not quiet:
-        note_unused_weights(graph, request)
-    labels = None if start is None else read_result(files.other(start), graph).labels
+    if not quiet and "weights" not in request:
+        files.note_unused_weights(graph)
+    labels = plan.read(start, graph, files, quiet=quiet).parts
+    keeps_graph = (format, files.source.format) in [("graphml", "graphml"), ("graph-json", "json")]
+    protect_inputs(files, output, best, plot, keeps_graph=output if keeps_graph else None)
     settings: dict[str, Any] = {"method": cast(Method, method), "seed": seed, "time_limit": time_limit}
 
     def save(result: Partition, path: Path | None, format: str) -> None:
@@ -83,13 +88,15 @@ def run(
         raise
     except NotFoundError as error:
         if error.best is not None and best is not None:
-            save(error.best, best, best_format)
+            save(error.best, file_or_stdout(best), best_format)
         elif error.best is not None:
             raise NotFoundError(f"{error}. --best FILE saves that attempt") from None
         raise
     seconds = time.perf_counter() - began
-    save(result, output, format)
-    if not quiet:
-        summarise(result, "capacities" in request, seconds)
-    if plot is not None:
-        drawing.partition(graph, result, plot)
+    try:
+        save(result, output, format)
+        if not quiet:
+            summarise(result, "capacities" in request, seconds)
+    finally:
+        if plot is not None:
+            drawing.partition(graph, result, plot)

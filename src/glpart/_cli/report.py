@@ -1,9 +1,11 @@
 """What the commands tell people. All of it passes through `printable`."""
 
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-from glpart._core.errors import brief, listing, printable
+from glpart._core.errors import InputError, Note, brief, listing, printable
 from glpart._core.partition import Partition
 from glpart._native.arrays import Number
 
@@ -11,7 +13,19 @@ _MOST_ROWS = 20
 
 
 def say(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(printable(message), file=sys.stderr)
+
+
+def show_warning(warning: Warning | str) -> None:
+    say(f"{'note' if isinstance(warning, Note) else 'warning'}: {warning}")
+
+
+def silence_output() -> None:
+    """After a failed write, keep the flush at exit from failing again."""
+    with suppress(OSError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def emit(data: bytes) -> None:
@@ -19,8 +33,17 @@ def emit(data: bytes) -> None:
     if sys.stdout.isatty():
         lines = data.decode().split("\n")
         data = "\n".join("\t".join(map(printable, line.split("\t"))) for line in lines).encode()
-    sys.stdout.buffer.write(data)
-    sys.stdout.buffer.flush()
+    rest = memoryview(data)
+    try:
+        # Unbuffered output may take only some of the bytes.
+        while rest:
+            rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        silence_output()
+        raise InputError(f"the output cannot be written: {error.strerror}") from None
 
 
 def figure(value: Number) -> str:
@@ -53,7 +76,7 @@ def summarise(result: Partition, bounded: bool, seconds: float) -> None:
         deviation = f"{100 * off[part]:+.3g}%" if off[part] else "0"
         rows.append(
             [
-                str(part),
+                str(result.part_names[part])[:40],
                 str(result.roots[part])[:40],
                 figure(result.loads[part]),
                 figure(result.targets[part]),

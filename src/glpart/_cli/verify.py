@@ -1,15 +1,15 @@
 """glpart verify"""
 
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument
 
 from glpart._api import verify
-from glpart._cli.options import Input, Quality, Targets, note_unused_weights
+from glpart._cli.inputs import Input, PlanOptions
+from glpart._cli.options import Quality, Targets
+from glpart._cli.outputs import check_stdout
 from glpart._cli.report import emit, figure, say
 from glpart._core.errors import printable
-from glpart._io.results.reading import read_result
 
 EXAMPLES = """\b
 Examples:
@@ -21,21 +21,29 @@ _AMOUNTS = {"sizes", "shares", "capacities"}
 _REQUEST = {"k", "roots", "weights", "tolerance", "edge_weights", "skip_islands", *_AMOUNTS}
 
 
+class FaultError(Exception):
+    """The plan is not valid, and its faults have been listed."""
+
+
 def run(
     files: Input,
     result: Annotated[
-        Path, Argument(metavar="RESULT", help="The partition, in any output format or from gpmetis.")
+        str, Argument(metavar="RESULT", help="The plan: a result, a table, labels, or a vertex attribute.")
     ],
     targets: Targets,
     quality: Quality,
+    plan: PlanOptions,
 ) -> None:
     """Check a partition and list its faults. A JSON result brings its own request; options override it."""
+    check_stdout()
     graph = files.read()
-    labels, stored = read_result(files.other(result), graph)
+    labels, stored = plan.read(result, graph, files)
     given = targets.arguments(graph, files) | quality.arguments()
     kept = _REQUEST - _AMOUNTS if _AMOUNTS & given.keys() else _REQUEST
-    request = {name: value for name, value in stored.items() if name in kept} | given
-    note_unused_weights(graph, request)
+    request = {name: value for name, value in (stored or {}).items() if name in kept} | given
+    files.check_all_used()
+    if "weights" not in request:
+        files.note_unused_weights(graph)
     outcome = verify(graph, labels, **request)
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, cut {figure(outcome.cut)}"
     verdict = f"ok: {len(outcome.loads)} connected parts, {loads}" if outcome.ok else f"not valid: {loads}"
@@ -46,8 +54,10 @@ def run(
     )
     if not outcome.ok:
         if not (_AMOUNTS | {"tolerance"}) & request.keys() and graph._details.sizes is None:
+            origin = "" if stored is not None else f"{result} holds no request, so "
+            measure = "" if "weights" in request else " of the vertices"
             say(
-                "note: the parts were held to equal shares; give --sizes, --shares "
-                "or --tolerance if that is not meant"
+                f"note: {origin}the parts were held to equal shares{measure}. If that is not meant, "
+                "give the options that the plan was made with, such as --weights, --tolerance or --sizes"
             )
-        raise Exit(1)
+        raise FaultError

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief
+from glpart._core.spelling import is_missing
 from glpart._native.arrays import Array, Number, exact_integers
 
 Describe = Callable[[int], str]
@@ -55,7 +56,7 @@ def read_amount(value: Any, what: str) -> int | Fraction:
         amount = number
     elif isinstance(number, float | np.floating | Decimal) and math.isfinite(number):
         amount = Fraction(*number.as_integer_ratio())
-    elif value is None or (isinstance(value, str) and not value.strip()):
+    elif is_missing(value) and not isinstance(value, float | np.floating):
         raise InputError(f"{what} is missing")
     else:
         raise InputError(f"{what} is {brief(value)}, not a finite number")
@@ -64,8 +65,14 @@ def read_amount(value: Any, what: str) -> int | Fraction:
     return int(amount) if amount.denominator == 1 else amount
 
 
+def is_percentage(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().endswith("%")
+
+
 def as_typed(value: Any, what: str) -> Fraction:
-    """A proportion as its decimal digits say, so that 0.3 of 10 is exactly 3."""
+    """A proportion as its decimal digits say, so that 0.3 of 10 is exactly 3. "30%" is 0.3."""
+    if is_percentage(value):
+        return as_typed(value.strip()[:-1], what) / 100
     amount = read_amount(value, what)
     return Fraction(str(value).strip() if isinstance(value, float | np.floating | str) and amount else amount)
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import importlib
+import sys
+import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from itertools import islice
-from typing import Literal
+from typing import Any, Literal
 
 from glpart._core.partition import Partition
 
@@ -60,6 +63,28 @@ class NotFoundError(GlpartError):
         self.best = best
 
 
+class Note(UserWarning):
+    """Something was decided for the user, most likely rightly."""
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """A warning that points at the user's call."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("glpart."):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=depth)
+
+
+def require(module: str, purpose: str, extra: str) -> Any:
+    """An optional library, or an error that names the extra which brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs glpart's extra '{extra}', which is not installed ({error})"
+        ) from None
+
+
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot steer a terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
@@ -73,9 +98,9 @@ def brief(value: object) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
-def listing(values: Iterable[object], most: int = 8) -> str:
-    """The first few values, for a message."""
+def listing(values: Iterable[object], most: int = 8, count: int | None = None) -> str:
+    """The first few values, for a message. `count` is their number, if not all are passed."""
     remaining = iter(values)
     shown = ", ".join(map(brief, islice(remaining, most)))
-    more = sum(1 for _ in remaining)
+    more = sum(1 for _ in remaining) if count is None else max(0, count - most)
     return f"{shown} and {more:,} more" if more else shown or "none"

@@ -2,35 +2,31 @@
 
 from __future__ import annotations
 
+import difflib
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from glpart._core.amounts import read_reals
-from glpart._core.errors import InputError, brief, listing
-from glpart._core.grid import CellNames, free_cells, neighbouring_cells
-from glpart._core.spelling import plain_text, whole_number
+from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.grid import CellNames, free_cells, neighbouring_cells, why_no_cell
+from glpart._core.headings import is_row_id, named_ends, twin_columns
+from glpart._core.limits import check_size
+from glpart._core.spelling import is_missing, plain_text, skeleton, whole_number
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32, sums_by
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# Twice either number still fits the kernels' 32-bit indices.
-MAX_VERTICES = 100_000_000
-MAX_ARCS = 1_000_000_000
-
 Columns = Mapping[str, Any]
-
-
-def check_size(vertices: int, arcs: int, where: str = "") -> None:
-    for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (arcs, MAX_ARCS, "arcs"):
-        if count > limit:
-            raise InputError(f"{where}{brief(count)} {what} are more than the limit of {limit:,}")
+# A misspelt name is compared with this many, so that the message comes at once.
+_NAMES_COMPARED = 100_000
 
 
 @dataclass(frozen=True)
@@ -74,7 +70,12 @@ class Graph:
         vertices: Iterable[Hashable] = (),
         directed: bool = False,
     ) -> Graph:
-        """A graph of the given pairs. Its vertices are `vertices`, then the rest as they appear."""
+        """A graph of the given pairs, or a DataFrame's rows. Its vertices are `vertices`, then the rest."""
+        edge_data: Columns = {}
+        if hasattr(edges, "columns"):
+            edges, edge_data = _rows_of_frame(edges)
+        elif isinstance(edges, Mapping) and not all(isinstance(edge, tuple) for edge in edges):
+            raise InputError("edges must be pairs; turn a dict of neighbours into networkx.Graph(the_dict)")
         number: dict[Hashable, int] = {}
         try:
             for v in vertices:
@@ -82,7 +83,8 @@ class Graph:
             ends = [number.setdefault(end, len(number)) for u, v in edges for end in (u, v)]
         except (TypeError, ValueError) as error:
             raise InputError(f"edges must be pairs of hashable vertices: {error}") from None
-        return build(tuple(number), int32(ends[::2]), int32(ends[1::2]), directed)
+        tails, heads = int32(ends[::2]), int32(ends[1::2])
+        return build(tuple(number), tails, heads, directed, Details({}, edge_data, (tails, heads)))
 
     @classmethod
     def from_mask(cls, mask: Any, *, neighbours: int = 4) -> Graph:
@@ -144,7 +146,16 @@ class Graph:
                 v = self._numbers.get(name)
             except TypeError:
                 return None
-        return self._find_text(str(name)) if v is None and self._read_from_text else v
+        if v is None and self._read_from_text and (v := self._find_text(str(name))) is None:
+            return self._aliases.get(str(name))
+        return v
+
+    @cached_property
+    def _aliases(self) -> dict[str, int]:
+        """igraph numbers the vertices in a file, and keeps their names in the attribute `name`."""
+        names = self._details.vertex_data.get("name", ())
+        aliases = {str(name): v for v, name in enumerate(names) if name is not None}
+        return aliases if len(aliases) == len(self) else {}
 
     def _find_text(self, text: str) -> int | None:
         """The number of the vertex whose name is written this way."""
@@ -160,10 +171,44 @@ class Graph:
 
     def _number(self, name: Any, role: str = "vertex") -> int:
         if (v := self._find(name)) is None:
-            raise InputError(
-                f"{role} {brief(name)} is not in the graph, whose vertices are {listing(self._vertices, 3)}"
-            )
+            raise InputError(f"{role} {self._not_found(name)}")
         return v
+
+    def _not_found(self, name: Any) -> str:
+        """That the name is no vertex, with the likeliest reason."""
+        message, cells = f"{brief(name)} is not in the graph", self._details.cells
+        if cells is not None and len(self) and (reason := why_no_cell(cells, name)):
+            return f"{message}: {reason}"
+        known = list(islice(self._vertices, _NAMES_COMPARED))
+        by_skeleton = {skeleton(own): own for own in known}
+        twin = by_skeleton.get(skeleton(name))
+        if twin is not None and str(twin).isdecimal() and len(str(twin)) != len(str(name)):
+            loser = "this name" if len(str(name)) < len(str(twin)) else "the graph's file"
+            return (
+                f"{message}, but {brief(twin)} is: {loser} has lost its leading zeros, as numbers do in a "
+                "spreadsheet"
+            )
+        if twin is None and isinstance(name, str) and not name.isdecimal() and cells is None:
+            close = difflib.get_close_matches(skeleton(name), by_skeleton, n=1, cutoff=0.75)
+            twin = by_skeleton[close[0]] if close else None
+        if twin is not None:
+            return f"{message}; did you mean {brief(twin)}?"
+        return f"{message}, whose vertices are {listing(known, 3, len(self))}"
+
+    def _attribute(self, name: str, owner: Literal["vertex", "edge"] = "vertex") -> Any:
+        own, other = self._details.vertex_data, self._details.edge_data
+        own, other = (own, other) if owner == "vertex" else (other, own)
+        if (key := find_column(own, name)) is not None:
+            return own[key]
+        reason = f"the graph has: {listing(own, 20)}"
+        if find_column(other, name) is not None:
+            reason = {
+                "vertex": (
+                    "it belongs to the edges, and edge_weights (--edge-weights) would use it for the cut"
+                ),
+                "edge": "it belongs to the vertices, and weights (--weights) would balance it",
+            }[owner]
+        raise InputError(f"there is no {owner} attribute {brief(name)}; {reason}")
 
     def _names(self, vertices: Iterable[int]) -> list[Hashable]:
         return [
@@ -174,7 +219,7 @@ class Graph:
         """An edge attribute for each arc, summed over parallel edges."""
         tails, heads = self._details.edge_ends or (self._arcs.tails(), self._arcs.heads)
         values = read_reals(
-            column(self._details.edge_data, attribute, "edge"),
+            self._attribute(attribute, "edge"),
             lambda edge: f"the weight of edge {brief(tuple(self._names([tails[edge], heads[edge]])))}",
         )
         if self._details.edge_ends is None:
@@ -193,14 +238,31 @@ def build(
     return Graph(adjacency.from_pairs(len(names), tails, heads, not directed), names, directed, details)
 
 
-def column(columns: Columns, name: str, owner: str) -> Any:
-    """The column of this name, in any case if that is unambiguous."""
+def find_column(columns: Columns, name: str) -> str | None:
+    """The key of this name, in any case if that is unambiguous."""
     matches = [name] if name in columns else [key for key in columns if str(key).lower() == str(name).lower()]
-    if len(matches) != 1:
+    return matches[0] if len(matches) == 1 else None
+
+
+def _rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Columns]:
+    headings = list(frame.columns)
+    if len(headings) < 2 or len(set(headings)) < len(headings):
+        raise InputError(f"a table of edges needs two or more distinct columns, not {listing(headings)}")
+    if (ends := named_ends(headings) or next(iter(twin_columns(headings)), None)) is None:
+        ends = [1, 2] if len(headings) > 2 and is_row_id(headings[0]) else [0, 1]
+        if len(headings) > 2:
+            warn(
+                f"the ends of the edges were taken from the columns {listing(headings[end] for end in ends)}"
+            )
+    columns = {
+        name: [None if is_missing(value) else value for value in frame[name].to_list()] for name in headings
+    }
+    tails, heads = (columns.pop(headings[end]) for end in ends)
+    if None in tails or None in heads:
         raise InputError(
-            f"there is no {owner} attribute {brief(name)}; the graph has: {listing(columns, 20)}"
+            f"an end of an edge is missing in the columns {listing(headings[end] for end in ends)}"
         )
-    return columns[matches[0]]
+    return zip(tails, heads), columns
 
 
 def _rows(columns: Columns, count: int) -> list[dict[str, Any]]:

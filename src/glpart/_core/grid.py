@@ -1,5 +1,6 @@
 """The cells of a grid: their names and their neighbours."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, overload
 
@@ -42,7 +43,19 @@ def free_cells(mask: Any) -> Array:
         raise InputError("the rows of a mask must have equal lengths") from None
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise InputError(f"a mask is a 2-D array of numbers, not {values.dtype} of shape {values.shape}")
-    return np.asarray((values != 0) & (values == values))
+    return np.asarray((values != 0) & (values == values) & ~np.ma.getmask(mask))
+
+
+def why_no_cell(cells: Array, name: object) -> str | None:
+    """Why a name of the form r3c14 is no vertex of this grid."""
+    if not (found := re.fullmatch(r"r(\d{1,9})c(\d{1,9})", str(name))):
+        return None
+    (row, column), (height, width) = map(int, found.groups()), cells.shape
+    if row >= height or column >= width:
+        return f"it lies outside the map, whose cells run from r0c0 to r{height - 1}c{width - 1}"
+    free = np.argwhere(cells)
+    near_row, near_column = free[((free - (row, column)) ** 2).sum(axis=1).argmin()]
+    return f"that cell is a wall, not free floor; the nearest free cell is r{near_row}c{near_column}"
 
 
 def neighbouring_cells(cells: Array, neighbours: int) -> tuple[Array, Array]:

@@ -32,6 +32,7 @@ class Partition:
 
     `labels` gives each vertex's part in vertex order, or -1 on a skipped island. `cut` is the
     weight of the edges between parts, and `method` names the method that found them.
+    `part_names` holds the names that the parts had in `start`, or else 0..k-1.
     """
 
     labels: Array
@@ -40,11 +41,14 @@ class Partition:
     targets: tuple[Number, ...]
     cut: Number
     method: str
+    part_names: tuple[Hashable, ...] = field(default=(), kw_only=True)
     _vertices: Sequence[Hashable] = field(kw_only=True)
     _next_hops: Array = field(kw_only=True)
 
     def __post_init__(self) -> None:
         self.labels.setflags(write=False)
+        if not self.part_names:
+            object.__setattr__(self, "part_names", tuple(range(len(self.roots))))
 
     @cached_property
     def assignment(self) -> Mapping[Hashable, int]:

@@ -7,10 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from glpart._core.amounts import shown
-from glpart._core.errors import brief
+from glpart._core.errors import brief, listing
 from glpart._core.graph import Graph
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, Number, filled, int32
+
+_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ class Request:
     problem: Problem
     targets: tuple[Number, ...]
     kept: Array | None = None
+    part_names: tuple[Hashable, ...] = ()
+
+    def part(self, part: int) -> str:
+        return f"part {brief(self.part_names[part] if self.part_names else part)}"
+
+    def listing(self, vertices: Array) -> str:
+        return listing(self.names(vertices[:_LISTED]), _LISTED, len(vertices))
 
     def names(self, vertices: Iterable[int]) -> list[Hashable]:
         chosen = vertices if isinstance(vertices, np.ndarray) else int32(list(vertices))

@@ -1,5 +1,6 @@
 """Different spellings of one vertex name, as they turn up in files."""
 
+import numbers
 import re
 import unicodedata
 
@@ -26,3 +27,18 @@ def whole_number(text: str) -> int | None:
     if "+" not in text:
         return int(text.partition(".")[0])
     return int(value) if (value := float(text)).is_integer() else None
+
+
+def skeleton(name: object) -> str:
+    """What is left of a name without case, width, stray punctuation, spaces or leading zeros."""
+    text = unicodedata.normalize("NFKC", str(name)).casefold()
+    bare = "".join(text.strip(" .,;:'\"").split()) or text
+    return (bare.lstrip("0") or "0") if bare.isdecimal() else bare
+
+
+def is_missing(value: object) -> bool:
+    """None, blank text, or what NumPy and pandas put in a gap."""
+    if isinstance(value, str):
+        return not value.strip()
+    gap_types = "NoneType", "NAType", "NaTType", "MaskedConstant"
+    return type(value).__name__ in gap_types or (isinstance(value, numbers.Real) and value != value)

@@ -126,8 +126,8 @@ class Canvas:
 
     def finish(self, title: str, path: str | os.PathLike[str] | None) -> Axes:
         self.ax.set_title(title, fontsize=10, **PLAIN)
-        figure = self.ax.get_figure(root=True)
-        if path is not None and figure is not None:
+        figure = self.ax.figure.figure
+        if path is not None:
             data = io.BytesIO()
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph .* missing")

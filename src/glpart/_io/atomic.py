@@ -4,36 +4,74 @@ import gzip
 import os
 import secrets
 import shutil
+import stat
 from pathlib import Path
 
 from glpart._core.errors import InputError, printable
 
+_ANYONE_WRITES = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_MOST_LINKS = 40
+
+
+def _unwritable(target: Path, reason: str | None) -> InputError:
+    return InputError(f"{printable(str(target))}: cannot be written: {reason}")
+
+
+def is_stream(path: Path) -> bool:
+    """A pipe, a device, or a name such as /dev/stdout for a file that is open already."""
+    for _ in range(_MOST_LINKS):
+        if (folder := path.parent.resolve()).name == "fd" and folder.parts[1] in ("dev", "proc"):
+            return True
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return path.exists() and not path.is_file() and not path.is_dir()
+
 
 def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a hopeless path before the work is done."""
+    """Refuse a hopeless path before the work is done. Read-only holds for the superuser too."""
     target = Path(path)
-    if target.is_dir():
-        raise InputError(f"{printable(str(target))}: cannot be written: it is a folder")
-    if not target.resolve().parent.is_dir():
-        raise InputError(f"{printable(str(target))}: cannot be written: its folder does not exist")
+    try:
+        if target.is_dir():
+            raise _unwritable(target, "it is a folder")
+        if is_stream(target):
+            target.stat()
+            return
+        if not (folder := target.resolve().parent).is_dir():
+            raise _unwritable(target, "its folder does not exist")
+        for item, what in (target, "it"), (folder, "its folder"):
+            if item.exists() and not (item.stat().st_mode & _ANYONE_WRITES and os.access(item, os.W_OK)):
+                raise _unwritable(target, f"{what} is read-only")
+        draft = _draft(target.resolve())
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except (OSError, RuntimeError) as error:
+        raise _unwritable(target, getattr(error, "strerror", None) or str(error)) from None
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(path)
+    check_writable(target)
     if target.suffix.lower() == ".gz":
         data = gzip.compress(data, mtime=0)
     try:
-        if target.exists() and not target.is_file():
-            # A pipe or a device must not be replaced.
-            target.write_bytes(data)
+        if is_stream(target):
+            with open(target, "ab") as stream:
+                stream.write(data)
         else:
             _replace(target.resolve(), data)
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        raise InputError(f"{printable(str(target))}: cannot be written: {error.strerror}") from None
+        raise _unwritable(target, error.strerror) from None
+
+
+def _draft(target: Path) -> Path:
+    return target.with_name(f".glpart-{secrets.token_hex(6)}.tmp")
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".glpart-{secrets.token_hex(6)}.tmp")
+    draft = _draft(target)
     try:
         with open(draft, "xb") as file:
             file.write(data)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Columns, Details, Graph, build, check_size
+from glpart._core.graph import Columns, Details, Graph, build
+from glpart._core.limits import check_size
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, int32
 
@@ -20,19 +21,46 @@ def convert(graph: Any) -> Graph:
         ("networkx", ("Graph",), from_networkx),
         ("igraph", ("Graph",), _from_igraph),
         ("rustworkx", ("PyGraph", "PyDiGraph"), _from_rustworkx),
+        ("gerrychain.graph.graph", ("Graph", "FrozenGraph"), _from_gerrychain),
+        ("libpysal.graph", ("Graph",), _from_libpysal),
+        ("libpysal.weights", ("W",), _from_libpysal),
     ]
     for library, kinds, reader in readers:
         if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Graph) for kind in kinds)):
             return reader(graph)
-    hint = (
-        "; wrap an adjacency matrix in scipy.sparse.csr_array, or a mask in glpart.Graph.from_mask"
-        if isinstance(graph, np.ndarray)
-        else ""
-    )
+    kind = type(graph)
+    name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
     raise InputError(
-        "a graph is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a glpart.Graph "
-        f"or a path, not {type(graph).__name__}{hint}"
+        "a graph is a NetworkX, igraph, rustworkx, GerryChain or libpysal graph, a SciPy sparse matrix, "
+        f"a glpart.Graph or a path, not {name}; {_advice(graph)}"
     )
+
+
+def _advice(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return "wrap an adjacency matrix in scipy.sparse.csr_array, or a mask in glpart.Graph.from_mask"
+    if isinstance(value, Mapping):
+        return (
+            "turn a dict of neighbours into networkx.Graph(the_dict), or pass pairs to "
+            "glpart.Graph.from_edges"
+        )
+    if hasattr(value, "columns"):
+        return "pass a table with a row for each edge to glpart.Graph.from_edges"
+    return "pass its edges, as pairs, to glpart.Graph.from_edges"
+
+
+def _from_gerrychain(graph: Any) -> Graph:
+    if graph.is_nx_graph():
+        return from_networkx(graph.get_nx_graph())
+    inner = _from_rustworkx(graph.get_rx_graph())
+    names = tuple(map(graph.original_nx_node_id_for_internal_node_id, inner.vertices))
+    return Graph(inner._arcs, names, inner.directed, inner._details)
+
+
+def _from_libpysal(weights: Any) -> Graph:
+    names = weights.unique_ids.tolist() if hasattr(weights, "unique_ids") else weights.id_order
+    plain = from_matrix(weights.sparse)
+    return Graph(plain._arcs, tuple(names), plain.directed, plain._details)
 
 
 def from_matrix(matrix: Any) -> Graph:

@@ -7,15 +7,14 @@ import gzip
 import io
 import os
 import re
-import warnings
 import zlib
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from glpart._core.errors import InputError, brief, printable
-
-MAX_BYTES = 8 * 2**30
+from glpart._core.errors import InputError, Note, brief, printable, warn
+from glpart._core.limits import largest_file
+from glpart._io import workbook
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,9 +27,10 @@ _MARKS = [
 
 @dataclass
 class Source:
-    """A file with the user's options for reading it."""
+    """A file with the user's options for reading it. `format` is the stated one, then the one found."""
 
     path: str | os.PathLike[str]
+    _: KW_ONLY
     directed: bool | None = None
     neighbours: int = 4
     invert: bool = False
@@ -39,6 +39,13 @@ class Source:
     decimal: str | None = None
     header: bool | None = None
     format: str | None = None
+    sheet: str | int | None = None
+    source_column: str | int | None = None
+    target_column: str | int | None = None
+    # The option that picks this file's sheet, for messages.
+    sheet_option: str = "--sheet"
+    # What the readers decided, for the summary.
+    findings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if not isinstance(self.path, str | os.PathLike):
@@ -46,14 +53,25 @@ class Source:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {brief(self.decimal)}")
 
+    @property
+    def is_stdin(self) -> bool:
+        return os.fspath(self.path) == "-"
+
+    @property
+    def name(self) -> str:
+        return "standard input" if self.is_stdin else printable(os.fspath(self.path))
+
     def where(self, line: int | None = None) -> str:
-        return printable(os.fspath(self.path)) + ("" if line is None else f", line {line}") + ": "
+        return self.name + ("" if line is None else f", line {line}") + ": "
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(self.where(line) + message)
 
     def warn(self, message: str, line: int | None = None) -> None:
-        warnings.warn(self.where(line) + message, stacklevel=2)
+        warn(self.where(line) + message)
+
+    def note(self, message: str, line: int | None = None) -> None:
+        warn(self.where(line) + message, Note)
 
     def is_directed(self, declared: bool) -> bool:
         return declared if self.directed is None else self.directed
@@ -65,7 +83,7 @@ class Source:
     @cached_property
     def raw(self) -> bytes:
         try:
-            with open(self.path, "rb") as file:
+            with open(0 if self.is_stdin else self.path, "rb", closefd=not self.is_stdin) as file:
                 data = self._read(file, os.fstat(file.fileno()).st_size)
             if data.startswith(b"\x1f\x8b"):
                 data = self._read(gzip.GzipFile(fileobj=io.BytesIO(data)), 0)
@@ -76,13 +94,25 @@ class Source:
         return data
 
     def _read(self, file: io.BufferedIOBase, size: int) -> bytes:
-        chunks, total = [], 0
-        while max(size, total) <= MAX_BYTES and (chunk := file.read(max(size - total, 2**20))):
+        chunks, total, limit = [], 0, largest_file()
+        while max(size, total) <= limit and (chunk := file.read(max(size - total, 2**20))):
             chunks.append(chunk)
             total += len(chunk)
-        if max(size, total) > MAX_BYTES:
-            raise self.error(f"it holds more than the limit of {MAX_BYTES // 2**30} GiB")
+        if max(size, total) > limit:
+            raise self.error(f"it holds more than the limit of {limit / 2**30:.2g} GiB")
         return b"".join(chunks)
+
+    @cached_property
+    def is_workbook(self) -> bool:
+        return workbook.is_workbook(self.raw)
+
+    def _sheet_as_text(self) -> bytes:
+        try:
+            title, text = workbook.sheet_as_text(self.raw, self.sheet, self.sheet_option, self.decimal or ".")
+        except InputError as error:
+            raise self.error(str(error)) from None
+        self.findings.append(f"the sheet {brief(title)}")
+        return text.encode()
 
     @cached_property
     def _stated_encoding(self) -> str | None:
@@ -104,6 +134,10 @@ class Source:
     @cached_property
     def ascii(self) -> bytes:
         """The content with \\n for line ends. ASCII stands for itself; other bytes are not checked."""
+        if self.is_workbook:
+            return self._sheet_as_text()
+        if self.sheet is not None:
+            raise self.error(f"{self.sheet_option} names a sheet, but this is no workbook")
         data = self.raw
         if (encoding := self._stated_encoding) is not None:
             try:
@@ -120,8 +154,11 @@ class Source:
             data = data.replace(b"\r", b"\n")
         data = data.removesuffix(b"\x1a")
         if (zero := data.find(0)) >= 0:
-            hint = "; save a spreadsheet as CSV, or unpack an archive" if data.startswith(b"PK") else ""
-            raise self.error(f"this is binary data, not text{hint}", data.count(b"\n", 0, zero) + 1)
+            hint = "; unpack an archive, or save a table as CSV" if data.startswith(b"PK") else ""
+            raise self.error(
+                f"this is binary data, in a format that glpart does not read{hint}",
+                data.count(b"\n", 0, zero) + 1,
+            )
         return data
 
     @cached_property

@@ -1,14 +1,15 @@
 """From sizes, shares, capacities and tolerances to a range of loads for each part."""
 
 import math
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import as_typed, shown
-from glpart._core.errors import InputError, brief, listing
+from glpart._core.amounts import as_typed, is_percentage, shown
+from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.problem import Goal, Problem, apportion
 from glpart._core.request import Request
 
@@ -32,7 +33,7 @@ def make_goals(request: Request, kind: str, amounts: Sequence[Fraction], toleran
     elif tolerance is None:
         near = [(math.floor(ideal), math.ceil(ideal)) for ideal in ideals]
     else:
-        slack = as_typed(tolerance, "tolerance")
+        slack = read_tolerance(tolerance)
         near = [(max(0, math.ceil(ideal * (1 - slack))), math.floor(ideal * (1 + slack))) for ideal in ideals]
     if tolerance is not None or problem.unit_weights:
         bounds = [(max(low, int(problem.unit_weights)), high) for low, high in near]
@@ -42,6 +43,19 @@ def make_goals(request: Request, kind: str, amounts: Sequence[Fraction], toleran
         Goal(ideal, most, 0, upper, *pair)
         for ideal, most, upper, pair in zip(ideals, capacities, uppers, near)
     ]
+
+
+def read_tolerance(tolerance: Any) -> Fraction:
+    slack = as_typed(tolerance, "tolerance")
+    if slack > sys.float_info.max:
+        raise InputError(f"tolerance is {brief(tolerance)}, which is too large to be meant")
+    if slack >= 1 and not is_percentage(tolerance):
+        typed = shown(slack)
+        warn(
+            f"a tolerance of {typed} means {shown(100 * slack)}%; if you meant {typed}%, write "
+            f"{typed}% or {shown(slack / 100)}"
+        )
+    return slack
 
 
 def _theorem_bounds(problem: Problem, targets: Sequence[int]) -> list[int]:

@@ -1,31 +1,106 @@
-"""Reading the parts that a user brings."""
+"""Plans as people keep them: numbered from 0, from 1 or with gaps, or named by text."""
 
-from typing import Any
+import numbers
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import count, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.amounts import read_integers
+from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
+from glpart._core.request import Request
+from glpart._core.spelling import is_missing, plain_text, whole_number
 from glpart._native.arrays import Array, int32
+from glpart._request.reading import Options, make_request, stated_parts
 from glpart._request.values import in_vertex_order
 
 
-def read_labels(graph: Graph, labels: Any, what: str) -> Array:
-    """Part numbers in vertex order, with -1 for a vertex that has none."""
-    values = in_vertex_order(graph, labels.assignment if isinstance(labels, Partition) else labels, what)
-    if not (isinstance(values, np.ndarray) and values.dtype.kind in "iu"):
-        missing = np.array([value is None or value in (-1, "-1") for value in values], bool)
-        present = [0 if gap else value for gap, value in zip(missing, values)]
-        values, unit = read_integers(
-            present, lambda v: f"{what}: the part of vertex {brief(graph.vertices[v])}"
-        )
-        if unit != 1:
-            odd = next(value for value, scaled in zip(present, values) if int(scaled) % unit)
-            raise InputError(f"{what}: {brief(odd)} is not a part number")
-        values = np.where(missing, -1, values)
-    for extreme in (values.min(), values.max()) if len(values) else ():
-        if not -1 <= extreme < 2**31 - 1:
-            raise InputError(f"{what}: {brief(extreme)} is not a part number")
-    return int32(values)
+class Plan(NamedTuple):
+    """Vertex v is in the part called names[labels[v]], or in none if its label is -1."""
+
+    labels: Array
+    names: list[Hashable]
+
+
+def request_with_plan(graph: Graph, options: Options, values: Any, what: str) -> tuple[Request, Array]:
+    """The request, with the plan's names for its parts, and the plan's labels. They may exceed k - 1."""
+    plan = _read(graph, values, what)
+    k, roots = stated_parts(graph, options)
+    if k is None:
+        options = replace(options, k=(k := max(1, len(plan.names))))
+    plain = [name for name in plan.names if type(name) is int and name < 2**31 - 1]
+    if plain == plan.names and (max(plain, default=0) < k or (len(plain) > k and plain[0] == 0)):
+        return make_request(graph, options), int32([*plain, -1])[plan.labels]
+    places = _places(plan, max(k, len(plan.names)), roots)
+    by_place, fresh = dict(zip(places, plan.names)), iter(_fresh_names(plan.names, k))
+    names = tuple(by_place[part] if part in by_place else next(fresh) for part in range(k))
+    return replace(make_request(graph, options), part_names=names), int32([*places, -1])[plan.labels]
+
+
+def _read(graph: Graph, values: Any, what: str) -> Plan:
+    """The names come in their natural order."""
+    if isinstance(values, Partition):
+        values = {v: values.part_names[part] for v, part in values.assignment.items()}
+    values = in_vertex_order(graph, values, what)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        distinct = (unique := np.unique(values)).tolist()
+        index = np.searchsorted(unique, values)
+    else:
+        seen: dict[Hashable, int] = {}
+        try:
+            index = int32(
+                [seen.setdefault(None if is_missing(value) else value, len(seen)) for value in values]
+            )
+        except TypeError as error:
+            raise InputError(f"{what}: a part is named by a number or by text ({error})") from None
+        distinct = list(seen)
+    spelled = [_name(value, what) for value in distinct]
+    names = sorted({name for name in spelled if name is not None}, key=_natural_order)
+    number = {name: part for part, name in enumerate(names)}
+    return Plan(int32([number.get(name, -1) for name in spelled])[index], names)
+
+
+def _name(value: Any, what: str) -> Hashable:
+    """A whole number, text, or None for no part. A code such as 01 stays text."""
+    if isinstance(value, str):
+        text = plain_text(value)
+        if (value := whole_number(text)) is None:
+            if text.isdecimal() or parse_number(text) is None:
+                return str(text)
+            value = parse_number(text)
+    if value is None or value == -1:
+        return None
+    is_number = isinstance(value, numbers.Number | np.bool_)
+    if not (is_number and 0 <= value < np.inf and value % 1 == 0):
+        raise InputError(f"{what}: {brief(value)} is not a part number")
+    return int(value)
+
+
+def _natural_order(name: Hashable) -> tuple[list[str], str]:
+    """Ward 2 comes before Ward 10."""
+    pieces = re.split(r"(\d+)", str(name).casefold())
+    return [piece.zfill(40) if piece.isdecimal() else piece for piece in pieces], str(name)
+
+
+def _places(plan: Plan, parts: int, roots: Array | None) -> list[int]:
+    """Each name's part: that of a root which it holds, or else the next that is free."""
+    place: dict[int, int] = {}
+    for part, label in enumerate([] if roots is None else plan.labels[roots].tolist()):
+        if label >= 0:
+            place.setdefault(label, part)
+    free = iter(sorted(set(range(parts)) - set(place.values())))
+    return [place[label] if label in place else next(free) for label in range(len(plan.names))]
+
+
+def _fresh_names(taken: Sequence[Hashable], wanted: int) -> list[Hashable]:
+    """Names for parts that the plan lacks: the next numbers, as text among text."""
+    whole = [name for name in taken if isinstance(name, int)]
+    if len(whole) == len(taken):
+        return list(islice(count(max(whole) + 1), wanted))
+    used = {str(name).lstrip("0") for name in taken}
+    return list(islice((text for text in map(str, count(len(taken) + 1)) if text not in used), wanted))

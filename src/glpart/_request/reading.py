@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import as_typed, parse_number, read_amount, read_integers, shown
-from glpart._core.errors import InputError, brief, listing
-from glpart._core.graph import Graph, column
+from glpart._core.amounts import as_typed, is_percentage, parse_number, read_amount, read_integers, shown
+from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.graph import Graph
+from glpart._core.headings import is_row_id
 from glpart._core.problem import Problem
 from glpart._core.request import Request
 from glpart._native import adjacency
@@ -36,12 +37,18 @@ class Options:
     edge_weights: Any = None
     skip_islands: bool = False
 
+    def __post_init__(self) -> None:
+        # They are read more than once.
+        for name, value in vars(self).items():
+            if isinstance(value, Iterator):
+                object.__setattr__(self, name, list(value))
+
 
 def make_request(graph: Graph, options: Options) -> Request:
     if len(graph) == 0:
         raise InputError("the graph is empty: it has 0 vertices")
     options = _with_defaults(graph, options)
-    roots = None if options.roots is None else _read_roots(graph, options.roots)
+    roots = None if options.roots is None else read_roots(graph, options.roots)
     kind, amounts = _read_targets(options)
     k = _read_k(options.k, roots, kind, amounts, len(graph))
     amounts = amounts or [Fraction(1)] * k
@@ -61,6 +68,16 @@ def make_request(graph: Graph, options: Options) -> Request:
     return Request(graph, replace(problem, goals=goals), tuple(targets), kept)
 
 
+def stated_parts(graph: Graph, options: Options) -> tuple[int | None, Array | None]:
+    """The number of parts and the roots, as far as the arguments or the graph's file give them."""
+    options = _with_defaults(graph, options)
+    roots = None if options.roots is None else read_roots(graph, options.roots)
+    kind, amounts = _read_targets(options)
+    if options.k is None and roots is None and not amounts:
+        return None, None
+    return _read_k(options.k, roots, kind, amounts, len(graph)), roots
+
+
 def _with_defaults(graph: Graph, options: Options) -> Options:
     """Fill in the roots and sizes of a file that states its own request."""
     stated = graph._details
@@ -71,12 +88,14 @@ def _with_defaults(graph: Graph, options: Options) -> Options:
     return replace(options, roots=stated.roots)
 
 
-def _read_roots(graph: Graph, roots: Any) -> Array:
+def read_roots(graph: Graph, roots: Any) -> Array:
     seen: dict[int, None] = {}
     for root in as_list(roots, "roots"):
         v = graph._number(root, "root")
         if v in seen:
             raise InputError(f"root {brief(root)} is given twice")
+        if graph._read_from_text and graph._aliases.get(str(root), v) != v:
+            warn(f"root {brief(root)} is taken as a vertex's id, though another vertex has that `name`")
         seen[v] = None
     return int32(list(seen))
 
@@ -96,6 +115,8 @@ def _read_targets(options: Options) -> tuple[str, list[Fraction]]:
     shares = [as_typed(value, f"shares[{part}]") for part, value in enumerate(values)]
     if 0 in shares:
         raise InputError(f"shares[{shares.index(Fraction(0))}] is 0, but no part can be empty")
+    if all(map(is_percentage, values)) and abs(sum(shares, Fraction(-1))) > Fraction(1, 50):
+        warn(f"the shares add up to {shown(100 * sum(shares))}%, not 100%, and are used as proportions")
     return kind, shares
 
 
@@ -120,10 +141,7 @@ def _read_k(k: Any, roots: Array | None, kind: str, amounts: Sequence[Fraction],
 def _read_weights(graph: Graph, weights: Any) -> tuple[Array, int]:
     if weights is None:
         return np.ones(len(graph), np.int64), 1
-    if isinstance(weights, str):
-        values = column(graph._details.vertex_data, weights, "vertex")
-    else:
-        values = in_vertex_order(graph, weights, "weights")
+    values = in_vertex_order(graph, weights, "weights")
     return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
 
 
@@ -139,7 +157,9 @@ def _read_edge_weights(graph: Graph, edge_weights: Any) -> Array | None:
 
 def _own_edge_values(graph: Graph) -> str:
     """The attribute `weight`, or else the only one that holds numbers."""
-    columns = graph._details.edge_data
+    columns = {name: values for name, values in graph._details.edge_data.items() if not is_row_id(name)}
+    if not columns:
+        raise InputError("edge_weights was asked for, but the graph has no edge weights")
     if "weight" in (str(name).lower() for name in columns):
         return "weight"
     firsts = {name: next(iter(values), None) for name, values in columns.items()}

@@ -16,12 +16,21 @@ def as_list(values: Any, what: str) -> list[Any]:
 
 
 def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
-    """A mapping's or a sequence's value for each vertex; None where a mapping has none."""
+    """An attribute's, a mapping's or a sequence's value for each vertex; None where a mapping has none."""
+    if isinstance(values, str):
+        return graph._attribute(values)
+    if hasattr(values, "columns"):
+        raise InputError(f"{what} must be one column, not a whole table: pass table.set_index(key)[column]")
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.tolist()
     if hasattr(values, "items"):
         factory = getattr(values, "default_factory", None)
         by_number = [None if factory is None else factory()] * len(graph)
+        seen = np.zeros(len(graph), bool)
         for name, value in values.items():
-            by_number[graph._number(name, f"{what}: vertex")] = value
+            if seen[v := graph._number(name, f"{what}: vertex")]:
+                raise InputError(f"{what}: vertex {brief(name)} is given twice")
+            by_number[v], seen[v] = value, True
         return by_number
     ordered = values if isinstance(values, np.ndarray) and values.ndim == 1 else as_list(values, what)
     if len(ordered) != len(graph):

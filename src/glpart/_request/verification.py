@@ -47,17 +47,18 @@ def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _In
     problem, k = request.problem, request.problem.k
     faults = []
     if labels.min() < 0 or labels.max() >= k:
-        for wrong, where in (labels < 0, "no part"), (labels >= k, f"a part beyond 0..{k - 1}"):
+        beyond = f"the {k} asked for" if request.part_names else f"0..{k - 1}"
+        for wrong, where in (labels < 0, "no part"), (labels >= k, f"a part beyond {beyond}"):
             if wrong.any():
-                faults.append(f"vertices in {where}: {listing(request.names(np.flatnonzero(wrong)))}")
+                faults.append(f"vertices in {where}: {request.listing(np.flatnonzero(wrong))}")
         labels = int32(np.where((labels < 0) | (labels >= k), k, labels))
     roots = problem.roots if roots is None else roots
     if roots is None:
         roots = problem.natural_roots(labels)
-        faults += [f"part {part} is empty" for part in np.flatnonzero(roots < 0)]
+        faults += [f"{request.part(part)} is empty" for part in np.flatnonzero(roots < 0).tolist()]
     at_home = (roots >= 0) & (labels[roots] == np.arange(k))
-    for part in np.flatnonzero((roots >= 0) & ~at_home):
-        faults.append(f"root {brief(request.name(roots[part]))} is not in its part {part}")
+    for part in np.flatnonzero((roots >= 0) & ~at_home).tolist():
+        faults.append(f"root {brief(request.name(roots[part]))} is not in its {request.part(part)}")
     parents, reached = traversal.forest(problem.incoming, roots[at_home], labels)
     if len(reached) < problem.n:
         lost = np.flatnonzero((parents < 0) & np.append(at_home, False)[labels])
@@ -65,7 +66,7 @@ def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _In
         parts, first = np.unique(labels[lost], return_index=True)
         for part, vertices in zip(parts, np.split(lost, first[1:])):
             faults.append(
-                f"part {part} is not connected: {listing(request.names(vertices))} cannot reach "
+                f"{request.part(part)} is not connected: {request.listing(vertices)} cannot reach "
                 f"{brief(request.name(roots[part]))} inside it"
             )
     loads = sums_by(labels, problem.weights, k + 1)[:k].tolist()
@@ -80,9 +81,13 @@ def _load_faults(request: Request, loads: list[int]) -> list[str]:
     verb = "has size" if request.problem.unit_weights else "weighs"
     for part, (goal, load) in enumerate(zip(request.problem.goals, loads)):
         if load > goal.upper:
-            faults.append(f"part {part} {verb} {show(load)}, more than the {show(goal.upper)} allowed")
+            faults.append(
+                f"{request.part(part)} {verb} {show(load)}, more than the {show(goal.upper)} allowed"
+            )
         elif load < goal.lower:
-            faults.append(f"part {part} {verb} {show(load)}, less than the {show(goal.lower)} required")
+            faults.append(
+                f"{request.part(part)} {verb} {show(load)}, less than the {show(goal.lower)} required"
+            )
     return faults
 
 
@@ -123,6 +128,7 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
         request.targets,
         found.cut,
         method,
+        part_names=request.part_names,
         _vertices=request.graph.vertices,
         _next_hops=request.spread(hops),
     )

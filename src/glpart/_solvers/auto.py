@@ -16,6 +16,7 @@ from glpart._native.arrays import Array
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
 from glpart._solvers import exact, proofs
+from glpart._solvers.numbering import numbered_like
 from glpart._solvers.search.schedule import Search
 from glpart._solvers.theorem.methods import Theorems
 
@@ -58,14 +59,23 @@ class Run:
         message = f"no partition was found, though one may exist: {ending}"
         if answer is None:
             raise NotFoundError(message)
+        if self.start is not None and self.request.problem.roots is None:
+            answer = numbered_like(self.request.problem, answer, self.start)
         result, faults = certify(self.request, *answer)
         if faults:
             miss = self.request.amount(self.request.problem.miss(answer.labels).invalid)
             worst = "; ".join(faults if len(faults) <= _FAULTS_SHOWN else [*faults[:_FAULTS_SHOWN], "..."])
-            raise NotFoundError(
-                f"{message}. The best attempt is connected, but off by {miss} in all: {worst}", result
-            )
+            message += f". The best attempt is connected, but off by {miss} in all: {worst}"
+            if self._suits_exact and not exact.available():
+                message += (
+                    ". The graph is small enough for OR-Tools to decide: install glpart's extra 'exact'"
+                )
+            raise NotFoundError(message, result)
         return result
+
+    @property
+    def _suits_exact(self) -> bool:
+        return self.request.problem.n * self.request.problem.k <= _EXACT_SIZE
 
     @cached_property
     def _theorems(self) -> Theorems:
@@ -87,7 +97,7 @@ class Run:
                 if not problem.miss(answer.labels).invalid:
                     return self._polished(answer)
             search.persist()
-        if not search.solved and problem.n * problem.k <= _EXACT_SIZE and exact.available():
+        if not search.solved and self._suits_exact and exact.available():
             with suppress(exact.UndecidedError):
                 return self._polished(self._decide(_EXACT_EFFORT))
         return self._end_search(search)

@@ -66,7 +66,7 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
                 rows = [row for row, label in zip(member, labels) if (label == part) == heavy]
                 model.add_bool_or([~row[part] if heavy else row[part] for row in rows])
         if effort is not None:
-            effort -= 0.01 + solver.deterministic_time
+            effort -= 0.01 + solver.response_proto.deterministic_time
 
 
 def _run(solver: Any, model: Any, clock: Clock) -> Any:

@@ -11,6 +11,7 @@ from glpart._native.clock import Clock
 from glpart._solvers.allotment import Allotments
 from glpart._solvers.roots import sink_components
 
+_COMPONENTS_NAMED = 8
 _ISLAND_ADVICE = "or leave stray islands unassigned with skip_islands (--skip-islands)"
 
 
@@ -18,11 +19,22 @@ def _infeasible(reason: str) -> InfeasibleError:
     return InfeasibleError(f"no partition exists: {reason}")
 
 
+def _direction_advice(request: Request) -> str:
+    if request.problem.symmetric:
+        return ""
+    return (
+        "The graph is directed, and its arcs must point towards the roots. To ignore directions, "
+        "read it with --undirected (directed=False). "
+    )
+
+
 def check_totals(request: Request) -> None:
     problem, show = request.problem, request.amount
     for part, goal in enumerate(problem.goals):
         if goal.lower > goal.upper:
-            raise _infeasible(f"no load is within the tolerance of part {part}'s target {show(goal.ideal)}")
+            raise _infeasible(
+                f"no load is within the tolerance of {request.part(part)}'s target {show(goal.ideal)}"
+            )
     total = problem.total
     least, most = sum(goal.lower for goal in problem.goals), sum(goal.upper for goal in problem.goals)
     if not least <= total <= most:
@@ -49,8 +61,8 @@ def check_components(request: Request, clock: Clock) -> None:
         return
     if len(lost := np.flatnonzero(~problem.reaches_root())):
         raise _infeasible(
-            f"no root can be reached from {listing(request.names(lost))}{_components(request)}. "
-            f"Put a root there, add edges, {_ISLAND_ADVICE}"
+            f"no root can be reached from {request.listing(lost)}{_components(request)}. "
+            f"{_direction_advice(request)}Put a root there, add edges, {_ISLAND_ADVICE}"
         )
     (component, starts), masses = problem.components, problem.component_weights
     least, most = (sums_by(component[problem.roots], bounds, len(starts)) for bounds in _bounds(request))
@@ -66,8 +78,8 @@ def check_components(request: Request, clock: Clock) -> None:
 
 def _check_unrooted(request: Request, clock: Clock) -> None:
     problem = request.problem
-    allotments = Allotments(problem, clock, near=False)
-    if next(iter(allotments), None) is None and allotments.exhausted:
+    allotments = None if len(problem.components[1]) > problem.k else Allotments(problem, clock, near=False)
+    if allotments is None or (next(iter(allotments), None) is None and allotments.exhausted):
         raise _infeasible(
             f"the {problem.k} parts cannot be shared out among the components{_components(request)}. "
             f"Change k or the sizes, allow a tolerance, add edges, {_ISLAND_ADVICE}"
@@ -76,8 +88,8 @@ def _check_unrooted(request: Request, clock: Clock) -> None:
         sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
         if len(members := np.sort(members[sinks >= 0])) > problem.k:
             raise _infeasible(
-                f"no two of {listing(request.names(members))} can reach a "
-                f"common root, and k is only {problem.k}"
+                f"no two of {request.listing(members)} can reach a "
+                f"common root, and k is only {problem.k}. {_direction_advice(request)}".strip()
             )
 
 
@@ -136,8 +148,9 @@ def _check_cut_vertices(request: Request) -> None:
     forced = problem.weights + sums_by(cut_vertex[holds_no_part], mass[holds_no_part], problem.n)
     for v in np.flatnonzero(forced > limit)[:1]:
         raise _infeasible(
-            f"vertex {brief(request.name(v))} and what hangs on it alone make {show(int(forced[v]))}, "
-            f"but its part may hold at most {show(int(limit[v]))}"
+            f"some vertices are connected to the rest only through {brief(request.name(v))} and cannot "
+            f"be a part of their own, so they must share its part. Together they make "
+            f"{show(int(forced[v]))}, but that part may hold at most {show(int(limit[v]))}"
         )
 
 
@@ -160,12 +173,11 @@ def _components(request: Request) -> str:
     starts, masses = problem.components[1], problem.component_weights
     if len(starts) == 1:
         return ""
-    named = [
-        f"{request.amount(int(masses[index]))} (at {brief(request.name(starts[index]))})"
-        for index in np.argsort(-masses, kind="stable")[:8]
-    ]
+    left, named = masses.copy(), []
+    for _ in range(min(len(starts), _COMPONENTS_NAMED)):
+        index = left.argmax()
+        left[index] = -1
+        named.append(f"{request.amount(int(masses[index]))} (at {brief(request.name(starts[index]))})")
+    named += ["..."] if len(starts) > len(named) else []
     measure = "sizes" if problem.unit_weights else "weights"
-    return (
-        f"; the graph has {len(starts)} components, of {measure} "
-        f"{', '.join(named)}{', ...' * (len(starts) > 8)}"
-    )
+    return f"; the graph has {len(starts)} components, of {measure} {', '.join(named)}"

@@ -9,10 +9,31 @@ from glpart._core.graph import Graph
 from glpart._io.objects import from_networkx
 from glpart._io.source import Source
 
+# NetworkX takes 1e-05 for the number 1 and a key, and knows Inf and NaN in capitals only. Text is left alone.
+_TOKEN = re.compile(
+    r'"[^"]*"|#.*|\bdirected\s+(?P<directed>[01])\b|(?<![\w.])(?P<mantissa>\d+)(?P<exponent>[eE][+-]?\d+)\b'
+    r"|(?P<key>\b\w+[ \t]+[+-]?)(?P<special>(?i:inf|nan))\b"
+)
+
 
 def read(source: Source) -> Graph:
-    # Many programs repeat edges without saying so, which NetworkX accepts only of a multigraph.
-    text = re.sub(r"(?m)^([ \t]*graph\s*\[)", r"\1 multigraph 1 ", source.text, count=1)
+    declared = [False]
+
+    def respelled(token: re.Match[str]) -> str:
+        if token["directed"]:
+            declared.append(token["directed"] != "0")
+            return ""
+        if token["mantissa"]:
+            return f"{token['mantissa']}.0{token['exponent']}"
+        return f"{token['key']}{token['special'].upper()}" if token["special"] else token[0]
+
+    # Many programs repeat edges without saying so, and only a digraph keeps each edge's direction.
+    text = re.sub(
+        r"(?m)^([ \t]*graph\s*\[)",
+        r"\1 multigraph 1 directed 1 ",
+        _TOKEN.sub(respelled, source.text),
+        count=1,
+    )
     try:
         graph = nx.parse_gml(text.split("\n"), label="id")
     except (nx.NetworkXError, ValueError, TypeError, AttributeError, LookupError, RecursionError) as error:
@@ -25,4 +46,4 @@ def read(source: Source) -> Graph:
     }
     if len(set(labels.values())) == len(graph):
         graph = nx.relabel_nodes(graph, labels)
-    return from_networkx(graph, source.directed)
+    return from_networkx(graph, source.is_directed(declared[-1]))

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import re
 from typing import Any
-from xml.dom import minidom
 from xml.parsers import expat
 
 from glpart._core.amounts import parse_number
@@ -13,11 +11,10 @@ from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
 from glpart._io.objects import from_records
 from glpart._io.source import Source
+from glpart._native.arrays import Number
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
-
-def _document(source: Source) -> str:
+def document(source: Source) -> str:
     """The text without its declaration, whose encoding no longer holds, and with its line numbers."""
     return re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", source.text)
 
@@ -37,6 +34,9 @@ class _Reader:
         # Source, target, whether directed, line and attributes.
         self.edges: list[tuple[str, str, bool, int, dict[str, Any]]] = []
         self.directed: bool | None = None
+        # Nodes that hold a graph, as the groups of yEd do.
+        self.groups: set[str] = set()
+        self.open_values = 0
         # The open elements: their tags, XML attributes and data.
         self.open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
 
@@ -55,8 +55,12 @@ class _Reader:
         tag = tag.rpartition(" ")[2]
         data = dict(self.defaults.get(tag, {}))
         self.text.clear()
-        if any(outer[0] in ("data", "default") for outer in self.open):
+        if self.open_values:
             tag = "foreign"
+        elif tag in ("data", "default"):
+            self.open_values += 1
+        elif tag == "graph" and self.open and self.open[-1][0] == "node":
+            self.groups.add(self.open[-1][1]["id"].strip())
         elif tag == "hyperedge":
             raise self.error("hyperedges are not supported")
         elif tag == "key":
@@ -78,6 +82,7 @@ class _Reader:
 
     def end(self, _: str) -> None:
         tag, attributes, _data = self.open.pop()
+        self.open_values -= tag in ("data", "default")
         if tag == "data" and self.open:
             if (key := self.required(tag, attributes, "key")) not in self.keys:
                 raise self.error(f"the key {brief(key)} is not declared")
@@ -89,19 +94,29 @@ class _Reader:
 
     def entry(self, key: dict[str, str]) -> dict[str, Any]:
         text = "".join(self.text).strip()
-        number = parse_number(text) if key.get("attr.type") in ("int", "long", "float", "double") else None
+        number = _number(text) if key.get("attr.type") in ("int", "long", "float", "double") else None
         return {key.get("attr.name", key["id"]).strip(): text if number is None else number} if text else {}
+
+
+def _number(text: str) -> Number | None:
+    """graph-tool writes floats in hexadecimal."""
+    if re.fullmatch(r"(?i)-?0x[\da-f]+\.?[\da-f]*p[+-]?\d{1,3}", text):
+        return float.fromhex(text)
+    return parse_number(text)
 
 
 def read(source: Source) -> Graph:
     reader = _Reader(source)
     try:
-        reader.parser.Parse(_document(source), True)
+        reader.parser.Parse(document(source), True)
     except expat.ExpatError as error:
         raise source.error(f"the XML is malformed: {expat.ErrorString(error.code)}", error.lineno) from None
     if reader.directed is None:
         raise source.error("there is no <graph> in the file")
     directed = source.is_directed(reader.directed or any(edge[2] for edge in reader.edges))
+    # A group only frames its members, unless an edge ends at it.
+    for name in reader.groups - {end for edge in reader.edges for end in edge[:2]}:
+        del reader.nodes[name]
     number = {name: v for v, name in enumerate(reader.nodes)}
     edges = []
     for tail, head, one_way, line, data in reader.edges:
@@ -112,57 +127,3 @@ def read(source: Source) -> Graph:
         if directed and not one_way and not source.directed:
             edges.append((number[head], number[tail], data))
     return from_records(tuple(number), list(reader.nodes.values()), edges, directed)
-
-
-def with_parts(source: Source, graph: Graph, labels: list[int]) -> bytes:
-    """GraphML with a `part` for each node: the source itself if it is GraphML, so that nothing is lost."""
-    if source.format != "graphml":
-        return _from_graph(graph, labels)
-    document = minidom.parseString(_document(source))
-    root = document.documentElement
-    assert root is not None
-    prefix = f"{root.prefix}:" if root.prefix else ""
-    keys = root.getElementsByTagName(f"{prefix}key")
-    old = {
-        key.getAttribute("id")
-        for key in keys
-        if key.getAttribute("attr.name") == "part" and key.getAttribute("for") == "node"
-    }
-    for element in [*keys, *root.getElementsByTagName(f"{prefix}data")]:
-        if (element.getAttribute("key") or element.getAttribute("id")) in old and element.parentNode:
-            element.parentNode.removeChild(element)
-    identifier = "part"
-    while identifier in {key.getAttribute("id") for key in keys} - old:
-        identifier += "_"
-    key = document.createElement(f"{prefix}key")
-    for name, value in ("id", identifier), ("for", "node"), ("attr.name", "part"), ("attr.type", "int"):
-        key.setAttribute(name, value)
-    root.insertBefore(key, root.getElementsByTagName(f"{prefix}graph")[0])
-    for node in root.getElementsByTagName(f"{prefix}node"):
-        if (v := graph._find(node.getAttribute("id").strip())) is not None:
-            data = node.appendChild(document.createElement(f"{prefix}data"))
-            data.setAttribute("key", identifier)
-            data.appendChild(document.createTextNode(str(labels[v])))
-    return document.toxml("utf-8")
-
-
-def _from_graph(graph: Graph, labels: list[int]) -> bytes:
-    import networkx as nx
-
-    copy = graph.to_networkx()
-    for data in [
-        *(data for _, data in copy.nodes(data=True)),
-        *(data for _, _, data in copy.edges(data=True)),
-    ]:
-        data.update(
-            {
-                key: json.dumps(value, default=str)
-                for key, value in data.items()
-                if not isinstance(value, str | int | float)
-            }
-        )
-    nx.set_node_attributes(copy, dict(zip(graph.vertices, labels)), "part")
-    text = "\n".join(nx.generate_graphml(copy))
-    if found := _NOT_XML.search(text):
-        raise InputError(f"GraphML cannot hold the character {found[0]!r}; write CSV or JSON instead")
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()

@@ -5,18 +5,42 @@ import warnings
 
 import numpy as np
 
-from glpart._core.errors import InputError, printable
+from glpart._core.errors import printable, require
 from glpart._core.graph import Graph
 from glpart._io.source import Source
+from glpart._native.arrays import Array
+
+# What ROS's map_saver writes for a wall, for unknown space and for free floor.
+_WALL, _UNKNOWN, _FLOOR = 0, 205, 254
 
 
 def read(source: Source) -> Graph:
-    try:
-        from PIL import Image, ImageOps, UnidentifiedImageError
-    except ImportError:
-        raise InputError(
-            "images need Pillow: run `pip install pillow`, or install glpart with its extra 'plot'"
-        ) from None
+    shade, opaque, middle = pixels(source)
+    darkest, lightest = shade[opaque].min(initial=np.inf), shade[opaque].max(initial=0)
+    if darkest >= lightest:
+        # One shade on a transparent ground is a silhouette. Alone, it is light or dark by itself.
+        free = opaque & ((lightest > middle) != source.invert if opaque.all() else True)
+    elif (
+        lightest >= _FLOOR
+        and (shade == _UNKNOWN).any()
+        and np.isin(shade, (_WALL, _UNKNOWN, _FLOOR, 255)).all()
+    ):
+        source.findings.append(f"a ROS map, so the grey {_UNKNOWN} is unknown space and not free")
+        free = opaque & (shade == _WALL if source.invert else shade >= _FLOOR)
+    else:
+        free = opaque & ((shade > (darkest + lightest) / 2) != source.invert)
+    if not free.any():
+        raise source.error(
+            "there is no free cell in the image: light pixels are free, or dark ones with --invert"
+        )
+    return Graph.from_mask(free, neighbours=source.neighbours)
+
+
+def pixels(source: Source) -> tuple[Array, Array, float]:
+    """Each pixel's shade, whether it has one, and the shade that parts dark from light."""
+    require("PIL", "reading an image", "plot")
+    from PIL import Image, ImageOps, UnidentifiedImageError
+
     data = io.BytesIO(source.raw)
     try:
         with warnings.catch_warnings():
@@ -29,10 +53,4 @@ def read(source: Source) -> Graph:
             "its format is unknown" if isinstance(error, UnidentifiedImageError) else printable(str(error))
         )
         raise source.error(f"the image cannot be read: {reason}") from None
-    opaque = np.broadcast_to(opaque, shade.shape)
-    darkest, lightest = shade[opaque].min(initial=np.inf), shade[opaque].max(initial=0)
-    if darkest >= lightest:
-        return Graph.from_mask(opaque, neighbours=source.neighbours)
-    return Graph.from_mask(
-        opaque & ((shade > (darkest + lightest) / 2) != source.invert), neighbours=source.neighbours
-    )
+    return shade, opaque & np.isfinite(shade), 0 if image.mode[0] in "IF" else 127

@@ -57,7 +57,7 @@ def read(source: Source) -> Graph:
             raise source.error(f"an edge's node {brief(name)} is not among the nodes")
         return v
 
-    if "adjacency" in document:
+    if "adjacency" in document and not isinstance(document.get("edges"), list):
         lists = document["adjacency"]
         if not isinstance(lists, list) or len(lists) != len(nodes):
             raise source.error(f"'adjacency' must hold one list for each of the {len(nodes)} nodes")
@@ -70,7 +70,10 @@ def read(source: Source) -> Graph:
             edges = list(_once(edges))
     else:
         links = _records(source, document.get("edges", document.get("links")), "'edges' or 'links'")
-        edges = [(end(edge, "source"), end(edge, "target"), edge) for edge in links]
+        if _links_by_position(source, document, links, set(by_text)):
+            edges = [(edge.pop("source"), edge.pop("target"), edge) for edge in links]
+        else:
+            edges = [(end(edge, "source"), end(edge, "target"), edge) for edge in links]
     for node in nodes:
         node.pop("id", None)
     return from_records(tuple(number), nodes, edges, directed)
@@ -82,13 +85,12 @@ def _once(edges: list[tuple[int, int, dict[str, Any]]]) -> Iterator[tuple[int, i
     return (edge for edge in edges if edge[0] <= edge[1] or (edge[1], edge[0]) not in pairs)
 
 
-def with_parts(source: Source, graph: Graph, labels: list[int]) -> bytes:
-    """JSON with a `part` for each node: the source itself if it is JSON, else node-link data."""
-    import networkx as nx
-
-    document = (
-        load(source) if source.format == "json" else nx.node_link_data(graph.to_networkx(), edges="edges")
-    )
-    for node, part in zip(document["nodes"], labels):
-        node["part"] = part
-    return json.dumps(document).encode() + b"\n"
+def _links_by_position(source: Source, document: Any, links: list[dict[str, Any]], ids: set[str]) -> bool:
+    """NetworkX 1 and D3 give a link's ends as positions among the nodes, and not as their ids."""
+    ends = [link.get(key) for link in links for key in ("source", "target")]
+    if not all(type(end) is int and 0 <= end < len(ids) for end in ends):
+        return False
+    by_position = isinstance(document.get("graph"), list) or not ids.issuperset(map(str, ends))
+    if by_position:
+        source.findings.append("links given by the positions of their nodes")
+    return by_position

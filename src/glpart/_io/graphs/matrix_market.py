@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from glpart._core.graph import Details, Graph, build, check_size
+from glpart._core.graph import Graph
+from glpart._core.limits import check_size
+from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
 from glpart._io.tables.table import Table
-from glpart._native import adjacency
-from glpart._native.arrays import Array, int32
+from glpart._native.arrays import int32
 
-_VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -51,8 +52,9 @@ def read(source: Source) -> Graph:
         if count
         else np.ones(entries, int)
     )
-    keep = values != 0
-    return _assemble(source, n, int32(tails[keep]), int32(heads[keep]), values[keep], symmetry != "general")
+    return from_entries(
+        source, range(1, n + 1), int32(tails), int32(heads), values, halved=symmetry != "general"
+    )
 
 
 def _read_banner(source: Source) -> tuple[bool, int, str]:
@@ -62,20 +64,3 @@ def _read_banner(source: Source) -> tuple[bool, int, str]:
         if layout in ("coordinate", "array") and field in _VALUES and symmetry in _SYMMETRIES:
             return layout == "array", _VALUES[field], symmetry
     raise source.error("the banner must be like `%%MatrixMarket matrix coordinate real general`", 1)
-
-
-def _assemble(source: Source, n: int, tails: Array, heads: Array, values: Array, halved: bool) -> Graph:
-    """As for a matrix in memory, a symmetric pattern is an undirected graph."""
-    symmetric = halved or adjacency.is_symmetric(adjacency.from_pairs(n, tails, heads))
-    directed = source.is_directed(not symmetric)
-    if halved and directed:
-        tails, heads, values = np.r_[tails, heads], np.r_[heads, tails], np.r_[values, values]
-    elif symmetric and not halved and not directed:
-        tails, heads, values = (column[tails > heads] for column in (tails, heads, values))
-    return build(
-        range(1, n + 1),
-        tails,
-        heads,
-        directed,
-        Details(edge_data={"weight": values}, edge_ends=(tails, heads)),
-    )

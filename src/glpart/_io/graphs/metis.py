@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from glpart._core.errors import brief
-from glpart._core.graph import Details, Graph, check_size
+from glpart._core.graph import Details, Graph
+from glpart._core.limits import check_size
 from glpart._io.source import Source
 from glpart._io.tables.scan import Numbers, scan_numbers
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array, int32
+from glpart._native.arrays import Arcs, Array, int32, sums_by
 
 
 def read_numbers(source: Source) -> Numbers:
@@ -111,6 +112,31 @@ def _assemble(source: Source, listed: Arcs, weights: Array | None, details: Deta
         )
     if weights is not None:
         tails = listed.tails()
+        if (
+            not directed
+            and (averaged := _unequal_directions(source, arcs, listed, weights, lines)) is not None
+        ):
+            return Graph(
+                arcs, range(1, arcs.n + 1), directed, Details(details.vertex_data, {"weight": averaged})
+            )
         once = slice(None) if directed else tails < listed.heads
         details = Details(details.vertex_data, {"weight": weights[once]}, (tails[once], listed.heads[once]))
     return Graph(arcs, range(1, arcs.n + 1), directed, details)
+
+
+def _unequal_directions(
+    source: Source, arcs: Arcs, listed: Arcs, weights: Array, lines: Array
+) -> Array | None:
+    """If some edge weighs differently at its two ends, say so and return the weight of each arc."""
+    place, tails = adjacency.locate(arcs, listed.tails(), listed.heads), arcs.tails()
+    forth = sums_by(place[place >= 0], weights[place >= 0], len(tails))
+    back = forth[adjacency.locate(arcs, arcs.heads, tails)]
+    for arc in np.flatnonzero(forth != back)[:1]:
+        u, v = tails[arc] + 1, arcs.heads[arc] + 1
+        source.warn(
+            f"the two directions of an edge differ: {u} to {v} weighs {forth[arc]}, but {v} to {u} weighs "
+            f"{back[arc]}. The cut counts their mean; --directed keeps both",
+            int(lines[u - 1]),
+        )
+        return forth
+    return None

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from glpart._core.graph import Graph, check_size
+from glpart._core.graph import Graph
+from glpart._core.limits import check_size
 from glpart._io.source import Source
 
 

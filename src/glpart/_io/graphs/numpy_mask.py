@@ -1,35 +1,68 @@
-"""A 2-D NumPy array as a mask, from .npy or from .npz with one array. Non-zero cells are free."""
+"""NumPy files: a 2-D array as a mask whose non-zero cells are free, or a sparse matrix saved by SciPy."""
 
 import io
 import math
 import zipfile
+from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
 
 from glpart._core.errors import InputError, printable
 from glpart._core.graph import Graph
-from glpart._io.source import MAX_BYTES, Source
+from glpart._core.limits import check_size, largest_file
+from glpart._io.graphs.entries import from_entries
+from glpart._io.source import Source
+from glpart._native.arrays import int32
 
 
 def read(source: Source) -> Graph:
     data = source.raw
     try:
-        mask = _load(_only_member(data) if data.startswith(b"PK") else data)
+        matrix = _load_sparse(data) if data.startswith(b"PK") else None
+        mask = _load(_only_member(data) if data.startswith(b"PK") else data) if matrix is None else matrix
     except Exception as error:  # The header is a Python literal, and its parser raises many kinds.
         raise source.error(f"the array cannot be read: {printable(str(error)[:200])}") from None
+    square = mask.ndim == 2 and mask.shape[0] == mask.shape[1]
+    if matrix is not None or source.format == "matrix":
+        if not square:
+            raise source.error(f"an adjacency matrix must be square, not of shape {mask.shape}")
+        source.format = "matrix"
+        check_size(mask.shape[0], 0, source.where())
+        tails, heads = mask.nonzero() if matrix is None else matrix.coords
+        values = mask[tails, heads] if matrix is None else matrix.data
+        return from_entries(
+            source, range(mask.shape[0]), int32(tails), int32(heads), values + 0, halved=False
+        )
+    if square and mask.any() and not mask.diagonal().any() and np.array_equal(mask, mask.T):
+        source.warn("the array is read as a map of cells; if it is an adjacency matrix, add --format matrix")
     try:
         return Graph.from_mask(mask == 0 if source.invert else mask, neighbours=source.neighbours)
     except InputError as error:
         raise source.error(str(error)) from None
 
 
+def _load_sparse(data: bytes) -> Any:
+    members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    if not {"format.npy", "shape.npy"} <= {member.filename for member in members}:
+        return None
+    if sum(member.file_size for member in members) > largest_file():
+        raise ValueError("unpacked, it is too large")
+    from scipy import sparse
+
+    matrix: Any = sparse.load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()
+    return sparse.coo_array(matrix)
+
+
 def _only_member(data: bytes) -> bytes:
     archive = zipfile.ZipFile(io.BytesIO(data))
     members = archive.infolist()
-    if len(members) != 1 or members[0].file_size > MAX_BYTES:
+    if len(members) != 1 or members[0].file_size > largest_file():
         raise ValueError(
-            f"the archive must hold one array of at most {MAX_BYTES // 2**30} GiB, and holds {len(members)}"
+            f"the archive must hold one array of at most {largest_file() / 2**30:.2g} GiB, and holds "
+            f"{len(members)}"
         )
     return archive.read(members[0])
 

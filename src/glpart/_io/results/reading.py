@@ -1,34 +1,54 @@
-"""Reading a result file back, glpart's or another program's."""
+"""Reading a plan from a file: one of glpart's results, another program's, or a table that someone keeps."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph, column
+from glpart._core.errors import brief, listing
+from glpart._core.graph import Graph, find_column
+from glpart._core.headings import key_rank, simplified
+from glpart._core.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import read_source
-from glpart._io.results.writing import VERSION
+from glpart._io.results.writing import FORMULA, VERSIONS
 from glpart._io.source import Source
-from glpart._io.tables.table import Table, simplified
-from glpart._io.tables.vertex_table import key_column
+from glpart._io.tables.columns import spells_number
+from glpart._io.tables.keys import key_column
+from glpart._io.tables.names import warn_of_lookalikes
+from glpart._io.tables.scan import plain_integers
+from glpart._io.tables.table import Table
 from glpart._native.arrays import Array
-from glpart._request.plans import read_labels
 
-_PART_HEADINGS = ("part", "partition", "district", "block", "label")
+# The surest come first.
+_PART_HEADINGS = [
+    "part",
+    "partition",
+    "district",
+    "territory",
+    "assignment",
+    "region",
+    "zone",
+    "cluster",
+    "block",
+    "label",
+]
+_GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
+_OPTION = "--part-column"
 
 
 class Stored(NamedTuple):
-    """Labels in the graph's vertex order, and the request if the file has one."""
+    """Each vertex's part as the file names it, or None; and the request, if the file has one."""
 
-    labels: Array
-    request: Mapping[str, Any] = {}
+    parts: Any
+    request: Mapping[str, Any] | None = None
 
 
-def read_result(source: Source, graph: Graph) -> Stored:
+def read_result(source: Source, graph: Graph, column: str | None = None) -> Stored:
+    """`column` names the column or attribute that holds the parts."""
     head = source.ascii[:200].lstrip()
     if (
         head.startswith(b"{")
@@ -36,22 +56,26 @@ def read_result(source: Source, graph: Graph) -> Stored:
         and "nodes" not in document
     ):
         return _from_json(source, document, graph)
-    if head.startswith((b"{", b"<")) or source.ending == ".gml":
-        labelled = read_source(source, None, None)
-        try:
-            parts = list(column(labelled._details.vertex_data, "part", "vertex"))
-        except InputError as error:
-            raise source.error(str(error)) from None
-        return Stored(_place(source, graph, zip(labelled.vertices, parts)))
-    return Stored(_from_table(source, graph))
+    if re.match(rb"\{|<(\?xml|!--|(\w+:)?graphml)", head) or source.ending == ".gml":
+        labelled = read_source(source)
+        attributes = labelled._details.vertex_data
+        if (key := find_column(attributes, column or "part")) is None:
+            raise source.error(
+                f"there is no vertex attribute {brief(column or 'part')}; name one of "
+                f"{listing(attributes, 20)} with {_OPTION}"
+            )
+        return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
+    return Stored(_from_table(Table(source), graph, column))
 
 
 def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored:
+    if "format" not in document and document and all(graph._find(name) is not None for name in document):
+        return Stored(_place(source, graph, document.items()))
     if document.get("format") != "glpart-result":
         raise source.error("this JSON is neither a glpart result nor a graph with a `part` for each node")
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise source.error(
-            f"the result has version {brief(document.get('version'))}; this glpart reads {VERSION}"
+            f"the result has version {brief(document.get('version'))}; this glpart reads up to {VERSIONS[-1]}"
         )
     names, labels, request = (document.get(key) for key in ("vertices", "labels", "request"))
     if not (
@@ -63,6 +87,12 @@ def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored
         raise source.error("a result needs a `request`, and lists `vertices` and `labels` of equal length")
     if isinstance(request.get("roots"), list):
         request["roots"] = [json_graph.as_name(root, source) for root in request["roots"]]
+    if (part_names := document.get("part_names")) is not None:
+        if not isinstance(part_names, list) or not all(
+            type(label) is int and -1 <= label < len(part_names) for label in labels
+        ):
+            raise source.error("`part_names` must be a list with a name for each label")
+        labels = [part_names[label] if label >= 0 else None for label in labels]
     return Stored(
         _place(source, graph, zip((json_graph.as_name(name, source) for name in names), labels)), request
     )
@@ -70,48 +100,95 @@ def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored
 
 def _place(
     source: Source, graph: Graph, pairs: Iterable[tuple[Hashable, Any]], lines: Array | None = None
-) -> Array:
-    """Labels from pairs of a vertex and its part. A vertex that is not listed has none."""
+) -> list[Any]:
+    """Parts in vertex order, from pairs of a vertex and its part. A vertex that is not listed has none."""
     parts: list[Any] = [None] * len(graph)
     seen = np.zeros(len(graph), bool)
     for index, (name, part) in enumerate(pairs):
         if (v := graph._find(name)) is None or seen[v]:
-            problem = "is not in the graph" if v is None else "is listed twice"
-            raise source.error(
-                f"vertex {brief(name)} {problem}", None if lines is None else int(lines[index])
-            )
+            problem = graph._not_found(name) if v is None else f"{brief(name)} is listed twice"
+            raise source.error(f"vertex {problem}", None if lines is None else int(lines[index]))
         parts[v], seen[v] = part, True
-    return read_labels(graph, parts, source.where()[:-2])
+    return parts
 
 
-def _take_header(table: Table) -> tuple[int, int]:
-    """Drop the title and the header, if there are any. Return the columns of vertex and part."""
-    row = table.find_header(lambda cells: set(cells) & set(_PART_HEADINGS) and not cells[-1].isdigit())
-    if row is None or table.widths[row] < 2:
-        table.skip_title()
-        if len(table) and table.is_text_above_numbers(1):
-            table.take_header(0)
-        return 0, 1
-    table.take_header(row)
-    headings = [simplified(heading) for heading in table.headings]
-    value = next(headings.index(heading) for heading in _PART_HEADINGS if heading in headings)
-    headings[value] = ""
-    key = key_column(headings)
-    return int(value == 0) if key is None else key, value
-
-
-def _from_table(source: Source, graph: Graph) -> Array:
-    table = Table(source)
-    if len(table) and table.widths.max() == 1:
-        labels = table.integers([0], "a part").ravel()
-        if len(labels) != len(graph):
-            raise source.error(f"there are {len(labels)} labels, but the graph has {len(graph)} vertices")
-        return read_labels(graph, labels, source.where()[:-2])
-    key, value = _take_header(table)
+def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
+    source = table.source
     if not len(table):
         raise source.error("there are no labels in the file")
+    if table.widths.max() == 1:
+        if len(table) == len(graph) + 1 and not spells_number(table.row(0)[0]):
+            table.take_header(0)
+        if len(table) != len(graph):
+            raise source.error(f"there are {len(table)} labels, but the graph has {len(graph)} vertices")
+        labels = plain_integers(table.fields, table.starts)
+        return labels if len(labels) == len(table) else _part_names(source, [row[0] for row in table.rows()])
+    key, value = _take_header(table, graph, column)
+    table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
+    if not len(table):
+        raise source.error("there are no labels in the file")
+    source.findings.append(f"vertices in the column {table.title(key)}, parts in {table.title(value)}")
     names = [
         text[1:] if text.startswith("'") and graph._find(text[1:]) is not None else text
         for text in table.texts(key, "the vertex")
     ]
-    return _place(source, graph, zip(names, table.column(value).numbers()), table.lines)
+    parts = _part_names(source, [row[value] if value < len(row) else "" for row in table.rows()])
+    return _place(source, graph, zip(names, parts), table.lines)
+
+
+def _part_names(source: Source, texts: list[str]) -> list[str | None]:
+    """Among numbers, NA and its like mean no part. An apostrophe that guards a formula is dropped."""
+    distinct = dict.fromkeys(texts)
+    numbered = all(spells_number(text) for text in distinct if text.lower() not in _GAPS)
+    names: dict[str, str | None] = {}
+    for text in distinct:
+        name = text[1:] if text.startswith("'") and FORMULA.match(text[1:]) else text
+        whole = whole_number(text.replace(",", ".")) if numbered else None
+        names[text] = None if numbered and text.lower() in _GAPS else name if whole is None else str(whole)
+    warn_of_lookalikes(source, list(dict.fromkeys(names.values())), "parts")
+    return [names[text] for text in texts]
+
+
+def _take_header(table: Table, graph: Graph, column: str | None) -> tuple[int, int]:
+    """Drop the title and the header, if there are any. Return the columns of vertex and part."""
+    wanted = {*_PART_HEADINGS, simplified(column or "part")} - set(map(str, range(100)))
+
+    def is_header(cells: list[str]) -> bool:
+        named = not wanted.isdisjoint(map(simplified, cells))
+        return (
+            len(cells) > 1
+            and named
+            and not cells[-1].isdigit()
+            and (simplified(cells[0]) == "vertex" or all(graph._find(cell) is None for cell in cells))
+        )
+
+    if (row := table.find_header(is_header)) is None:
+        table.skip_title()
+        first = table.row(0)
+        is_data = any(graph._find(cell.removeprefix("'")) is not None or cell.isdigit() for cell in first)
+        row = None if is_data else 0
+    if row is None:
+        if table.widths.max() > 2 and column is None:
+            raise table.source.error(f"a plan of more than two columns needs a header, or {_OPTION}")
+        return 0, 1 if column is None else table.index(column, _OPTION)
+    table.take_header(row)
+    headings = list(map(simplified, table.headings))
+    named = [headings.index(heading) for heading in _PART_HEADINGS if heading in headings]
+    if column is not None:
+        named = [table.index(column, _OPTION)]
+    sure = (
+        named[:1]
+        if column is not None or (named and headings[named[0]] not in ("block", "label", "zone", "region"))
+        else []
+    )
+    key = key_column(table, graph, skip=sure)
+    others = [index for index, heading in enumerate(headings) if index != key and heading]
+    candidates = [index for index in named if index != key] or [
+        index for index in others if len(others) == 1 or key_rank(headings[index]) is None
+    ]
+    if not candidates or (len(candidates) > 1 and candidates[0] not in named):
+        raise table.source.error(
+            f"it is unclear which of the columns {listing(table.headings, 20)} holds the parts; name "
+            f"it with {_OPTION}"
+        )
+    return key, candidates[0]

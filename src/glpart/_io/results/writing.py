@@ -7,13 +7,16 @@ from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
+from glpart._core.amounts import as_typed, is_percentage
 from glpart._core.errors import InputError, brief, listing, printable
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
-from glpart._io.graphs import json_graph
+from glpart._io.atomic import is_stream
 from glpart._io.source import Source
 
-VERSION = 1
+# A result is written in the oldest version that can hold it.
+VERSIONS = 1, 2
+FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
 ENDINGS = {
     "graph-json": r"\.graph\.json",
     "json": r"\.json",
@@ -21,6 +24,7 @@ ENDINGS = {
     "tsv": r"\.tsv",
     "graphml": r"\.graphml",
     "metis": r"\.(part(\.\d+)?|txt|labels)",
+    "gerrychain": None,
 }
 
 
@@ -30,8 +34,10 @@ def output_format(path: str | os.PathLike[str] | None, stated: str | None) -> st
     if stated is not None or path is None:
         return stated or "csv"
     for format, ending in ENDINGS.items():
-        if re.search(rf"{ending}(\.gz)?$", Path(path).name, re.IGNORECASE):
+        if ending and re.search(rf"{ending}(\.gz)?$", Path(path).name, re.IGNORECASE):
             return format
+    if is_stream(Path(path)):
+        return "csv"
     raise InputError(
         f"{printable(os.fspath(path))}: the ending must be .csv, .tsv, "
         ".json, .part, .graphml or .graph.json; "
@@ -40,19 +46,22 @@ def output_format(path: str | os.PathLike[str] | None, stated: str | None) -> st
 
 
 def render(format: str, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source) -> bytes:
-    labels = result.labels.tolist()
-    if format == "metis":
-        return "".join(f"{part}\n" for part in labels).encode()
     if format == "json":
         return json.dumps(_document(result, request, graph), allow_nan=False).encode() + b"\n"
-    if format == "graph-json":
-        return json_graph.with_parts(source, graph, labels)
-    if format == "graphml":
-        from glpart._io.graphs import graphml
+    labels = result.labels.tolist()
+    if format in ("graph-json", "gerrychain", "graphml"):
+        from glpart._io.results import graph_files
 
-        return graphml.with_parts(source, graph, labels)
+        names = [*result.part_names, -1]
+        parts = [names[label] for label in labels]
+        if format == "graphml":
+            return graph_files.as_graphml(source, graph, parts)
+        return graph_files.as_json(source, graph, parts, for_gerrychain=format == "gerrychain")
+    cells = [*map(_cell, result.part_names), "-1" if format == "metis" else ""]
+    if format == "metis":
+        return "".join(f"{cells[label]}\n" for label in labels).encode(errors="backslashreplace")
     gap = "," if format == "csv" else "\t"
-    rows = (f"{_cell(name)}{gap}{part if part >= 0 else ''}\n" for name, part in zip(graph.vertices, labels))
+    rows = (f"{_cell(name)}{gap}{cells[label]}\n" for name, label in zip(graph.vertices, labels))
     return f"vertex{gap}part\n{''.join(rows)}".encode(errors="backslashreplace")
 
 
@@ -61,16 +70,33 @@ def _cell(name: Hashable) -> str:
     text = str(name)
     if isinstance(name, int) or text.isalnum():
         return text
-    if not text or re.match(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]", text):
+    if not text or FORMULA.match(text):
         text = f"'{text}"
     return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
 
 
+def _storable(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Percentages become the numbers that they stand for."""
+
+    def plain(value: Any) -> Any:
+        return float(as_typed(value, "a percentage")) if is_percentage(value) else value
+
+    stored = dict(request)
+    if "tolerance" in stored:
+        stored["tolerance"] = plain(stored["tolerance"])
+    if "shares" in stored:
+        stored["shares"] = list(map(plain, stored["shares"]))
+    return stored
+
+
 def _document(result: Partition, request: Mapping[str, Any], graph: Graph) -> dict[str, Any]:
+    additions = {}
+    if result.part_names != tuple(range(len(result.roots))):
+        additions["part_names"] = result.part_names
     return {
         "format": "glpart-result",
-        "version": VERSION,
-        "request": dict(request),
+        "version": 2 if additions else 1,
+        "request": _storable(request),
         "method": result.method,
         "cut": result.cut,
         "roots": result.roots,
@@ -79,4 +105,5 @@ def _document(result: Partition, request: Mapping[str, Any], graph: Graph) -> di
         "vertices": list(graph.vertices),
         "labels": result.labels.tolist(),
         "parents": [result.parents.get(name) for name in graph.vertices],
+        **additions,
     }

@@ -31,8 +31,14 @@ def _number(text: str, point: str) -> Number | None:
     return parse_number(re.sub(rf"[^\deE+{point}-]", "", text).replace(",", "."))
 
 
+def parse_any_number(text: str, point: str | None) -> Number | None:
+    """With the given decimal mark, or else with a point or, failing that, a comma."""
+    readings = (_number(text, mark) for mark in point or _STYLES)
+    return next((number for number in readings if number is not None), None)
+
+
 def spells_number(text: str) -> bool:
-    return any(_number(text, point) is not None for point in _STYLES)
+    return parse_any_number(text, None) is not None
 
 
 @dataclass

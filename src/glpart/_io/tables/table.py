@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.spelling import plain_text
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn, spells_number
 from glpart._io.tables.scan import distinct_texts, plain_integers, scan_fields
@@ -17,10 +21,7 @@ _DELIMITERS = "\t;,|"
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " "}
 # How far down a header is looked for.
 _TITLE_ROWS = 20
-
-
-def simplified(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading).lower()
+_TOTAL = re.compile(r"(?i)(grand |sub)?(total|sum|gesamt|insgesamt|all\b)")
 
 
 class Table:
@@ -35,7 +36,7 @@ class Table:
         if stated:
             data = data[stated.end() :]
         delimiter = (
-            delimiter
+            ("\t" if source.is_workbook else delimiter)
             or source.delimiter
             or (stated[1].decode("latin-1") if stated else _guess_delimiter(source))
         )
@@ -55,6 +56,15 @@ class Table:
             self.fields.lines,
         )
         self.headings: list[str] = []
+        self._drop_empty_margin()
+
+    def _drop_empty_margin(self) -> None:
+        """A table may start some columns from the left."""
+        begin, end = self.fields.begin, self.fields.end
+        while len(self) and begin[self.starts[-1]] == end[self.starts[-1]]:
+            if (begin[self.starts] < end[self.starts]).any():
+                break
+            self.starts, self.widths = self.starts + 1, self.widths - 1
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -65,12 +75,26 @@ class Table:
     def keep(self, rows: slice | Array) -> None:
         self.starts, self.widths, self.lines = self.starts[rows], self.widths[rows], self.lines[rows]
 
+    def subset(self, rows: Array) -> Table:
+        twin = copy.copy(self)
+        twin.keep(rows)
+        return twin
+
     def row(self, row: int) -> list[str]:
         spans = (
             slice(self.fields.begin[at], self.fields.end[at])
             for at in self.starts[row] + np.arange(self.widths[row])
         )
         return [self.fields.text[span].tobytes().decode(errors="replace").strip() for span in spans]
+
+    def rows(self, most: int | None = None) -> list[list[str]]:
+        """The first rows, or all."""
+        starts, widths = self.starts[:most], self.widths[:most]
+        ends = np.cumsum(widths)
+        cells = np.arange(int(widths.sum())) + np.repeat(starts - (ends - widths), widths)
+        texts, indices = distinct_texts(self.fields, cells)
+        flat = np.array(list(map(plain_text, texts)), object)[indices].tolist()
+        return [flat[begin:end] for begin, end in pairwise([0, *ends.tolist()])]
 
     def holding(self, cells: Array, word: bytes) -> Array:
         """Those of the given fields whose text is the word."""
@@ -80,9 +104,9 @@ class Table:
         return np.asarray(cells)
 
     def find_header(self, recognises: Callable[[list[str]], object]) -> int | None:
-        """The first row near the top whose simplified cells are recognised."""
+        """The first row near the top whose cells are recognised."""
         rows = range(min(len(self), _TITLE_ROWS))
-        return next((row for row in rows if recognises([simplified(cell) for cell in self.row(row)])), None)
+        return next((row for row in rows if recognises(self.row(row))), None)
 
     def skip_title(self) -> None:
         """Drop leading rows that are single cells of text above wider rows."""
@@ -113,6 +137,45 @@ class Table:
                 f"a value with {self.delimiter!r} in it needs quotes",
                 row,
             )
+
+    def index(self, column: str | int, option: str) -> int:
+        """The column with this heading, in any case, or else with this number from 1."""
+        by_number = {str(index + 1): index for index in range(int(self.widths.max(initial=0)))}
+        by_heading = {heading.casefold(): index for index, heading in enumerate(self.headings)}
+        if (index := (by_number | by_heading).get(str(column).strip().casefold())) is None:
+            columns = (
+                listing(self.headings, 20) if self.headings else f"no header and {len(by_number)} columns"
+            )
+            raise self.source.error(f"{option}: there is no column {brief(column)}; the table has {columns}")
+        return index
+
+    def title(self, column: int) -> str:
+        """A column as a message names it."""
+        return (
+            brief(self.headings[column])
+            if column < len(self.headings) and self.headings[column]
+            else str(column + 1)
+        )
+
+    def drop_total(self, could_be_total: Callable[[list[str]], bool]) -> None:
+        """Drop a last row that sums the others in some column, or a first one that is called a total."""
+        for row in len(self) - 1, 0:
+            if len(self) < 3 or not could_be_total(cells := self.row(row)):
+                continue
+            labelled = any(_TOTAL.match(cell) for cell in cells)
+            if (row or labelled) and any(self._is_sum(row, column) for column in range(len(cells))):
+                self.source.note("this row is the total of the others, and is skipped", int(self.lines[row]))
+                self.keep(np.delete(np.arange(len(self)), row))
+
+    def _is_sum(self, row: int, column: int) -> bool:
+        try:
+            values = [Fraction(value or 0) for value in np.array(self.column(column).numbers(), object)]
+        except (InputError, OverflowError):
+            return False
+        total = values.pop(row)
+        # Fractions may have been rounded after they were added up.
+        noise = 0 if all(value.denominator == 1 for value in values) else abs(total) / 1000
+        return sum(map(bool, values)) > 1 and abs(sum(values) - total) <= noise
 
     def cells(self, columns: Sequence[int], what: str) -> Array:
         """The fields of these columns, row by row. None may be empty."""
@@ -169,9 +232,11 @@ def _guess_delimiter(source: Source) -> str:
     )
     if numeric and (source.format or source.ending[1:]) != "tsv":
         return " "
-    for delimiter in _DELIMITERS:
-        if 3 * sum(delimiter in line.strip() for line in body) > 2 * len(body):
-            return delimiter
+    common = [mark for mark in _DELIMITERS if 3 * sum(mark in line.strip() for line in body) > 2 * len(body)]
+    # One that is as often in every line comes first: the other may part a list within a field.
+    steady = [mark for mark in common if len({line.count(mark) for line in lines}) == 1]
+    if common:
+        return steady[0] if steady and common[0] not in lines[0] and len(lines) > 2 else common[0]
     return next(
         (
             delimiter

@@ -1,0 +1,156 @@
+"""The files that a command reads, and the options for reading them."""
+
+import functools
+import os
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from glpart._cli.report import say, show_warning
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.graph import Graph, find_column
+from glpart._core.headings import simplified
+from glpart._io.graphs.detect import FORMATS, read_source
+from glpart._io.results.reading import Stored, read_result
+from glpart._io.source import Source
+from glpart._io.tables.columns import TableColumn
+
+_NO_AMOUNT = re.compile(r"c?[xyz]|(intpt)?(lat|lon|lng|long|latitude|longitude)\d*|.*id|part|zip|nr|index")
+
+
+@dataclass
+class Input:
+    graph: Annotated[
+        Path, Argument(metavar="GRAPH", help="The graph file, which may be gzipped; - is standard input.")
+    ]
+    format: Annotated[str | None, Option(help=f"The graph's format: {', '.join(FORMATS)}.")] = None
+    directed: Annotated[
+        bool | None, Option("--directed/--undirected", help="Override what the file says.")
+    ] = None
+    vertices: Annotated[Path | None, Option(help="A table of vertex weights and coordinates.")] = None
+    neighbours: Annotated[
+        int, Option("--neighbours", "--neighbors", help="4 or 8, for maps, images and masks.")
+    ] = 4
+    invert: Annotated[bool, Option("--invert", help="Take an image's dark cells, or a mask's zeros.")] = False
+    encoding: Annotated[str | None, Option(help="The encoding of text that is not UTF-8.")] = None
+    delimiter: Annotated[str | None, Option(help="A table's delimiter: a character, tab or space.")] = None
+    decimal: Annotated[str | None, Option(help="A table's decimal mark: . or ,")] = None
+    header: Annotated[bool | None, Option("--header/--no-header", help="Whether an edge list has one.")] = (
+        None
+    )
+    source_column: Annotated[
+        str | None, Option("--source", help="An edge table's column of first ends: its heading or number.")
+    ] = None
+    target_column: Annotated[str | None, Option("--target", help="Its column of second ends.")] = None
+    sheet: Annotated[str | None, Option(help="The sheet to read, of a workbook with several.")] = None
+    vertices_sheet: Annotated[str | None, Option(help="The same for --vertices.")] = None
+
+    def __post_init__(self) -> None:
+        self._others: dict[tuple[str, str | None], Source] = {}
+
+    @functools.cached_property
+    def source(self) -> Source:
+        names = (
+            "format directed neighbours invert encoding delimiter decimal header source_column target_column"
+        )
+        source = Source(self.graph, **{name: getattr(self, name) for name in names.split()})
+        source.sheet = self.sheet if source.is_workbook else None
+        return source
+
+    def read(self, *, quiet: bool = False) -> Graph:
+        """The graph. What was read is said first, and any doubts about it after that."""
+        if self.vertices is None and self.vertices_sheet is not None:
+            raise InputError("--vertices-sheet needs a workbook as --vertices")
+        with warnings.catch_warnings(record=True) as doubts:
+            table = (
+                None
+                if self.vertices is None
+                else self.other(self.vertices, self.vertices_sheet, "--vertices-sheet")
+            )
+            graph = read_source(self.source, table)
+        if not quiet:
+            kind = "arcs, directed" if graph.directed else "edges, undirected"
+            counts = f"{len(graph):,} vertices, {graph.edge_count:,} {kind}"
+            self._tell(self.source, f" as {FORMATS[self.source.format or ''].title}: {counts}")
+            if table:
+                self._tell(table, " as the vertex table")
+        for doubt in doubts:
+            show_warning(doubt.message)
+        return graph
+
+    def _tell(self, source: Source, what: str) -> None:
+        say("; ".join([f"read {source.name}{what}", *source.findings]))
+
+    def other(self, path: str | Path, sheet: str | None = None, sheet_option: str = "--sheet") -> Source:
+        """Another of the user's files, read once. It shares the graph's encoding, unless it is in UTF-8."""
+        if (key := (os.fspath(path), sheet)) not in self._others:
+            source = self._others[key] = Source(
+                path, decimal=self.decimal, sheet=sheet, sheet_option=sheet_option
+            )
+            if source.is_stdin and len([own for own in self.sources if own.is_stdin]) > 1:
+                raise InputError("only one file can come from standard input")
+            if source.is_workbook and sheet is None and not self.source.is_workbook:
+                source.sheet = self.sheet
+            try:
+                source.raw.decode()
+            except UnicodeDecodeError:
+                source.encoding = self.encoding
+        return self._others[key]
+
+    @property
+    def sources(self) -> list[Source]:
+        """Every file that has been read."""
+        return [self.source, *self._others.values()]
+
+    def check_all_used(self) -> None:
+        if self.sheet is not None and not any(source.sheet == self.sheet for source in self.sources):
+            raise InputError("--sheet names a sheet, but no workbook was given")
+
+    def note_unused_weights(self, graph: Graph) -> None:
+        """Point out numbers that are likely meant as weights: a vertex table's, or any called so."""
+        names = []
+        for name, values in graph._details.vertex_data.items():
+            in_table = self.vertices is not None and isinstance(values, TableColumn)
+            if re.fullmatch(r"(?i)weight\d*|(tot)?pop(ulation)?", str(name)) or (
+                in_table
+                and not _NO_AMOUNT.fullmatch(simplified(name))
+                and isinstance(next(iter(values)), int | float)
+            ):
+                names.append(str(name))
+        if names:
+            say(
+                "note: every vertex counts as 1; to balance the file's numbers, add --weights "
+                f"{' or '.join(names[:5])}"
+            )
+
+
+@dataclass
+class PlanOptions:
+    part_column: Annotated[
+        str | None, Option(help="The plan's column or attribute that holds the parts.")
+    ] = None
+    plan_sheet: Annotated[str | None, Option(help="The plan's sheet, in a workbook with several.")] = None
+
+    def read(self, plan: str | None, graph: Graph, files: Input, *, quiet: bool = False) -> Stored:
+        """`plan` is a file, or else an attribute of the graph's vertices."""
+        attributes = graph._details.vertex_data
+        is_attribute = (
+            plan is not None and not os.path.exists(plan) and find_column(attributes, plan) is not None
+        )
+        if plan is None or is_attribute:
+            if (self.part_column, self.plan_sheet) != (None, None):
+                raise InputError("--part-column and --plan-sheet need a file with a plan")
+            return Stored(plan)
+        if attributes and plan != "-" and not os.path.exists(plan) and not Path(plan).suffix:
+            raise InputError(
+                f"{brief(plan)} is neither a file nor one of the vertex attributes {listing(attributes, 20)}"
+            )
+        source = files.other(plan, self.plan_sheet, "--plan-sheet")
+        stored = read_result(source, graph, self.part_column)
+        if source.findings and not quiet:
+            files._tell(source, " as the plan")
+        return stored

@@ -1,0 +1,39 @@
+"""How large a graph or a file may be, so that too large a one is refused before it is built."""
+
+import os
+import sys
+
+from glpart._core.errors import InputError, brief
+
+# Twice either number still fits the kernels' 32-bit indices.
+MAX_VERTICES = 100_000_000
+MAX_ARCS = 1_000_000_000
+MAX_BYTES = 8 * 2**30
+# The least memory that any use of a graph or a file takes, in bytes.
+_PER_VERTEX, _PER_ARC, _PER_FILE_BYTE = 44, 8, 3
+
+
+def _memory() -> int:
+    """The bytes that this process may use."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return installed if allowed == resource.RLIM_INFINITY else min(installed, allowed)
+
+
+def largest_file() -> int:
+    return min(MAX_BYTES, _memory() // _PER_FILE_BYTE)
+
+
+def check_size(vertices: int, arcs: int, where: str = "") -> None:
+    for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (arcs, MAX_ARCS, "arcs"):
+        if count > limit:
+            raise InputError(f"{where}{brief(count)} {what} are more than the limit of {limit:,}")
+    if vertices * _PER_VERTEX + arcs * _PER_ARC > _memory():
+        raise InputError(
+            f"{where}{vertices:,} vertices and {arcs:,} arcs need more than the "
+            f"{_memory() / 2**30:.1f} GiB of memory that there are"
+        )
