@@ -1,36 +1,33 @@
-"""Try many seeds of one problem at once and keep the best cut: on threads, processes and Dask.
+"""Turn more work into a smaller cut: with `effort` on this machine, and with many seeds on a Dask cluster.
 
-Solves release the GIL, and graphs, results and errors can be pickled, so any executor will do.
+One call with an `effort` uses all the cores of its machine. To use several machines, give each a seed
+of its own: graphs, results and errors can be pickled, so any executor will do.
 """
-
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
 
 import numpy as np
 from dask.distributed import Client, LocalCluster
 
 import glpart
 
-
-def best_of(executor, graph, k, seeds):
-    futures = [executor.submit(glpart.partition, graph, k, seed=seed) for seed in seeds]
-    return min((future.result() for future in futures), key=lambda result: result.cut)
+PARTS, EFFORT, SEEDS = 11, 5, range(3)
 
 
 def main():
-    rows, columns = np.ogrid[-60:60, -60:60]
-    job = glpart.Graph.from_mask(rows**2 + columns**2 < 60**2), 11, range(12)
-    with ThreadPoolExecutor() as threads:
-        on_threads = best_of(threads, *job)
-    with ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        on_processes = best_of(processes, *job)
+    rows, columns = np.ogrid[-40:40, -40:40]
+    disc = glpart.Graph.from_mask(rows**2 + columns**2 < 40**2)
+    quick = glpart.partition(disc, PARTS)
+    better = glpart.partition(disc, PARTS, effort=EFFORT)
     with (
         LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster,
         Client(cluster) as client,
     ):
-        on_dask = best_of(client, *job)
-    assert on_threads == on_processes == on_dask
-    print(f"seed 0 cuts {glpart.partition(*job[:2]).cut} edges; the best of twelve cuts {on_dask.cut}")
+        futures = [client.submit(glpart.partition, disc, PARTS, effort=EFFORT, seed=seed) for seed in SEEDS]
+        results = client.gather(futures)
+    # The same request gives the same result wherever it runs, and more effort is never worse.
+    assert results[0] == better
+    assert better.cut <= quick.cut
+    best = min(result.cut for result in results)
+    print(f"the default cuts {quick.cut} edges, effort={EFFORT} cuts {better.cut}, and its best seed {best}")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,8 @@ import glpart
 from glpart import generators
 from glpart._io.objects import convert
 from glpart._native.clock import Clock
-from glpart._request.reading import Options, make_request
+from glpart._request.options import Options
+from glpart._request.reading import make_request
 from glpart._solvers.theorem.connectivity.essential import classify
 from glpart._solvers.theorem.connectivity.instance import Instance
 

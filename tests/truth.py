@@ -1,6 +1,7 @@
 """Independent truth for the tests: NetworkX and enumeration. It uses nothing of glpart."""
 
 import random
+from functools import cache
 from itertools import combinations, pairwise, product
 
 import networkx as nx
@@ -51,17 +52,25 @@ def loads_of(result, weights):
     return [sum(weights[v] for v in part) for part in result.parts]
 
 
-def partition_exists(graph, k, roots, fits):
-    """Whether some connected parts satisfy `fits(index, part)`, by trying every labelling."""
+def partitions(graph, k, roots):
+    """Every way to make k connected parts, by trying every labelling."""
     fixed = {root: part for part, root in enumerate(roots or ())}
+
+    @cache
+    def is_connected(part, root):
+        return any(all_reach(graph, part, v) for v in (part if root is None else [root]))
+
     for labels in product(*([fixed[v]] if v in fixed else range(k) for v in graph)):
-        parts = [{v for v, label in zip(graph, labels) if label == index} for index in range(k)]
-        if all(part and fits(index, part) for index, part in enumerate(parts)) and all(
-            any(all_reach(graph, part, root) for root in ([roots[index]] if roots else part))
-            for index, part in enumerate(parts)
-        ):
-            return True
-    return False
+        parts = [frozenset(v for v, label in zip(graph, labels) if label == index) for index in range(k)]
+        if all(map(is_connected, parts, roots or [None] * k)):
+            yield parts
+
+
+def partition_exists(graph, k, roots, fits):
+    """Whether some connected parts satisfy `fits(index, part)`."""
+    return any(
+        all(fits(index, part) for index, part in enumerate(parts)) for parts in partitions(graph, k, roots)
+    )
 
 
 def count_paths(graph, roots, v, ends, shared=()):

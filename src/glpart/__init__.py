@@ -13,11 +13,13 @@ from glpart._core.errors import (
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
 from glpart._io.graphs.detect import read_graph
+from glpart._request.options import Balance
 from glpart._request.verification import Verification
 from glpart._version import __version__ as __version__
 
 __all__ = [
     "Analysis",
+    "Balance",
     "ConditionError",
     "Cut",
     "GlpartError",

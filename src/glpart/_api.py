@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -20,15 +21,17 @@ from glpart._io.objects import convert
 from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock
 from glpart._progress import progress_bar
+from glpart._request.options import Balance, Options
 from glpart._request.plans import request_with_plan
-from glpart._request.reading import Options, make_request
+from glpart._request.reading import make_request
 from glpart._request.verification import Verification, verify_labels
-from glpart._solvers.auto import Run
+from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
     from glpart.reference import Step
 
 Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cascade", "reference"]
+Objective: TypeAlias = Literal["cut", "travel", "inertia"]
 Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
@@ -39,7 +42,7 @@ def as_graph(graph: Any) -> Graph:
 
 def partition(
     graph: Any,
-    k: int | None = None,
+    k: int | Literal["most", "fewest"] | None = None,
     *,
     roots: Iterable[Hashable] | None = None,
     sizes: Amounts = None,
@@ -47,10 +50,18 @@ def partition(
     capacities: Amounts = None,
     weights: PerVertex | str | None = None,
     tolerance: float | str | None = None,
+    minimum: float | Amounts = None,
+    maximum: float | Amounts = None,
+    balances: Iterable[Balance] | None = None,
+    objective: Objective = "cut",
     edge_weights: str | bool | None = None,
+    lengths: str | None = None,
+    positions: Any = None,
     skip_islands: bool = False,
+    attach_islands: bool = False,
     start: PerVertex | Partition | str | None = None,
     method: Method = "auto",
+    effort: float = 1,
     seed: int = 0,
     time_limit: float | None = None,
     progress: bool | Callable[[str, float], object] | None = False,
@@ -64,17 +75,25 @@ def partition(
 
     Args:
         graph: A NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a `Graph` or a path.
-        k: The number of parts, if nothing else says it.
+        k: The number of parts, if nothing else says it; or "most" with a minimum, or "fewest" with a maximum.
         roots: One vertex for each part, which all of the part must reach inside it.
         sizes: What each part should weigh, root included. They add up to the total.
         shares: The same as proportions. Equal, if no targets are given.
         capacities: Upper bounds in place of targets.
         weights: A number for each vertex: a sequence, a mapping or an attribute's name.
-        tolerance: The fraction of its target by which a part may be off, on either side.
+        tolerance: The fraction of its target by which a part may be off, on either side; or "least".
+        minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
+        maximum: A hard upper bound. Bounds alone are the whole requirement.
+        balances: Further weights to balance, each a `Balance`.
+        objective: What to make small: the "cut", or the "travel" or "inertia" to each part's root.
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
+        lengths: The edge attribute that travel is measured by. The default is 1 an edge.
+        positions: A pair of coordinates for each vertex, or the names of two attributes.
+        attach_islands: Join the components by the shortest bridges, and list those in `bridges`.
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
         start: A plan to repair, changing few vertices and keeping its names. It is as in `verify`.
         method: How to solve. `auto` tries the others in turn.
+        effort: The work for a better objective, as a multiple of the default. `inf` uses up the time limit.
         seed: Without a time limit, equal input and seed give equal output.
         time_limit: Seconds after which to stop. A search without a result goes on until then.
         progress: True for a bar on a terminal, or a function of a stage's name and its fraction done.
@@ -86,29 +105,27 @@ def partition(
         ConditionError: The method's hypothesis fails; a partition may exist.
         NotFoundError: Effort or time ran out; a partition may exist.
     """
-    if not isinstance(method, str) or method not in get_args(Method):
-        raise InputError(f"there is no method {brief(method)}; choose from {listing(get_args(Method))}")
-    if start is not None and method not in ("auto", "search"):
-        raise InputError(f"start needs the method 'auto' or 'search', not {brief(method)}")
-    if trace is not None and method != "reference":
-        raise InputError(f"trace needs the method 'reference', not {brief(method)}")
+    options = Options.among(locals())
+    _check_method(method, options, start=start, effort=effort, trace=trace)
     seed = 0 if seed is None else seed
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise InputError(f"seed must be a whole number from 0 up, not {brief(seed)}")
     unlimited = time_limit is None or time_limit == float("inf")
     seconds = None if unlimited else float(min(read_amount(time_limit, "time_limit"), 10**9))
+    work = math.inf if effort == math.inf else float(min(read_amount(effort, "effort"), 10**18))
+    if not work or (work == math.inf and seconds is None):
+        raise InputError("effort must be above 0, and an infinite one needs a time_limit to use up")
     with contextlib.ExitStack() as stack:
         if not callable(progress):
             progress = stack.enter_context(progress_bar()) if progress else None
         clock = Clock(seconds, progress)
         graph = as_graph(graph)
-        options = Options(k, roots, sizes, shares, capacities, weights, tolerance, edge_weights, skip_islands)
         if start is None:
             request, labels = make_request(graph, options), None
         else:
             request, labels = request_with_plan(graph, options, start, "start")
             labels = _checked_start(labels, request)
-        result = Run(request, int(seed), clock, labels, trace).solve(method)
+        result = Run(request, method, int(seed), clock, labels, trace).solve(work)
     _warn_of_exceeded_capacities(request, options, result.loads)
     return result
 
@@ -132,14 +149,13 @@ def analyze(
     graph = as_graph(graph)
     if roots is None and graph._details.roots is None:
         raise InputError("analyze needs roots: the conditions are about paths to them")
-    options = Options(None, roots, sizes, shares, capacities, weights, skip_islands=skip_islands)
-    return Analysis(make_request(graph, options))
+    return Analysis(make_request(graph, Options.among(locals())))
 
 
 def verify(
     graph: Any,
     labels: PerVertex | Partition | str,
-    k: int | None = None,
+    k: int | Literal["most", "fewest"] | None = None,
     *,
     roots: Iterable[Hashable] | None = None,
     sizes: Amounts = None,
@@ -147,8 +163,15 @@ def verify(
     capacities: Amounts = None,
     weights: PerVertex | str | None = None,
     tolerance: float | str | None = None,
+    minimum: float | Amounts = None,
+    maximum: float | Amounts = None,
+    balances: Iterable[Balance] | None = None,
+    objective: Objective = "cut",
     edge_weights: str | bool | None = None,
+    lengths: str | None = None,
+    positions: Any = None,
     skip_islands: bool = False,
+    attach_islands: bool = False,
 ) -> Verification:
     """Check anyone's partition against a request, in linear time. Arguments are as for `partition`.
 
@@ -159,8 +182,8 @@ def verify(
     >>> verify(nx.path_graph(4), [0, 1, 1, 0]).faults
     ('part 0 is not connected: 3 cannot reach 0 inside it',)
     """
+    options = Options.among(locals())
     graph = as_graph(graph)
-    options = Options(k, roots, sizes, shares, capacities, weights, tolerance, edge_weights, skip_islands)
     request, parts = request_with_plan(graph, options, labels, "labels")
     outcome = verify_labels(request, parts)
     if outcome.ok:
@@ -168,8 +191,34 @@ def verify(
     return outcome
 
 
+def _check_method(method: str, options: Options, *, start: object, effort: object, trace: object) -> None:
+    """No argument is ignored: a method that cannot honour one refuses it."""
+    if not isinstance(method, str) or method not in get_args(Method):
+        raise InputError(f"there is no method {brief(method)}; choose from {listing(get_args(Method))}")
+    if trace is not None and method != "reference":
+        raise InputError(f"trace needs the method 'reference', not {brief(method)}")
+    for_search = {
+        "start": start is not None,
+        "effort": effort != 1,
+        "an objective": options.objective in ("travel", "inertia"),
+    }
+    for_exact = {
+        f"k = {options.count!r}": options.count,
+        "tolerance='least'": options.least,
+        "minimum": options.minimum is not None,
+        "maximum": options.maximum is not None,
+        "balances": options.balances,
+    }
+    for needs, able in (for_search, ["auto", "search"]), (for_exact, ["auto", "search", "exact"]):
+        for name, given in needs.items():
+            if given and method not in able:
+                raise InputError(
+                    f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}"
+                )
+
+
 def _checked_start(labels: Array, request: Request) -> Array:
-    k = request.problem.k
+    k = len(labels) if request.count else request.problem.k
     if labels.max() >= k and request.part_names:
         raise InputError(f"start has {labels.max() + 1} parts, but {k} were asked for")
     if labels.max() >= k:

@@ -122,9 +122,10 @@ class Input:
             ):
                 names.append(str(name))
         if names:
+            several = f", and --balance {names[1]}:5% for a second at once" if len(names) > 1 else ""
             say(
                 "note: every vertex counts as 1; to balance the file's numbers, add --weights "
-                f"{' or '.join(names[:5])}"
+                f"{' or '.join(names[:5])}{several}"
             )
 
 

@@ -10,11 +10,12 @@ from typer import Option
 
 from glpart._cli.inputs import Input
 from glpart._core.amounts import is_percentage, parse_number
-from glpart._core.errors import InputError, brief
+from glpart._core.errors import InputError, brief, warn
 from glpart._core.graph import Graph
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
+from glpart._request.options import Balance
 from glpart._request.reading import read_roots
 
 _ADVICE = {
@@ -25,7 +26,7 @@ _ADVICE = {
 
 @dataclass
 class Targets:
-    k: Annotated[int | None, Option("-k", "--k", help="The number of parts.")] = None
+    k: Annotated[str | None, Option("-k", "--k", help="The number of parts, or most, or fewest.")] = None
     roots: Annotated[str | None, Option(help="One vertex a part: A,B,... or @FILE.")] = None
     sizes: Annotated[str | None, Option(help="Each part's weight, root included: 30,70 or @FILE.")] = None
     shares: Annotated[
@@ -39,7 +40,7 @@ class Targets:
 
     def arguments(self, graph: Graph, files: Input) -> dict[str, Any]:
         """The keyword arguments that were given."""
-        given: dict[str, Any] = {"k": self.k, "skip_islands": self.skip_islands or None}
+        given: dict[str, Any] = {"k": _count(self.k), "skip_islands": self.skip_islands or None}
         if self.roots is not None:
             names = _items(self.roots, files, graph)
             given["roots"] = graph._names(read_roots(graph, names))
@@ -56,7 +57,7 @@ class Targets:
         path = _path(text)
         if name == "shares" and path is not None and b"=" in (source := files.other(path)).ascii:
             constraint = re.fullmatch(r"weight(\d+)", str(given.get("weights")))
-            k = self.k or len(given.get("roots", ())) or None
+            k = given["k"] if isinstance(given["k"], int) else len(given.get("roots", ())) or None
             return list(
                 map(float, tpwgts.read(source, k, int(constraint[1]) - 1 if constraint else 0, len(graph)))
             )
@@ -65,25 +66,80 @@ class Targets:
 
 @dataclass
 class Quality:
-    tolerance: Annotated[str | None, Option(help="How far a part may be off its target: 0.005 or 0.5%.")] = (
-        None
-    )
+    tolerance: Annotated[
+        str | None, Option(help="How far a part may be off its target: 0.005, 0.5% or least.")
+    ] = None
+    minimum: Annotated[str | None, Option(help="A hard floor for every part's load, or one for each.")] = None
+    maximum: Annotated[str | None, Option(help="A hard cap for every part's load, or one for each.")] = None
+    balance: Annotated[
+        list[str] | None,
+        Option(help="Another weight to balance, as visits:10% or count:4..5. It may be repeated."),
+    ] = None
+    objective: Annotated[
+        str | None, Option(help="What to make small: cut (the default), travel or inertia.")
+    ] = None
     edge_weights: Annotated[
         str | None, Option(help="An edge attribute for the cut, or 'true' for the file's.")
     ] = None
+    lengths: Annotated[str | None, Option(help="The edge attribute that travel is measured by.")] = None
+    positions: Annotated[str | None, Option(help="The vertex attributes with the coordinates: X,Y.")] = None
+    attach_islands: Annotated[
+        bool, Option("--attach-islands", help="Join stray components by the shortest bridges.")
+    ] = False
 
-    def arguments(self) -> dict[str, Any]:
-        given: dict[str, Any] = {}
+    def arguments(self, graph: Graph, files: Input) -> dict[str, Any]:
+        given: dict[str, Any] = {
+            "objective": self.objective,
+            "lengths": self.lengths,
+            "attach_islands": self.attach_islands or None,
+        }
         if self.tolerance is not None:
-            given["tolerance"] = _tolerance(self.tolerance.strip())
+            given["tolerance"] = (
+                "least" if self.tolerance.strip().lower() == "least" else _tolerance(self.tolerance.strip())
+            )
+        for name in "minimum", "maximum":
+            if (text := getattr(self, name)) is not None:
+                if re.fullmatch(r"\d{1,3}(,0\d\d)+", text.strip()):
+                    raise InputError(f"--{name}: a comma parts two numbers, so write {text.replace(',', '')}")
+                values = _numbers(text, files, f"--{name}")
+                given[name] = values[0] if len(values) == 1 else values
+        if self.balance:
+            given["balances"] = [_balance(text, graph, files) for text in self.balance]
         if self.edge_weights is not None:
             given["edge_weights"] = self.edge_weights.lower() == "true" or self.edge_weights
-        return given
+        if self.positions is not None:
+            names = [name.strip() for name in self.positions.split(",")]
+            given["positions"] = names if len(names) > 1 else names[0]
+        return {name: value for name, value in given.items() if value is not None}
+
+
+def _balance(text: str, graph: Graph, files: Input) -> Balance:
+    """NAME:TOLERANCE or NAME:LOW..HIGH, where either end may be left out."""
+    name, _, rule = (piece.strip() for piece in text.rpartition(":"))
+    numbers = [parse_number(end) if end.strip() else None for end in rule.split("..")]
+    wrong = any(number is None and end.strip() for number, end in zip(numbers, rule.split("..")))
+    if not name or not rule or len(numbers) > 2 or (wrong and not is_percentage(rule)):
+        raise InputError(f"--balance must be like visits:10% or count:4..5, not {brief(text)}")
+    if name == "count" and name in graph._details.vertex_data:
+        warn("--balance count counts the vertices; for the attribute of that name, write COUNT")
+    weights = None if name == "count" else _weights(name, graph, files)
+    if len(numbers) == 2 and not wrong:
+        return Balance(weights, minimum=numbers[0], maximum=numbers[1])
+    return Balance(weights, tolerance=_tolerance(rule))
+
+
+def _count(text: str | None) -> int | str | None:
+    if text is None or text.lower() in ("most", "fewest"):
+        return text and text.lower()
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(f"-k must be a whole number, most or fewest, not {brief(text)}") from None
 
 
 def _tolerance(text: str) -> Number | str:
     if (number := parse_number(text.removesuffix("%"))) is None:
-        raise InputError(f"--tolerance must be a number such as 0.005 or 0.5%, not {brief(text)}")
+        raise InputError(f"a tolerance must be a number such as 0.005 or 0.5%, or least, not {brief(text)}")
     return text if is_percentage(text) else number
 
 

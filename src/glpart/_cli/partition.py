@@ -1,17 +1,18 @@
 """glpart partition"""
 
+import math
 import time
 from pathlib import Path
 from typing import Annotated, Any, cast
 
-from typer import Option
+from typer import Exit, Option
 
 from glpart._api import Method, partition
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, file_or_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
-from glpart._core.errors import ConditionError, NotFoundError
+from glpart._core.errors import ConditionError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._io.atomic import write_atomically
 from glpart._io.results import writing
@@ -34,6 +35,12 @@ def run(
     ] = "auto",
     start: Annotated[str | None, Option(help="A plan to repair: a file, or a vertex attribute.")] = None,
     plan: PlanOptions,
+    effort: Annotated[
+        float,
+        Option(
+            help="The work for a better objective, in multiples of the default; inf uses up the time limit."
+        ),
+    ] = 1,
     seed: Annotated[int, Option(help="Another seed gives another partition.")] = 0,
     time_limit: Annotated[float | None, Option(help="Seconds after which to stop.")] = None,
     output: Annotated[
@@ -61,25 +68,34 @@ def run(
     if plot is not None:
         from glpart import plot as drawing
     graph = files.read(quiet=quiet)
-    request = targets.arguments(graph, files) | quality.arguments()
+    request = targets.arguments(graph, files) | quality.arguments(graph, files)
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)
     labels = plan.read(start, graph, files, quiet=quiet).parts
     keeps_graph = (format, files.source.format) in [("graphml", "graphml"), ("graph-json", "json")]
     protect_inputs(files, output, best, plot, keeps_graph=output if keeps_graph else None)
-    settings: dict[str, Any] = {"method": cast(Method, method), "seed": seed, "time_limit": time_limit}
+    settings: dict[str, Any] = {
+        "method": cast(Method, method),
+        "effort": effort,
+        "seed": seed,
+        "time_limit": time_limit,
+    }
 
     def save(result: Partition, path: Path | None, format: str) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
+        if effort != 1:
+            stored["effort"] = effort if math.isfinite(effort) else "inf"
         data = writing.render(format, result, stored, graph, files.source)
         emit(data) if path is None else write_atomically(path, data)
 
-    began = time.perf_counter()
+    began, interrupted = time.perf_counter(), False
     try:
         tracer = (lambda step: say(str(step))) if trace else None
         result = partition(
             graph, **request, **settings, start=labels, progress=progress and not quiet, trace=tracer
         )
+    except Interrupted as stop:
+        result, interrupted = stop.best, True
     except ConditionError as error:
         if plot is not None and error.obstacle is not None:
             drawing.obstacle(
@@ -96,7 +112,10 @@ def run(
     try:
         save(result, output, format)
         if not quiet:
-            summarise(result, "capacities" in request, seconds)
+            summarise(result, seconds)
     finally:
         if plot is not None:
-            drawing.partition(graph, result, plot)
+            drawing.partition(graph, result, plot, positions=request.get("positions"))
+    if interrupted:
+        say("interrupted: the best valid partition found so far was written")
+        raise Exit(130)

@@ -2,14 +2,14 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from glpart._core.errors import InputError, Note, brief, listing, printable
-from glpart._core.partition import Partition
+from glpart._core.partition import Outline, Partition
 from glpart._native.arrays import Number
 
-_MOST_ROWS = 20
+_MOST_ROWS, _MOST_BRIDGES = 20, 50
 
 
 def say(message: str) -> None:
@@ -66,27 +66,52 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
     return ["  ".join(padded(cell, index) for index, cell in enumerate(row)).rstrip() for row in rows]
 
 
-def summarise(result: Partition, bounded: bool, seconds: float) -> None:
-    """With many parts, the table shows those farthest from their targets."""
-    k = len(result.roots)
-    off = [(load - target) / target if target else 0.0 for load, target in zip(result.loads, result.targets)]
-    shown = sorted(sorted(range(k), key=lambda part: -off[part] if bounded else -abs(off[part]))[:_MOST_ROWS])
-    rows = [["part", "root", "load", "capacity" if bounded else "target", "deviation"]]
-    for part in shown:
-        deviation = f"{100 * off[part]:+.3g}%" if off[part] else "0"
-        rows.append(
-            [
-                str(result.part_names[part])[:40],
-                str(result.roots[part])[:40],
-                figure(result.loads[part]),
-                figure(result.targets[part]),
-                deviation,
-            ]
-        )
-    for line in table(rows, left=[1]):
+def summarise(result: Partition, seconds: float) -> None:
+    outline, k = result._outline, len(result.roots)
+    assert outline is not None
+    for line in _load_table(result, outline):
         say(line)
-    if k > len(shown):
-        say(f"... and {k - len(shown):,} more parts, none farther off")
+    if k > _MOST_ROWS:
+        say(f"... and {k - _MOST_ROWS:,} more parts, none farther off")
+        for name, loads in zip(
+            ("the loads", *(f"those of {name}" for name in outline.balances)),
+            (result.loads, *result.balance_loads),
+        ):
+            say(f"{name} run from {figure(min(loads))} to {figure(max(loads))}")
     if result.unassigned:
         say(f"{len(result.unassigned):,} vertices on islands are unassigned: {listing(result.unassigned)}")
-    say(f"cut {figure(result.cut)}, method {result.method}, {seconds:.3f} s")
+    for one, other in result.bridges[:_MOST_BRIDGES]:
+        say(f"bridge: {brief(one)} to {brief(other)}")
+    if len(result.bridges) > _MOST_BRIDGES:
+        say(f"... and {len(result.bridges) - _MOST_BRIDGES:,} more bridges; a JSON result lists them all")
+    if (bound := outline.simple_bound) is not None:
+        say(f"{k:,} parts; the simple bound, the total divided by the limit on a load, is {bound:,}")
+    cost = "" if outline.objective == "cut" else f"{outline.objective} {figure(result.cost)}, "
+    say(f"{cost}cut {figure(result.cut)}, method {result.method}, {seconds:.3f} s")
+
+
+def _load_table(result: Partition, outline: Outline) -> list[str]:
+    """With many parts, it shows those farthest from their targets."""
+    off = [(load - target) / target if target else 0.0 for load, target in zip(result.loads, result.targets)]
+    worst_first = sorted(range(len(off)), key=lambda part: -off[part] if outline.capped else -abs(off[part]))
+    shown = sorted(worst_first[:_MOST_ROWS])
+
+    def column(heading: str, cell: Callable[[int], str]) -> list[str]:
+        return [heading, *map(cell, shown)]
+
+    columns = [
+        column("part", lambda part: str(result.part_names[part])[:40]),
+        column("root", lambda part: str(result.roots[part])[:40]),
+        column("load", lambda part: figure(result.loads[part])),
+    ]
+    if outline.has_targets or outline.ranges is None:
+        columns.append(
+            column("capacity" if outline.capped else "target", lambda part: figure(result.targets[part]))
+        )
+        columns.append(column("deviation", lambda part: f"{100 * off[part]:+.3g}%" if off[part] else "0"))
+    else:
+        ranges = outline.ranges
+        columns.append(column("allowed", lambda part: " to ".join(map(figure, ranges[part]))))
+    for name, loads in zip(outline.balances, result.balance_loads):
+        columns.append([name.strip("'").removeprefix("the "), *(figure(loads[part]) for part in shown)])
+    return table(list(zip(*columns)), left=[1])

@@ -1,5 +1,6 @@
 """glpart verify"""
 
+from dataclasses import fields
 from typing import Annotated
 
 from typer import Argument
@@ -10,6 +11,7 @@ from glpart._cli.options import Quality, Targets
 from glpart._cli.outputs import check_stdout
 from glpart._cli.report import emit, figure, say
 from glpart._core.errors import printable
+from glpart._request.options import Options
 
 EXAMPLES = """\b
 Examples:
@@ -18,7 +20,7 @@ Examples:
   glpart verify state.json plan.json
 """
 _AMOUNTS = {"sizes", "shares", "capacities"}
-_REQUEST = {"k", "roots", "weights", "tolerance", "edge_weights", "skip_islands", *_AMOUNTS}
+_REQUEST = {field.name for field in fields(Options)}
 
 
 class FaultError(Exception):
@@ -38,14 +40,21 @@ def run(
     check_stdout()
     graph = files.read()
     labels, stored = plan.read(result, graph, files)
-    given = targets.arguments(graph, files) | quality.arguments()
+    given = targets.arguments(graph, files) | quality.arguments(graph, files)
     kept = _REQUEST - _AMOUNTS if _AMOUNTS & given.keys() else _REQUEST
     request = {name: value for name, value in (stored or {}).items() if name in kept} | given
+    # What measured the stored objective does not apply to another.
+    if given.get("objective", "travel") != "travel" and "lengths" not in given:
+        request.pop("lengths", None)
     files.check_all_used()
     if "weights" not in request:
         files.note_unused_weights(graph)
     outcome = verify(graph, labels, **request)
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, cut {figure(outcome.cut)}"
+    if request.get("objective", "cut") != "cut" and outcome.cost is not None:
+        loads += f", {request['objective']} {figure(outcome.cost)}"
+    if outcome.bridges:
+        loads += f", with {len(outcome.bridges):,} bridges"
     verdict = f"ok: {len(outcome.loads)} connected parts, {loads}" if outcome.ok else f"not valid: {loads}"
     emit(
         "".join(
@@ -53,7 +62,10 @@ def run(
         ).encode()
     )
     if not outcome.ok:
-        if not (_AMOUNTS | {"tolerance"}) & request.keys() and graph._details.sizes is None:
+        if (
+            not (_AMOUNTS | {"tolerance", "minimum", "maximum"}) & request.keys()
+            and graph._details.sizes is None
+        ):
             origin = "" if stored is not None else f"{result} holds no request, so "
             measure = "" if "weights" in request else " of the vertices"
             say(

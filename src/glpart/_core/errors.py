@@ -63,6 +63,14 @@ class NotFoundError(GlpartError):
         self.best = best
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C came after a valid partition was found, and `best` is the best of them."""
+
+    def __init__(self, best: Partition) -> None:
+        super().__init__(best)
+        self.best = best
+
+
 class Note(UserWarning):
     """Something was decided for the user, most likely rightly."""
 

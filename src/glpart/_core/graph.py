@@ -35,7 +35,8 @@ class Details:
 
     Edge columns follow `edge_ends` (tails and heads as the source listed them, repeats
     included), or the arcs themselves if that is None. `cells` is a grid's mask. `roots` and
-    `sizes` are a request that came with the graph.
+    `sizes` are a request that came with the graph. `points` are the vertices' places, `in_degrees`
+    says that places are longitude and latitude, and `shapes` are their outlines, in metres.
     """
 
     vertex_data: Columns = field(default_factory=dict)
@@ -44,6 +45,13 @@ class Details:
     cells: Array | None = None
     roots: Sequence[Hashable] | None = None
     sizes: Sequence[int] | None = None
+    points: Array | None = None
+    in_degrees: bool = False
+    shapes: Array | None = None
+
+    @property
+    def is_derived(self) -> bool:
+        return False
 
 
 class Graph:
@@ -215,19 +223,26 @@ class Graph:
             self._vertices[v] for v in (vertices.tolist() if isinstance(vertices, np.ndarray) else vertices)
         ]
 
-    def _arc_values(self, attribute: str) -> Array:
-        """An edge attribute for each arc, summed over parallel edges."""
+    def _arc_values(self, attribute: str, *, shortest: bool = False) -> Array:
+        """An edge attribute for each arc, summed over parallel edges or else their least."""
         tails, heads = self._details.edge_ends or (self._arcs.tails(), self._arcs.heads)
         values = read_reals(
             self._attribute(attribute, "edge"),
-            lambda edge: f"the weight of edge {brief(tuple(self._names([tails[edge], heads[edge]])))}",
+            lambda edge: (
+                f"the {'length' if shortest else 'weight'} of edge "
+                f"{brief(tuple(self._names([tails[edge], heads[edge]])))}"
+            ),
         )
         if self._details.edge_ends is None:
             return values
         if not self._directed:
             tails, heads, values = np.r_[tails, heads], np.r_[heads, tails], np.r_[values, values]
         arc = adjacency.locate(self._arcs, tails, heads)
-        return sums_by(arc[arc >= 0], values[arc >= 0], len(self._arcs.heads))
+        if not shortest:
+            return sums_by(arc[arc >= 0], values[arc >= 0], len(self._arcs.heads))
+        least = np.full(len(self._arcs.heads), values.max(initial=0), values.dtype)
+        np.minimum.at(least, arc[arc >= 0], values[arc >= 0])
+        return least
 
 
 def build(

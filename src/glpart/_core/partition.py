@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
@@ -26,13 +26,27 @@ class FrozenDict(dict[Hashable, Value]):
         return type(self), (dict(self),)
 
 
+class Outline(NamedTuple):
+    """What a summary or a picture shows of the request. A range is a part's least and greatest valid load."""
+
+    ranges: tuple[tuple[Number, Number], ...] | None
+    has_targets: bool
+    capped: bool
+    roots_matter: bool
+    objective: str
+    balances: tuple[str, ...]
+    simple_bound: int | None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Partition:
     """Connected parts. Part i holds `roots[i]`, weighs `loads[i]` and was to weigh `targets[i]`.
 
     `labels` gives each vertex's part in vertex order, or -1 on a skipped island. `cut` is the
     weight of the edges between parts, and `method` names the method that found them.
-    `part_names` holds the names that the parts had in `start`, or else 0..k-1.
+    `part_names` holds the names that the parts had in `start`, or else 0..k-1. `deviation` is the
+    largest relative miss of a target, `cost` the objective's value, `bridges` the pairs that joined
+    islands, and `balance_loads` has the parts' loads for each further balance.
     """
 
     labels: Array
@@ -42,6 +56,11 @@ class Partition:
     cut: Number
     method: str
     part_names: tuple[Hashable, ...] = field(default=(), kw_only=True)
+    deviation: float = field(default=0.0, kw_only=True)
+    cost: Number = field(default=0, kw_only=True)
+    bridges: tuple[tuple[Hashable, Hashable], ...] = field(default=(), kw_only=True)
+    balance_loads: tuple[tuple[Number, ...], ...] = field(default=(), kw_only=True)
+    _outline: Outline | None = field(default=None, kw_only=True)
     _vertices: Sequence[Hashable] = field(kw_only=True)
     _next_hops: Array = field(kw_only=True)
 

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from glpart._core.amounts import shown
+from glpart._core.objectives import Inertia, Travel
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Arcs, Array, filled, int32, sums_by
+from glpart._native.arrays import Arcs, Array, Number, filled, int32, sums_by
+from glpart._native.clock import Clock
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -40,8 +46,45 @@ class Miss(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Measure:
+    """One thing to balance. `weights` are exact integers, `unit` times the user's numbers."""
+
+    weights: Array
+    goals: Sequence[Goal]
+    unit: int = 1
+    name: str | None = None
+
+    @cached_property
+    def total(self) -> int:
+        return int(self.weights.sum())
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The goals' lower, upper, near lower and near upper bounds, a row each, cut off at the total."""
+        rows = [(goal.lower, goal.upper, goal.near_lower, goal.near_upper) for goal in self.goals]
+        capped = np.minimum(np.array(rows, object).T, [[self.total + 1], [self.total]] * 2)
+        return np.asarray(capped.astype(np.int64) if self.total * len(rows) < 2**62 else capped)
+
+    def loads(self, labels: Array) -> Array:
+        return sums_by(labels, self.weights, len(self.goals))
+
+    def miss(self, labels: Array) -> Miss:
+        loads, (lower, upper, near_lower, near_upper) = (
+            self.loads(labels).astype(self.bounds.dtype),
+            self.bounds,
+        )
+        return Miss(
+            int(np.maximum(np.maximum(lower - loads, loads - upper), 0).sum()),
+            int(np.maximum(np.maximum(near_lower - loads, loads - near_upper), 0).sum()),
+        )
+
+
+@dataclass(frozen=True)
 class Problem:
-    """`arcs` are tidy. `weights` are exact integers, `unit` times the user's numbers."""
+    """A graph, one or more weights with a range for every part, and an objective, None for the cut.
+
+    `arcs` are tidy. `weights`, `goals` and `unit` are the main measure's, and `balances` the others.
+    """
 
     arcs: Arcs
     symmetric: bool
@@ -50,6 +93,36 @@ class Problem:
     roots: Array | None = None
     arc_weights: Array | None = None
     unit: int = 1
+    balances: tuple[Measure, ...] = ()
+    objective: Travel | Inertia | None = None
+    # Whether the cut counts arcs, and not edges.
+    directed: bool = False
+
+    @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        return Measure(self.weights, self.goals, self.unit), *self.balances
+
+    def with_goals(self, goals: Sequence[Goal], balances: tuple[Measure, ...] | None = None) -> Problem:
+        """The same graph, with what has been computed of it."""
+        twin = replace(self, goals=goals, balances=self.balances if balances is None else balances)
+        shared = "incoming", "undirected", "components", "component_weights", "unit_weights"
+        vars(twin).update({name: vars(self)[name] for name in shared if name in vars(self)})
+        return twin
+
+    def narrowed(self, ranges: Iterable[tuple[int, int]]) -> Problem:
+        """The problem in which a valid load also lies in its part's range, and nothing is nearer."""
+        pairs = [
+            (max(low, goal.lower), min(high, goal.upper)) for goal, (low, high) in zip(self.goals, ranges)
+        ]
+        return self.with_goals(
+            [Goal(goal.ideal, goal.capacity, *pair, *pair) for goal, pair in zip(self.goals, pairs)]
+        )
+
+    def only(self, measure: Measure) -> Problem:
+        """The easier problem of meeting just this measure."""
+        if measure is self.measures[0]:
+            return self
+        return replace(self, weights=measure.weights, goals=measure.goals, unit=measure.unit, balances=())
 
     @property
     def n(self) -> int:
@@ -82,7 +155,7 @@ class Problem:
 
     @cached_property
     def total(self) -> int:
-        return int(self.weights.sum())
+        return self.measures[0].total
 
     @cached_property
     def components(self) -> tuple[Array, Array]:
@@ -115,14 +188,37 @@ class Problem:
         ]
 
     def loads(self, labels: Array) -> list[int]:
-        return [int(load) for load in sums_by(labels, self.weights, self.k)]
+        return [int(load) for load in self.measures[0].loads(labels)]
 
     def miss(self, labels: Array) -> Miss:
-        pairs = list(zip(self.goals, self.loads(labels)))
-        return Miss(
-            sum(max(0, goal.lower - load, load - goal.upper) for goal, load in pairs),
-            sum(max(0, goal.near_lower - load, load - goal.near_upper) for goal, load in pairs),
-        )
+        """The measures' misses together, each scaled to the main one's total and rounded up."""
+        invalid = off_target = 0
+        for measure in self.measures:
+            miss, scale = measure.miss(labels), Fraction(max(1, self.total), max(1, measure.total))
+            invalid += math.ceil(miss.invalid * scale)
+            off_target += math.ceil(miss.off_target * scale)
+        return Miss(invalid, off_target)
+
+    def cut(self, labels: Array) -> Number:
+        crossing, copies = traversal.crossing(self.arcs, labels), 1 if self.directed else 2
+        if self.arc_weights is None:
+            return int(np.count_nonzero(crossing)) // copies
+        total = self.arc_weights[crossing].sum()
+        return float(total) / copies if self.arc_weights.dtype.kind == "f" else shown(int(total), copies)
+
+    def deviations(self, labels: Array) -> list[Fraction]:
+        """How far each part is from its ideal load, as a share of that."""
+        pairs = zip(self.loads(labels), self.goals)
+        return [abs(load / goal.ideal - 1) if goal.ideal else Fraction(load) for load, goal in pairs]
+
+    def best_roots(self, labels: Array, clock: Clock, near: Array | None = None) -> Array:
+        """The given roots, or else the objective's choice among the vertices that all of a part reaches."""
+        if self.roots is not None or self.objective is None:
+            return self.natural_roots(labels) if self.roots is None else self.roots
+        eligible = np.ones(self.n, bool)
+        if not self.symmetric:
+            eligible = traversal.forest(self.arcs, self.natural_roots(labels), labels)[0] >= 0
+        return self.objective.best_roots(labels, eligible, clock, near)
 
     def natural_roots(self, labels: Array) -> Array:
         """For each part a vertex that all of it reaches if any is, or -1 if it is empty."""
@@ -132,22 +228,16 @@ class Problem:
         np.minimum.at(lowest, labels, np.arange(self.n, dtype=np.int32))
         return np.where(lowest < self.n, lowest, -1)[:-1]
 
-    def restrict(self, vertices: Array, parts: Sequence[int]) -> Problem:
-        """The problem of some parts on some increasing vertices, which hold those parts' roots."""
+    def restrict(self, vertices: Array) -> Problem:
+        """The graph, weights and roots on some increasing vertices, which hold the roots."""
         number = filled(self.n, -1)
         number[vertices] = np.arange(len(vertices))
-        arc_weights = self.arc_weights
-        if arc_weights is not None:
-            arc_weights = arc_weights[
-                np.repeat(number >= 0, self.arcs.degrees()) & (number[self.arcs.heads] >= 0)
-            ]
         return replace(
             self,
             arcs=adjacency.rename(self.arcs, vertices, number),
             weights=self.weights[vertices],
-            goals=[self.goals[part] for part in parts],
-            roots=None if self.roots is None else int32(number[self.roots[list(parts)]]),
-            arc_weights=arc_weights,
+            roots=None if self.roots is None else int32(number[self.roots]),
+            arc_weights=None if self.arc_weights is None else self.arc_weights[self.arcs.among(vertices)],
         )
 
 
@@ -159,12 +249,22 @@ class Answer(NamedTuple):
     method: str
 
 
+def for_each(function: Callable[..., Value], *columns: Sequence[Any]) -> list[Value]:
+    """Like `map`, but once for each run of equal rows. Fractions are slow, and most parts are alike."""
+    return [value for row, run in groupby(zip(*columns)) for value in [function(*row)] * len(list(run))]
+
+
+def within(ideal: Fraction, slack: Fraction) -> tuple[int, int]:
+    """The least and the greatest load that are off by no more than this share of the ideal."""
+    return max(0, math.ceil(ideal * (1 - slack))), math.floor(ideal * (1 + slack))
+
+
 def apportion(ideals: Sequence[Fraction], total: int) -> list[int]:
     """Round each share down or up so that they reach the total. Shares below one go up first."""
-    amounts = [math.floor(ideal) for ideal in ideals]
-    order = sorted(
-        range(len(ideals)), key=lambda part: (not 0 < ideals[part] < 1, amounts[part] - ideals[part])
-    )
+    amounts = for_each(math.floor, ideals)
+    order: Sequence[int] = range(len(ideals))
+    if ideals.count(ideals[0]) < len(ideals):
+        order = sorted(order, key=lambda part: (not 0 < ideals[part] < 1, amounts[part] - ideals[part]))
     for part in order[: total - sum(amounts)]:
         amounts[part] += 1
     return amounts

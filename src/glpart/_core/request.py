@@ -1,7 +1,10 @@
 """A problem with the way back to the user's names and units."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +19,17 @@ _LISTED = 8
 
 
 @dataclass(frozen=True)
+class Count:
+    """The number of parts is to be found. `candidates` has those that the totals allow, the best first."""
+
+    word: str
+    candidates: range
+    # The total divided by the bound on a load.
+    simple_bound: int
+    request_for: Callable[[int], Request]
+
+
+@dataclass(frozen=True)
 class Request:
     """A problem with its graph. `kept` lists the problem's vertices if islands were skipped.
 
@@ -27,6 +41,24 @@ class Request:
     targets: tuple[Number, ...]
     kept: Array | None = None
     part_names: tuple[Hashable, ...] = ()
+    bridges: Array | None = None
+    # Whether the loads are to be as even as can be, and whether the targets are only upper bounds.
+    least: bool = False
+    capped: bool = False
+    # Whether there are only bounds, so that `targets` are merely what the search aims at.
+    aimless: bool = False
+    count: Count | None = None
+    # What the loads are of, in a message about a further balance.
+    measure: str = ""
+
+    def each_measure(self) -> list[Request]:
+        """For each weight, the easier request that has only that one."""
+        return [
+            replace(
+                self, problem=self.problem.only(own), measure="" if own.name is None else f" of {own.name}"
+            )
+            for own in self.problem.measures
+        ]
 
     def part(self, part: int) -> str:
         return f"part {brief(self.part_names[part] if self.part_names else part)}"
@@ -42,7 +74,7 @@ class Request:
         return self.names([v])[0]
 
     def amount(self, amount: int | Fraction) -> str:
-        return brief(shown(amount, self.problem.unit))
+        return brief(shown(amount, self.problem.unit)) + self.measure
 
     def spread(self, values: Array) -> Array:
         """Values of the problem's vertices as values of the graph's, with -1 on islands."""
@@ -51,3 +83,16 @@ class Request:
         whole = filled(len(self.graph), -1)
         whole[self.kept] = values
         return whole
+
+
+def fresh_names(taken: Sequence[Hashable], wanted: int) -> list[Hashable]:
+    """Names for parts that the plan lacks: the next numbers, as text among text."""
+    whole = [name for name in taken if isinstance(name, int)]
+    if len(whole) == len(taken):
+        return list(itertools.islice(itertools.count(max(whole, default=-1) + 1), wanted))
+    used = {str(name).lstrip("0") for name in taken}
+    return list(
+        itertools.islice(
+            (text for text in map(str, itertools.count(len(taken) + 1)) if text not in used), wanted
+        )
+    )

@@ -17,7 +17,7 @@ from glpart._drawing import layout
 from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
 from glpart._native.arrays import Array
-from glpart._request.values import in_vertex_order
+from glpart._request.values import read_positions
 
 try:
     from matplotlib.axes import Axes
@@ -47,11 +47,9 @@ class Canvas:
         self.arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
         if self.cells is not None:
             self.points = np.argwhere(self.cells)[:, ::-1]
-        elif positions is not None:
-            self.points = layout.checked(in_vertex_order(graph, positions, "positions"), len(graph))
         else:
-            own = layout.coordinates(graph)
-            self.points = layout.layout(self.arcs) if own is None else own
+            own = read_positions(graph, positions)
+            self.points = layout.layout(self.arcs) if own is None else own.on_paper()
         width, height = np.ptp(self.points, axis=0) + 1e-9
         size = 8, float(np.clip(8 * height / width, 2.5, 9)) + 0.6
         self.ax = ax or Figure(figsize=size, dpi=150, layout="constrained").add_subplot()

@@ -1,54 +1,14 @@
 """Where to draw each vertex."""
 
 import math
-import re
 
 import numpy as np
 
-from glpart._core.errors import InputError
-from glpart._core.graph import Graph
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, filled
 
-# Names of coordinate attributes, and whether they are degrees on the globe.
-_AXES = [
-    ("x", "y", False),
-    ("(intpt)?(lon|lng|long|longitude)\\d*", "(intpt)?(lat|latitude)\\d*", True),
-    ("c_x", "c_y", False),
-]
 _PIVOTS = 40
 _SMALL = 150
-
-
-def coordinates(graph: Graph) -> Array | None:
-    """The graph's own coordinates, if every vertex has some."""
-    columns = {str(name).lower(): values for name, values in graph._details.vertex_data.items()}
-    candidates = [(columns["pos"], False)] if "pos" in columns else []
-    for *patterns, on_globe in _AXES:
-        found = [
-            next((columns[name] for name in columns if re.fullmatch(axis, name)), None) for axis in patterns
-        ]
-        if found[0] is not None and found[1] is not None:
-            candidates.append((zip(*found), on_globe))
-    if all(isinstance(name, tuple) for name in graph.vertices):
-        candidates.append((graph.vertices, False))
-    for pairs, on_globe in candidates:
-        try:
-            points = checked(list(pairs), len(graph))
-        except InputError:
-            continue
-        return points * (math.cos(math.radians(points[:, 1].mean())), 1) if on_globe else points
-    return None
-
-
-def checked(pairs: object, n: int) -> Array:
-    try:
-        points = np.array(pairs, float)
-    except (TypeError, ValueError):
-        points = np.empty(0)
-    if points.shape != (n, 2) or not np.isfinite(points).all():
-        raise InputError(f"positions must be {n} pairs of finite numbers")
-    return points
 
 
 def layout(arcs: Arcs) -> Array:

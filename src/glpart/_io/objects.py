@@ -9,6 +9,7 @@ import numpy as np
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Columns, Details, Graph, build
 from glpart._core.limits import check_size
+from glpart._core.positions import is_in_degrees
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, int32
 
@@ -99,7 +100,9 @@ def from_networkx(graph: Any, directed: bool | None = None) -> Graph:
     number = {name: v for v, name in enumerate(names)}
     edges = [(number[u], number[v], data) for u, v, data in graph.edges(data=True)]
     directed = graph.is_directed() if directed is None else directed
-    return from_records(names, [data for _, data in graph.nodes(data=True)], edges, directed)
+    return from_records(
+        names, [data for _, data in graph.nodes(data=True)], edges, directed, graph.graph.get("crs")
+    )
 
 
 def _from_igraph(graph: Any) -> Graph:
@@ -130,9 +133,15 @@ def from_records(
     vertex_records: Sequence[Mapping[str, Any]],
     edges: Sequence[tuple[int, int, Mapping[str, Any]]],
     directed: bool,
+    crs: object = None,
 ) -> Graph:
     tails, heads = int32([edge[0] for edge in edges]), int32([edge[1] for edge in edges])
-    details = Details(columns_of(vertex_records), columns_of([edge[2] for edge in edges]), (tails, heads))
+    details = Details(
+        columns_of(vertex_records),
+        columns_of([edge[2] for edge in edges]),
+        (tails, heads),
+        in_degrees=is_in_degrees(crs),
+    )
     return build(names, tails, heads, directed, details)
 
 

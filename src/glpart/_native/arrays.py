@@ -25,6 +25,12 @@ class Arcs(NamedTuple):
     def tails(self) -> Array:
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
+    def among(self, vertices: Array) -> Array:
+        """For each arc, whether both its ends are among the vertices."""
+        inside = np.zeros(self.n, bool)
+        inside[vertices] = True
+        return np.asarray(np.repeat(inside, self.degrees()) & inside[self.heads])
+
     def out(self, v: int) -> Array:
         return self.heads[self.offsets[v] : self.offsets[v + 1]]
 

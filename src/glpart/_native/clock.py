@@ -53,6 +53,9 @@ class Clock:
             if self.error is None or isinstance(self.error, OutOfTimeError):
                 self.error = error
 
+    def add(self, work: int) -> None:
+        self.work += work
+
     def check(self, work: int = 0) -> None:
         """Count work done in Python, and raise if the solve must stop."""
         self.work += work

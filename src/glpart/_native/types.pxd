@@ -12,3 +12,4 @@ ctypedef double[::1] F64s
 ctypedef const int[::1] ConstI32s
 ctypedef const long long[::1] ConstI64s
 ctypedef const unsigned char[::1] ConstU8s
+ctypedef const double[::1] ConstF64s

@@ -1,48 +1,124 @@
-"""From sizes, shares, capacities and tolerances to a range of loads for each part."""
+"""From sizes, shares, capacities, tolerances, bounds and balances to a range of loads for each part."""
 
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from glpart._core.amounts import as_typed, is_percentage, shown
 from glpart._core.errors import InputError, brief, listing, warn
-from glpart._core.problem import Goal, Problem, apportion
+from glpart._core.problem import Goal, Measure, Problem, apportion, for_each, within
 from glpart._core.request import Request
+from glpart._request.bounds import read_bounds
+from glpart._request.options import Balance, Options
 
 
-def make_goals(request: Request, kind: str, amounts: Sequence[Fraction], tolerance: Any) -> list[Goal]:
-    problem = request.problem
-    total = problem.total
+def with_goals(
+    request: Request,
+    options: Options,
+    balances: Sequence[tuple[Balance, Measure]],
+    kind: str,
+    amounts: Sequence[Fraction],
+    k: int,
+) -> Request:
+    """The request for k parts. `amounts` are the sizes, shares or capacities, as `kind` says, if any."""
+    problem, main = request.problem, request.problem.measures[0]
     scaled = [amount * problem.unit for amount in amounts]
     if kind != "shares":
-        _check_amounts(request, kind, scaled, total, exact=tolerance is None)
+        _check_amounts(request, kind, scaled, problem.total, exact=options.tolerance is None)
+    if kind == "capacities" and options.tolerance is not None:
+        raise InputError("a tolerance needs targets: give sizes or shares in place of capacities")
     whole = sum(scaled) or Fraction(1)
-    ideals = [amount * total / whole for amount in scaled]
-    capacities = apportion(ideals, total)
-    if kind == "capacities":
-        if tolerance is not None:
-            raise InputError("a tolerance needs targets: give sizes or shares in place of capacities")
-        capacities = [math.floor(amount) for amount in scaled]
-        if sum(capacities) < total and not problem.unit_weights:
-            capacities = apportion(ideals, total)
-        near = [(0, capacity) for capacity in capacities]
-    elif tolerance is None:
-        near = [(math.floor(ideal), math.ceil(ideal)) for ideal in ideals]
+    shares = [amount / whole for amount in scaled] or [Fraction(1, k)] * k
+    bounds = read_bounds(options.minimum, options.maximum, k, main)
+    aimless = not amounts and options.tolerance is None and bool(options.bounded or options.count)
+    if aimless:
+        goals = _between(main, *bounds)
     else:
-        slack = read_tolerance(tolerance)
-        near = [(max(0, math.ceil(ideal * (1 - slack))), math.floor(ideal * (1 + slack))) for ideal in ideals]
-    if tolerance is not None or problem.unit_weights:
-        bounds = [(max(low, int(problem.unit_weights)), high) for low, high in near]
-        return [Goal(ideal, most, *pair, *pair) for ideal, most, pair in zip(ideals, capacities, bounds)]
-    uppers = _theorem_bounds(problem, [high for _, high in near])
+        goals = _of_targets(problem, shares, scaled if kind == "capacities" else None, options)
+        goals = _within(goals, *bounds) if options.bounded else goals
+    others = tuple(
+        replace(measure, goals=_of_balance(balance, measure, shares)) for balance, measure in balances
+    )
+    targets = (
+        map(shown, amounts)
+        if kind == "capacities"
+        else for_each(partial(shown, unit=problem.unit), [goal.ideal for goal in goals])
+    )
+    return replace(
+        request,
+        problem=problem.with_goals(goals, others),
+        targets=tuple(targets),
+        least=options.least,
+        capped=kind == "capacities",
+        aimless=aimless,
+    )
+
+
+def _of_targets(
+    problem: Problem, shares: Sequence[Fraction], caps: Sequence[Fraction] | None, options: Options
+) -> list[Goal]:
+    total, least_load = problem.total, int(problem.unit_weights)
+    ideals = for_each(lambda share: share * total, shares)
+    capacities = apportion(ideals, total)
+    if caps is not None:
+        if sum(map(math.floor, caps)) >= total or problem.unit_weights:
+            capacities = list(map(math.floor, caps))
+        near = [(0, capacity) for capacity in capacities]
+    elif options.tolerance is None or options.least:
+        near = for_each(lambda ideal: (math.floor(ideal), math.ceil(ideal)), ideals)
+    else:
+        near = for_each(partial(within, slack=read_tolerance(options.tolerance)), ideals)
+    near = [(max(low, least_load), high) for low, high in near]
+    if options.least:
+        valid = [(least_load, total)] * len(near)
+    elif options.tolerance is not None or problem.unit_weights:
+        valid = near
+    else:
+        valid = [(0, upper) for upper in _theorem_bounds(problem, [high for _, high in near])]
+    return for_each(
+        lambda ideal, most, hard, soft: Goal(ideal, most, *hard, *soft), ideals, capacities, valid, near
+    )
+
+
+def _between(measure: Measure, lower: Sequence[int], upper: Sequence[int]) -> list[Goal]:
+    """Bounds alone. The search aims at the same point in every range, the one at which the loads add up."""
+    spare, width = measure.total - sum(lower), sum(upper) - sum(lower)
+    if 0 <= spare <= width > 0:
+        ideals = for_each(lambda low, high: low + Fraction(spare * (high - low), width), lower, upper)
+    else:
+        ideals = [Fraction(measure.total, len(lower))] * len(lower)
+    capacities = apportion(ideals, measure.total)
     return [
-        Goal(ideal, most, 0, upper, *pair)
-        for ideal, most, upper, pair in zip(ideals, capacities, uppers, near)
+        Goal(aim, most, low, high, low, high)
+        for aim, most, low, high in zip(ideals, capacities, lower, upper)
     ]
+
+
+def _within(goals: Sequence[Goal], lower: Sequence[int], upper: Sequence[int]) -> list[Goal]:
+    """Goals that keep to the bounds as well."""
+    bounded = []
+    for goal, low, high in zip(goals, lower, upper):
+        low, high = max(low, goal.lower), min(high, goal.upper)
+        near_low, near_high = (min(max(load, low), high) for load in (goal.near_lower, goal.near_upper))
+        bounded.append(Goal(goal.ideal, goal.capacity, low, high, near_low, near_high))
+    return bounded
+
+
+def _of_balance(balance: Balance, measure: Measure, shares: Sequence[Fraction]) -> list[Goal]:
+    bounds = read_bounds(balance.minimum, balance.maximum, len(shares), measure)
+    if balance.tolerance is None:
+        return _between(measure, *bounds)
+    if isinstance(balance.tolerance, str) and balance.tolerance == "least":
+        raise InputError("only the main tolerance can be 'least'; a balance needs a number")
+    slack, ideals = read_tolerance(balance.tolerance), [share * measure.total for share in shares]
+    ranges = (within(ideal, slack) for ideal in ideals)
+    return _within([Goal(ideal, pair[1], *pair, *pair) for ideal, pair in zip(ideals, ranges)], *bounds)
 
 
 def read_tolerance(tolerance: Any) -> Fraction:

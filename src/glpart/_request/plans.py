@@ -2,9 +2,8 @@
 
 import numbers
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
-from itertools import count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +12,11 @@ from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
-from glpart._core.request import Request
+from glpart._core.request import Request, fresh_names
 from glpart._core.spelling import is_missing, plain_text, whole_number
 from glpart._native.arrays import Array, int32
-from glpart._request.reading import Options, make_request, stated_parts
+from glpart._request.options import Options
+from glpart._request.reading import make_request, stated_parts
 from glpart._request.values import in_vertex_order
 
 
@@ -32,12 +32,16 @@ def request_with_plan(graph: Graph, options: Options, values: Any, what: str) ->
     plan = _read(graph, values, what)
     k, roots = stated_parts(graph, options)
     if k is None:
-        options = replace(options, k=(k := max(1, len(plan.names))))
+        k = max(1, len(plan.names))
+        if options.count and what == "start":
+            request = make_request(graph, options)
+            return replace(request, part_names=tuple(plan.names)), plan.labels
+        options = replace(options, k=k)
     plain = [name for name in plan.names if type(name) is int and name < 2**31 - 1]
     if plain == plan.names and (max(plain, default=0) < k or (len(plain) > k and plain[0] == 0)):
         return make_request(graph, options), int32([*plain, -1])[plan.labels]
     places = _places(plan, max(k, len(plan.names)), roots)
-    by_place, fresh = dict(zip(places, plan.names)), iter(_fresh_names(plan.names, k))
+    by_place, fresh = dict(zip(places, plan.names)), iter(fresh_names(plan.names, k))
     names = tuple(by_place[part] if part in by_place else next(fresh) for part in range(k))
     return replace(make_request(graph, options), part_names=names), int32([*places, -1])[plan.labels]
 
@@ -95,12 +99,3 @@ def _places(plan: Plan, parts: int, roots: Array | None) -> list[int]:
             place.setdefault(label, part)
     free = iter(sorted(set(range(parts)) - set(place.values())))
     return [place[label] if label in place else next(free) for label in range(len(plan.names))]
-
-
-def _fresh_names(taken: Sequence[Hashable], wanted: int) -> list[Hashable]:
-    """Names for parts that the plan lacks: the next numbers, as text among text."""
-    whole = [name for name in taken if isinstance(name, int)]
-    if len(whole) == len(taken):
-        return list(islice(count(max(whole) + 1), wanted))
-    used = {str(name).lstrip("0") for name in taken}
-    return list(islice((text for text in map(str, count(len(taken) + 1)) if text not in used), wanted))

@@ -4,44 +4,27 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import as_typed, is_percentage, parse_number, read_amount, read_integers, shown
+from glpart._core.amounts import as_typed, is_percentage, parse_number, read_amount, shown
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.graph import Graph
 from glpart._core.headings import is_row_id
-from glpart._core.problem import Problem
+from glpart._core.problem import Measure, Problem
 from glpart._core.request import Request
 from glpart._native import adjacency
 from glpart._native.arrays import Array, int32
-from glpart._request.goals import make_goals
-from glpart._request.values import as_list, in_vertex_order
-
-
-@dataclass(frozen=True)
-class Options:
-    """The arguments that say what a valid partition is, as the user gave them."""
-
-    k: Any = None
-    roots: Any = None
-    sizes: Any = None
-    shares: Any = None
-    capacities: Any = None
-    weights: Any = None
-    tolerance: Any = None
-    edge_weights: Any = None
-    skip_islands: bool = False
-
-    def __post_init__(self) -> None:
-        # They are read more than once.
-        for name, value in vars(self).items():
-            if isinstance(value, Iterator):
-                object.__setattr__(self, name, list(value))
+from glpart._request.bounds import is_list, read_bounds, read_count
+from glpart._request.geometry import with_geometry
+from glpart._request.goals import with_goals
+from glpart._request.options import Balance, Options
+from glpart._request.values import as_list, read_weights
 
 
 def make_request(graph: Graph, options: Options) -> Request:
@@ -50,22 +33,57 @@ def make_request(graph: Graph, options: Options) -> Request:
     options = _with_defaults(graph, options)
     roots = None if options.roots is None else read_roots(graph, options.roots)
     kind, amounts = _read_targets(options)
-    k = _read_k(options.k, roots, kind, amounts, len(graph))
-    amounts = amounts or [Fraction(1)] * k
-    weights, unit = _read_weights(graph, options.weights)
+    if options.count and (roots is not None or amounts):
+        raise InputError(f"k = {options.count!r} finds the number of parts, which roots and {kind} would fix")
+    k = None if options.count else _read_k(options, roots, kind, amounts, len(graph))
+    weights, unit = read_weights(graph, options.weights)
     symmetric = not graph.directed or adjacency.is_symmetric(graph._arcs)
     arc_weights = _read_edge_weights(graph, options.edge_weights)
-    problem = Problem(graph._arcs, symmetric, weights, [], roots, arc_weights, unit)
-    kept = _mainland(problem, kind, amounts) if options.skip_islands else None
+    problem = Problem(graph._arcs, symmetric, weights, [], roots, arc_weights, unit, directed=graph.directed)
+    kept = (
+        _mainland(problem, _smallest_part(problem, options, k, kind, amounts))
+        if options.skip_islands
+        else None
+    )
     if kept is not None:
-        if k > len(kept):
+        if k is not None and k > len(kept):
             raise InputError(f"k = {k} is more than the {len(kept)} vertices left without the islands")
-        mainland_roots = None if roots is None else int32(np.searchsorted(kept, roots))
-        problem = replace(problem.restrict(kept, []), roots=mainland_roots)
-    request = Request(graph, problem, (), kept)
-    goals = make_goals(request, kind, amounts, options.tolerance)
-    targets = map(shown, amounts) if kind == "capacities" else (shown(goal.ideal, unit) for goal in goals)
-    return Request(graph, replace(problem, goals=goals), tuple(targets), kept)
+        problem = problem.restrict(kept)
+    base = with_geometry(Request(graph, problem, (), kept), options)
+    balances = _read_balances(base, options.balances)
+    request_for = partial(with_goals, base, options, balances, kind, amounts)
+    if k is not None:
+        return request_for(k)
+    count = read_count(base, options, balances, request_for)
+    return replace(request_for(count.candidates[0] if count.candidates else 1), count=count)
+
+
+def _read_balances(request: Request, balances: Any) -> list[tuple[Balance, Measure]]:
+    read = []
+    listed = (
+        [balances]
+        if isinstance(balances, Balance)
+        else []
+        if balances is None
+        else as_list(balances, "balances")
+    )
+    for index, balance in enumerate(listed):
+        if not isinstance(balance, Balance):
+            raise InputError(f"balances[{index}] must be a glpart.Balance, not {brief(balance)}")
+        if all(value is None for value in (balance.tolerance, balance.minimum, balance.maximum)):
+            raise InputError(f"balances[{index}] needs a tolerance, a minimum or a maximum")
+        weights, unit = read_weights(request.graph, balance.weights, f"balances[{index}]")
+        name = (
+            "the vertices"
+            if balance.weights is None
+            else brief(balance.weights)
+            if isinstance(balance.weights, str)
+            else f"balances[{index}]"
+        )
+        read.append(
+            (balance, Measure(weights if request.kept is None else weights[request.kept], [], unit, name))
+        )
+    return read
 
 
 def stated_parts(graph: Graph, options: Options) -> tuple[int | None, Array | None]:
@@ -73,9 +91,9 @@ def stated_parts(graph: Graph, options: Options) -> tuple[int | None, Array | No
     options = _with_defaults(graph, options)
     roots = None if options.roots is None else read_roots(graph, options.roots)
     kind, amounts = _read_targets(options)
-    if options.k is None and roots is None and not amounts:
+    if (options.k is None or options.count) and roots is None and not amounts and not _bound_lists(options):
         return None, None
-    return _read_k(options.k, roots, kind, amounts, len(graph)), roots
+    return _read_k(options, roots, kind, amounts, len(graph)), roots
 
 
 def _with_defaults(graph: Graph, options: Options) -> Options:
@@ -83,7 +101,7 @@ def _with_defaults(graph: Graph, options: Options) -> Options:
     stated = graph._details
     if stated.roots is None or options.roots is not None or options.k not in (None, len(stated.roots)):
         return options
-    if (_read_targets(options)[1], options.weights) == ([], None):
+    if not _read_targets(options)[1] and options.weights is None and not options.bounded:
         return replace(options, roots=stated.roots, sizes=stated.sizes)
     return replace(options, roots=stated.roots)
 
@@ -120,29 +138,33 @@ def _read_targets(options: Options) -> tuple[str, list[Fraction]]:
     return kind, shares
 
 
-def _read_k(k: Any, roots: Array | None, kind: str, amounts: Sequence[Fraction], n: int) -> int:
+def _bound_lists(options: Options) -> dict[str, int]:
+    """The bounds that are given for each part, as a message counts them."""
+    bounds = {"minima": options.minimum, "maxima": options.maximum}
+    return {f"{len(values)} {name}": len(values) for name, values in bounds.items() if is_list(values)}
+
+
+def _read_k(options: Options, roots: Array | None, kind: str, amounts: Sequence[Fraction], n: int) -> int:
+    k = options.k
     if k is not None and (isinstance(k, bool) or not isinstance(k, numbers.Integral)):
-        raise InputError(f"k must be a whole number, not {brief(k)}")
+        raise InputError(f"k must be a whole number, 'most' or 'fewest', not {brief(k)}")
     counts = {} if k is None else {f"k = {brief(k)}": int(k)}
     if roots is not None:
         counts[f"{len(roots)} roots"] = len(roots)
     if amounts:
         counts[f"{len(amounts)} {kind}"] = len(amounts)
+    counts |= _bound_lists(options)
     if not counts:
-        raise InputError("the number of parts is unknown: give k, roots, sizes, shares or capacities")
+        advice = "; or k='most' with a minimum, or k='fewest' with a maximum" if options.bounded else ""
+        raise InputError(
+            "the number of parts is unknown: give k, roots, sizes, shares or capacities" + advice
+        )
     if len(set(counts.values())) > 1:
         raise InputError(f"the number of parts is unclear: {' but '.join(counts)}")
     parts = next(iter(counts.values()))
     if not 1 <= parts <= n:
         raise InputError(f"k = {brief(parts)}, but it must be from 1 to the graph's {n} vertices")
     return parts
-
-
-def _read_weights(graph: Graph, weights: Any) -> tuple[Array, int]:
-    if weights is None:
-        return np.ones(len(graph), np.int64), 1
-    values = in_vertex_order(graph, weights, "weights")
-    return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
 
 
 def _read_edge_weights(graph: Graph, edge_weights: Any) -> Array | None:
@@ -171,7 +193,21 @@ def _own_edge_values(graph: Graph) -> str:
     return candidates[0]
 
 
-def _mainland(problem: Problem, kind: str, amounts: Sequence[Fraction]) -> Array | None:
+def _smallest_part(
+    problem: Problem, options: Options, k: int | None, kind: str, amounts: Sequence[Fraction]
+) -> int:
+    """About what the smallest part will weigh."""
+    if options.bounded and not amounts and (options.tolerance is None or k is None):
+        lower, upper = read_bounds(options.minimum, options.maximum, k or 1, problem.measures[0])
+        if min(lower) or k is None:
+            return min(lower) or min(upper)
+    if not amounts:
+        return problem.total // (k or problem.n)
+    scale = Fraction(problem.unit) if kind == "sizes" else problem.total / (sum(amounts) or Fraction(1))
+    return math.floor(min(amounts) * scale)
+
+
+def _mainland(problem: Problem, smallest_part: int) -> Array | None:
     """The vertices that are not on islands, or None if that is all of them.
 
     With roots, an island is whatever reaches no root. Without, it is a component that is
@@ -181,6 +217,5 @@ def _mainland(problem: Problem, kind: str, amounts: Sequence[Fraction]) -> Array
         stays = problem.reaches_root()
     else:
         component, mass = problem.components[0], problem.component_weights
-        scale = Fraction(problem.unit) if kind == "sizes" else int(mass.sum()) / (sum(amounts) or Fraction(1))
-        stays = (mass >= min(math.floor(min(amounts) * scale), mass.max()))[component]
+        stays = (mass >= min(smallest_part, mass.max()))[component]
     return None if stays.all() else np.flatnonzero(stays)

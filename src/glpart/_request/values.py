@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core.amounts import read_integers
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
+from glpart._core.positions import Positions, checked, from_columns, own_positions
+from glpart._native.arrays import Array
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -36,3 +39,34 @@ def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
     if len(ordered) != len(graph):
         raise InputError(f"{what} has {len(ordered)} entries, but the graph has {len(graph)} vertices")
     return ordered
+
+
+def read_weights(graph: Graph, weights: Any, what: str = "weights") -> tuple[Array, int]:
+    """Exact integers, and the number that the user's weights were multiplied by."""
+    if weights is None:
+        return np.ones(len(graph), np.int64), 1
+    values = in_vertex_order(graph, weights, what)
+    return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
+
+
+def read_positions(graph: Graph, positions: Any) -> Positions | None:
+    """A pair for each vertex, the names of two attributes or a table of two columns; else the graph's own."""
+    if positions is None:
+        return own_positions(graph)
+    if hasattr(positions, "columns"):
+        names = list(positions.columns)
+        return from_columns(
+            graph, names, [in_vertex_order(graph, positions[name], "positions") for name in names]
+        )
+    if (
+        isinstance(positions, list | tuple)
+        and len(positions) in (2, 3)
+        and all(isinstance(name, str) for name in positions)
+    ):
+        return from_columns(graph, list(positions), [graph._attribute(name) for name in positions])
+    rows = (
+        positions
+        if isinstance(positions, np.ndarray)
+        else list(in_vertex_order(graph, positions, "positions"))
+    )
+    return checked(rows, len(graph))

@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from glpart._core.amounts import shown
 from glpart._core.errors import brief, listing
-from glpart._core.partition import Partition
+from glpart._core.partition import Outline, Partition
 from glpart._core.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
+from glpart._native.clock import Clock
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of `verify`: true if there are no `faults`."""
+    """The outcome of `verify`: true if there are no `faults`.
+
+    The rest is as in `Partition`. A cost by distance is None unless the parts are connected.
+    """
 
     faults: tuple[str, ...]
     loads: tuple[Number, ...]
     cut: Number
+    deviation: float = 0.0
+    cost: Number | None = None
+    balance_loads: tuple[tuple[Number, ...], ...] = ()
+    bridges: tuple[tuple[Hashable, Hashable], ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -40,6 +51,7 @@ class _Inspection(NamedTuple):
     parents: Array
     loads: tuple[Number, ...]
     cut: Number
+    balance_loads: tuple[tuple[Number, ...], ...]
 
 
 def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _Inspection:
@@ -69,35 +81,60 @@ def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _In
                 f"{request.part(part)} is not connected: {request.listing(vertices)} cannot reach "
                 f"{brief(request.name(roots[part]))} inside it"
             )
-    loads = sums_by(labels, problem.weights, k + 1)[:k].tolist()
-    shown_loads = tuple(loads if problem.unit == 1 else (shown(load, problem.unit) for load in loads))
-    return _Inspection(
-        faults, _load_faults(request, loads), roots, parents, shown_loads, _cut(request, labels)
+    load_faults, shown_loads = [], []
+    for own in request.each_measure():
+        loads, unit = sums_by(labels, own.problem.weights, k + 1)[:k].tolist(), own.problem.unit
+        shown_loads.append(tuple(loads if unit == 1 else (shown(load, unit) for load in loads)))
+        load_faults += _load_faults(own, loads)
+    cut = problem.cut(labels)
+    return _Inspection(faults, load_faults, roots, parents, shown_loads[0], cut, tuple(shown_loads[1:]))
+
+
+def _deviation(request: Request, loads: Sequence[Number]) -> float:
+    """Under a capacity, only a load above it deviates."""
+    pairs = {pair for pair in zip(loads, request.targets) if pair[1]}
+    shares = [Fraction(load) / Fraction(target) - 1 for load, target in pairs]
+    return float(max([0, *(shares if request.capped else map(abs, shares))]))
+
+
+def _cost(request: Request, labels: Array, roots: Array, cut: Number) -> Number:
+    if (objective := request.problem.objective) is None:
+        return cut
+    cost = objective.cost(labels, roots, Clock())
+    return int(cost) if cost.is_integer() and cost < 2**53 else cost
+
+
+def _bridges(request: Request) -> tuple[tuple[Hashable, Hashable], ...]:
+    return () if request.bridges is None else tuple(zip(*map(request.names, request.bridges.T)))
+
+
+def _outline(request: Request) -> Outline:
+    problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
+    is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
+    return Outline(
+        ranges=tuple((show(goal.lower), show(goal.upper)) for goal in problem.goals) if is_firm else None,
+        has_targets=not request.aimless,
+        capped=request.capped,
+        roots_matter=problem.roots is not None or problem.objective is not None,
+        objective="cut" if problem.objective is None else problem.objective.name,
+        balances=tuple(str(measure.name) for measure in problem.balances),
+        simple_bound=None if request.count is None else request.count.simple_bound,
     )
 
 
 def _load_faults(request: Request, loads: list[int]) -> list[str]:
-    faults, show = [], request.amount
-    verb = "has size" if request.problem.unit_weights else "weighs"
+    faults, show, bound = [], request.amount, replace(request, measure="").amount
+    verb = "has" if request.measure else "has size" if request.problem.unit_weights else "weighs"
     for part, (goal, load) in enumerate(zip(request.problem.goals, loads)):
         if load > goal.upper:
             faults.append(
-                f"{request.part(part)} {verb} {show(load)}, more than the {show(goal.upper)} allowed"
+                f"{request.part(part)} {verb} {show(load)}, more than the {bound(goal.upper)} allowed"
             )
         elif load < goal.lower:
             faults.append(
-                f"{request.part(part)} {verb} {show(load)}, less than the {show(goal.lower)} required"
+                f"{request.part(part)} {verb} {show(load)}, less than the {bound(goal.lower)} required"
             )
     return faults
-
-
-def _cut(request: Request, labels: Array) -> Number:
-    crossing = traversal.crossing(request.problem.arcs, labels)
-    weights, copies = request.problem.arc_weights, 1 if request.graph.directed else 2
-    if weights is None:
-        return int(np.count_nonzero(crossing)) // copies
-    total = weights[crossing].sum()
-    return float(total) / copies if weights.dtype.kind == "f" else shown(int(total), copies)
 
 
 def verify_labels(request: Request, labels: Array) -> Verification:
@@ -109,13 +146,28 @@ def verify_labels(request: Request, labels: Array) -> Verification:
             strays = [f"vertices on skipped islands have a part: {listing(request.graph._names(islands))}"]
         labels = labels[request.kept]
     found = _inspect(request, labels)
-    return Verification((*strays, *found.shape_faults, *found.load_faults), found.loads, found.cut)
+    cost = None
+    if request.problem.objective is None or not found.shape_faults:
+        roots = found.roots if found.shape_faults else request.problem.best_roots(labels, Clock())
+        cost = _cost(request, labels, roots, found.cut)
+    faults = (*strays, *found.shape_faults, *found.load_faults)
+    return Verification(
+        faults,
+        found.loads,
+        found.cut,
+        _deviation(request, found.loads),
+        cost,
+        found.balance_loads,
+        _bridges(request),
+    )
 
 
 def certify(request: Request, labels: Array, roots: Array | None, method: str) -> tuple[Partition, list[str]]:
     """A solver's connected labels as a `Partition`, with its faults of load."""
     labels = int32(labels)
     found = _inspect(request, labels, roots)
+    if request.problem.objective is not None and request.problem.roots is None and not found.shape_faults:
+        found = _inspect(request, labels, request.problem.best_roots(labels, Clock()))
     if found.shape_faults:
         raise AssertionError(
             f"a bug in glpart: the method {method!r} broke its promise: {found.shape_faults[0]}"
@@ -129,6 +181,11 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
         found.cut,
         method,
         part_names=request.part_names,
+        deviation=_deviation(request, found.loads),
+        cost=_cost(request, labels, found.roots, found.cut),
+        bridges=_bridges(request),
+        balance_loads=found.balance_loads,
+        _outline=_outline(request),
         _vertices=request.graph.vertices,
         _next_hops=request.spread(hops),
     )

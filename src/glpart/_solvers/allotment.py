@@ -47,7 +47,7 @@ class Allotments:
     With `near` it uses the narrow bounds. `exhausted` says whether it ran out of ways, not effort.
     """
 
-    def __init__(self, problem: Problem, clock: Clock, *, near: bool) -> None:
+    def __init__(self, problem: Problem, clock: Clock, *, near: bool, effort: int = _EFFORT) -> None:
         masses = problem.component_weights.tolist()
         counts = [problem.n] if len(masses) == 1 else np.bincount(problem.components[0]).tolist()
         self._bins = [_Bin(mass, mass, count) for mass, count in zip(masses, counts)]
@@ -56,7 +56,7 @@ class Allotments:
             for goal in problem.goals
         ]
         self._largest_first = sorted(range(problem.k), key=self._parts.__getitem__, reverse=True)
-        self._clock = clock
+        self._clock, self._effort = clock, effort
         self.exhausted = False
 
     def __iter__(self) -> Iterator[list[int]]:
@@ -95,7 +95,7 @@ class Allotments:
             yield chosen
 
     def _backtrack(self) -> Iterator[list[int]]:
-        order, effort = self._largest_first, _EFFORT
+        order, effort = self._largest_first, self._effort
         supply = list(accumulate(self._parts[part].upper for part in reversed(order)))[::-1]
         chosen = [0] * len(order)
         seen: set[tuple[_Bin, ...]] = set()

@@ -1,167 +1,193 @@
-"""Running a method to its end, and the order in which `auto` tries them."""
+"""Running a method on one request, and the order in which `auto` tries them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from glpart._core.errors import ConditionError, InfeasibleError, InputError, NotFoundError
-from glpart._core.partition import Partition
-from glpart._core.problem import Answer
+from glpart._core.errors import ConditionError, InfeasibleError, InputError
+from glpart._core.problem import Answer, Problem
 from glpart._core.request import Request
 from glpart._native.arrays import Array
-from glpart._native.clock import Clock, OutOfTimeError
-from glpart._request.verification import certify
-from glpart._solvers import exact, proofs
-from glpart._solvers.numbering import numbered_like
-from glpart._solvers.search.schedule import Search
+from glpart._native.clock import Clock
+from glpart._solvers import exact, proofs, trees
+from glpart._solvers.search.schedule import Search, give_up_work
 from glpart._solvers.theorem.methods import Theorems
 
 if TYPE_CHECKING:
     from glpart.reference import Step
 
-# `auto` tries the exact model up to this many vertices times parts, for this many deterministic seconds.
-_EXACT_SIZE, _EXACT_EFFORT = 3000, 10.0
-_FAULTS_SHOWN = 3
+# `auto` tries the exact model up to this many vertices times parts. CP-SAT counts its work in
+# "deterministic seconds", each of which takes two to three real ones.
+_EXACT_SIZE, _EXACT_EFFORT = 3000, 2.0
+# Shares of the search's budget: for the dynamic programme on a tree, and for keeping to capacities.
+_TREE_SHARE, _CAPACITY_SHARE = 0.3, 0.2
+
+
+def suits_exact(problem: Problem) -> bool:
+    return problem.n * problem.k <= _EXACT_SIZE
 
 
 @dataclass
-class Run:
-    """One call of `partition`. A method returns valid labels if it can, else its best or None."""
+class Finder:
+    """`best` is valid if `solved`. A finder for a side question gets only a `share` of the budgets."""
 
     request: Request
+    method: str
     seed: int
     clock: Clock
     start: Array | None = None
     trace: Callable[[Step], object] | None = None
-    _search: Search | None = None
+    share: float = 1
 
-    def solve(self, method: str) -> Partition:
-        methods: dict[str, Callable[[], Answer | None]] = {
-            "auto": self._auto,
-            "search": self._search_alone,
-            "exact": self._exact,
-            "guaranteed": lambda: self._theorems.guaranteed(),
-            "dag": lambda: self._theorems.dag(),
-            "cascade": lambda: self._theorems.cascade(),
-            "reference": lambda: self._theorems.reference(self.trace),
-        }
-        try:
-            answer = methods[method]()
-            ending = (
-                "the search spent its effort" if self._search else f"{method!r} bounds loads from above only"
-            )
-        except OutOfTimeError:
-            answer, ending = self._searched(), "the time limit passed"
-        message = f"no partition was found, though one may exist: {ending}"
-        if answer is None:
-            raise NotFoundError(message)
-        if self.start is not None and self.request.problem.roots is None:
-            answer = numbered_like(self.request.problem, answer, self.start)
-        result, faults = certify(self.request, *answer)
-        if faults:
-            miss = self.request.amount(self.request.problem.miss(answer.labels).invalid)
-            worst = "; ".join(faults if len(faults) <= _FAULTS_SHOWN else [*faults[:_FAULTS_SHOWN], "..."])
-            message += f". The best attempt is connected, but off by {miss} in all: {worst}"
-            if self._suits_exact and not exact.available():
-                message += (
-                    ". The graph is small enough for OR-Tools to decide: install glpart's extra 'exact'"
-                )
-            raise NotFoundError(message, result)
-        return result
+    def __post_init__(self) -> None:
+        self._search: Search | None = None
+        # What a method other than the search found. The search may go on from it.
+        self._answer: Answer | None = None
+
+    def for_another(self, request: Request, start: Array | None, share: float, seed: int) -> Finder:
+        return Finder(
+            request, self.method, seed, self.clock, None if self.method == "exact" else start, share=share
+        )
 
     @property
-    def _suits_exact(self) -> bool:
-        return self.request.problem.n * self.request.problem.k <= _EXACT_SIZE
+    def best(self) -> Answer | None:
+        best = self._search and self._search.best
+        if not best or (self._answer is not None and best.miss.invalid):
+            return self._answer
+        return Answer(best.labels, best.roots, "search" if self._answer is None else self._answer.method)
+
+    @property
+    def solved(self) -> bool:
+        if self._search is not None and self._search.solved:
+            return True
+        return self._answer is not None and not self.request.problem.miss(self._answer.labels).invalid
+
+    @property
+    def ending(self) -> str:
+        """Why `find` may have ended without a valid partition."""
+        searched = self.method in ("auto", "search", "exact")
+        return "the search spent its effort" if searched else f"{self.method!r} bounds loads from above only"
+
+    def find(self) -> None:
+        if self.method in ("auto", "search"):
+            self._auto() if self.method == "auto" else self._begin_search().persist()
+            if not self.solved and self._search and self.clock.deadline is not None and self.share == 1:
+                self._search.persist(endless=True)
+        elif self.method == "exact":
+            self._exact()
+        elif self.method == "reference":
+            self._answer = self._theorems.reference(self.trace)
+        else:
+            self._answer = getattr(self._theorems, self.method)()
+
+    def adopt(self, answer: Answer, problem: Problem | None = None) -> None:
+        """Go on from these valid labels, and if given with these narrower ranges."""
+        self.request = self.request if problem is None else replace(self.request, problem=problem)
+        self._search, self._answer = None, answer
+
+    def try_to_keep_capacities(self) -> None:
+        """Weights may exceed a capacity by a little, but only if a proper search finds nothing better."""
+        problem, best = self.request.problem, self.best
+        if self.method not in ("auto", "search") or best is None or not problem.miss(best.labels).off_target:
+            return
+        firm = problem.narrowed((goal.near_lower, goal.near_upper) for goal in problem.goals)
+        finder = self.for_another(
+            replace(self.request, problem=firm), best.labels, _CAPACITY_SHARE, self.seed
+        )
+        with suppress(InfeasibleError):
+            finder.find()
+        if finder.solved and finder.best is not None:
+            self.adopt(finder.best)
+
+    def improve(self, effort: float) -> None:
+        """Move a valid partition nearer its targets, and lower its objective."""
+        problem, answer = self.request.problem, self._answer
+        if self.method not in ("auto", "search"):
+            return
+        if answer is not None:
+            # The algorithm for DAGs is for sizes at which even a look at the cut would take longer.
+            if (
+                answer.method == "dag"
+                and effort <= 1
+                and problem.objective is None
+                and not problem.miss(answer.labels).off_target
+            ):
+                return
+            self._search = self._search or Search(problem, self.seed, self.clock, self.start, hurried=True)
+            self._search.adopt(answer.labels, answer.roots)
+        assert self._search is not None
+        self._search.improve(effort)
 
     @cached_property
     def _theorems(self) -> Theorems:
         return Theorems(self.request, self.seed, self.clock)
 
-    def _auto(self) -> Answer | None:
+    def _auto(self) -> None:
         problem = self.request.problem
-        if problem.roots is not None and self.start is None:
-            with suppress(ConditionError):
-                answer = self._theorems.dag()
-                miss = problem.miss(answer.labels)
-                if not miss.invalid:
-                    return self._polished(answer) if miss.off_target else answer
-        search = self._begin_search(hurried=True)
+        if problem.roots is not None and self.start is None and self._by_theorem(self._theorems.dag):
+            return
+        search = self._begin_search()
         # Where the theorem applies it is often quicker than a long search, so the search is split around it.
-        if not search.solved:
-            with suppress(ConditionError):
-                answer = self._theorems.guaranteed()
-                if not problem.miss(answer.labels).invalid:
-                    return self._polished(answer)
-            search.persist()
-        if not search.solved and self._suits_exact and exact.available():
+        if search.solved or self._by_theorem(self._theorems.guaranteed):
+            return
+        with suppress(exact.UndecidedError):
+            if trees.applies(problem):
+                self._decided(
+                    trees.solve(problem, self.clock, _TREE_SHARE * self.share * give_up_work(problem)),
+                    "of the tree",
+                )
+                return
+        search.persist()
+        if not search.solved and suits_exact(problem) and exact.available():
             with suppress(exact.UndecidedError):
-                return self._polished(self._decide(_EXACT_EFFORT))
-        return self._end_search(search)
+                self._decide(_EXACT_EFFORT * self.share)
 
-    def _search_alone(self) -> Answer | None:
-        search = self._begin_search(hurried=False)
-        if not search.solved:
-            search.persist()
-        return self._end_search(search)
+    def _by_theorem(self, method: Callable[[], Answer]) -> bool:
+        with suppress(ConditionError):
+            if not self.request.problem.miss((answer := method()).labels).invalid:
+                self._answer = answer
+        return self._answer is not None
 
-    def _exact(self) -> Answer:
+    def _exact(self) -> None:
         if not exact.available():
             advice = "run `pip install ortools`, or install glpart with its extra 'exact'"
             raise InputError(f"the method 'exact' needs OR-Tools: {advice}")
         proofs.check_totals(self.request)
         proofs.check_components(self.request, self.clock)
         proofs.check_bottlenecks(self.request)
-        return self._decide(None)
+        self._decide(None)
 
-    def _decide(self, effort: float | None) -> Answer:
+    def _decide(self, effort: float | None) -> None:
         problem = self.request.problem
         if (size := problem.size * problem.k) > exact.MAX_SIZE:
             raise InputError(
                 f"the method 'exact' takes (vertices + arcs) * k up to {exact.MAX_SIZE:,}, not {size:,}"
             )
         self.clock.report("exact", 0)
-        if (labels := exact.solve(problem, self.seed, self.clock, effort)) is None:
-            raise InfeasibleError("no partition exists: an exhaustive search with CP-SAT ruled out every one")
-        return Answer(
+        self._decided(exact.solve(problem, self.seed, self.clock, effort), "with CP-SAT")
+
+    def _decided(self, labels: Array | None, how: str) -> None:
+        problem = self.request.problem
+        if labels is None:
+            raise proofs.infeasible_loads(self.request, f"an exhaustive search {how} ruled out every one")
+        self._answer = Answer(
             labels, problem.natural_roots(labels) if problem.roots is None else problem.roots, "exact"
         )
 
-    def _begin_search(self, hurried: bool) -> Search:
+    def _begin_search(self) -> Search:
         """The cheap proofs, and the quick attempts."""
         proofs.check_totals(self.request)
         proofs.check_components(self.request, self.clock)
         self.clock.report("search", 0)
+        hurried = self.method == "auto"
         self._search = search = Search(
-            self.request.problem, self.seed, self.clock, self.start, hurried=hurried
+            self.request.problem, self.seed, self.clock, self.start, hurried=hurried, share=self.share
         )
         search.begin()
         if not search.solved:
             proofs.check_bottlenecks(self.request)
         return search
-
-    def _end_search(self, search: Search) -> Answer | None:
-        if not search.solved and self.clock.deadline is not None:
-            search.persist(endless=True)
-        if search.solved:
-            search.polish()
-        return self._searched()
-
-    def _searched(self) -> Answer | None:
-        best = self._search and self._search.best
-        return Answer(best.labels, best.roots, "search") if best else None
-
-    def _polished(self, answer: Answer) -> Answer:
-        """Another method's valid answer, moved nearer the targets and to a lower cut."""
-        search = self._search or Search(self.request.problem, self.seed, self.clock, None, hurried=True)
-        with suppress(OutOfTimeError):
-            search.adopt(answer.labels, answer.roots)
-            search.polish()
-        return (
-            Answer(search.best.labels, search.best.roots, answer.method)
-            if search.best and search.solved
-            else answer
-        )

@@ -19,6 +19,8 @@ from glpart._native.clock import Clock, OutOfTimeError
 
 # The model takes about a kilobyte for each vertex or arc and part.
 MAX_SIZE = 5_000_000
+# What starting CP-SAT costs in its deterministic seconds, and the clock's work for one of those.
+_START_EFFORT, _WORK_PER_EFFORT = 0.002, 2 * 10**8
 
 
 class UndecidedError(Exception):
@@ -52,6 +54,8 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
         if clock.deadline is not None:
             solver.parameters.max_time_in_seconds = max(0.0, clock.deadline - time.monotonic())
         status = _run(solver, model, clock)
+        spent = _START_EFFORT + solver.response_proto.deterministic_time
+        clock.add(int(spent * _WORK_PER_EFFORT))
         if status == cp_model.INFEASIBLE:
             return None
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -60,13 +64,14 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
         if not problem.miss(labels).invalid:
             return labels
         # Only rounded weights let this through. Rule out each part that is really off.
-        for part, (goal, load) in enumerate(zip(problem.goals, problem.loads(labels))):
-            if not goal.lower <= load <= goal.upper:
-                heavy = load > goal.upper
-                rows = [row for row, label in zip(member, labels) if (label == part) == heavy]
-                model.add_bool_or([~row[part] if heavy else row[part] for row in rows])
+        for measure in problem.measures:
+            for part, (goal, load) in enumerate(zip(measure.goals, measure.loads(labels).tolist())):
+                if not goal.lower <= load <= goal.upper:
+                    heavy = load > goal.upper
+                    rows = [row for row, label in zip(member, labels) if (label == part) == heavy]
+                    model.add_bool_or([~row[part] if heavy else row[part] for row in rows])
         if effort is not None:
-            effort -= 0.01 + solver.response_proto.deterministic_time
+            effort -= spent
 
 
 def _run(solver: Any, model: Any, clock: Clock) -> Any:
@@ -92,15 +97,15 @@ def _assign(model: Any, problem: Problem, clock: Clock) -> list[list[Any]]:
         clock.check()
         member.append([model.new_bool_var("") for _ in range(problem.k)])
         model.add_exactly_one(member[-1])
-    # Large weights are rounded so as to lose no solution.
-    total = problem.total
-    shift = max(0, total.bit_length() - 50)
-    weights = [int(weight) >> shift for weight in problem.weights]
-    for part, goal in enumerate(problem.goals):
-        clock.check()
-        load = LinearExpr.weighted_sum([row[part] for row in member], weights)
-        model.add(load <= min(goal.upper, total) >> shift)
-        model.add(load >= (goal.lower >> shift) - (problem.n if shift else 0))
+    for measure in problem.measures:
+        # Large weights are rounded so as to lose no solution.
+        shift = max(0, measure.total.bit_length() - 50)
+        weights = [int(weight) >> shift for weight in measure.weights]
+        for part, goal in enumerate(measure.goals):
+            clock.check()
+            load = LinearExpr.weighted_sum([row[part] for row in member], weights)
+            model.add(load <= min(goal.upper, measure.total) >> shift)
+            model.add(load >= (min(goal.lower, measure.total + 1) >> shift) - (problem.n if shift else 0))
     return member
 
 

@@ -12,11 +12,23 @@ from glpart._solvers.allotment import Allotments
 from glpart._solvers.roots import sink_components
 
 _COMPONENTS_NAMED = 8
-_ISLAND_ADVICE = "or leave stray islands unassigned with skip_islands (--skip-islands)"
+OPENING = "no partition exists: "
+LEAST_ADVICE = (
+    'For the most even partition instead, ask for tolerance="least" (--tolerance least) without bounds'
+)
+_ISLAND_ADVICE = (
+    "Join the islands by bridges with attach_islands (--attach-islands), or leave them unassigned "
+    "with skip_islands (--skip-islands)"
+)
 
 
 def _infeasible(reason: str) -> InfeasibleError:
-    return InfeasibleError(f"no partition exists: {reason}")
+    return InfeasibleError(OPENING + reason)
+
+
+def infeasible_loads(request: Request, reason: str) -> InfeasibleError:
+    """Connected parts may exist, but none with these loads."""
+    return _infeasible(reason if request.least else f"{reason}. {LEAST_ADVICE}")
 
 
 def _direction_advice(request: Request) -> str:
@@ -29,17 +41,24 @@ def _direction_advice(request: Request) -> str:
 
 
 def check_totals(request: Request) -> None:
+    for own in request.each_measure():
+        _check_totals(own)
+
+
+def _check_totals(request: Request) -> None:
     problem, show = request.problem, request.amount
     for part, goal in enumerate(problem.goals):
         if goal.lower > goal.upper:
-            raise _infeasible(
-                f"no load is within the tolerance of {request.part(part)}'s target {show(goal.ideal)}"
+            raise infeasible_loads(
+                request,
+                f"no load is within the tolerance and bounds of {request.part(part)}, whose target is "
+                f"{show(goal.ideal)}",
             )
     total = problem.total
     least, most = sum(goal.lower for goal in problem.goals), sum(goal.upper for goal in problem.goals)
     if not least <= total <= most:
-        raise _infeasible(
-            f"the parts hold {_span(request, least, most)} together, but the total is {show(total)}"
+        raise infeasible_loads(
+            request, f"the parts hold {_span(request, least, most)} together, but the total is {show(total)}"
         )
     v, largest = int(problem.weights.argmax()), max(goal.upper for goal in problem.goals)
     tests = [(v, largest)]
@@ -47,9 +66,10 @@ def check_totals(request: Request) -> None:
         tests += [(root, goal.upper) for root, goal in zip(problem.roots, problem.goals)]
     for v, upper in tests:
         if problem.weights[v] > upper:
-            raise _infeasible(
+            raise infeasible_loads(
+                request,
                 f"vertex {brief(request.name(v))} weighs {show(int(problem.weights[v]))}, "
-                f"but its part may weigh at most {show(upper)}"
+                f"but its part may weigh at most {show(upper)}",
             )
 
 
@@ -60,30 +80,43 @@ def check_components(request: Request, clock: Clock) -> None:
         _check_unrooted(request, clock)
         return
     if len(lost := np.flatnonzero(~problem.reaches_root())):
+        advice = "Put a root there, or leave them unassigned with skip_islands (--skip-islands)"
+        if len(problem.components[1]) > 1:
+            advice = f"{_ISLAND_ADVICE}, or put a root there"
         raise _infeasible(
-            f"no root can be reached from {request.listing(lost)}{_components(request)}. "
-            f"{_direction_advice(request)}Put a root there, add edges, {_ISLAND_ADVICE}"
+            f"no root can be reached from {request.listing(lost)}{components_clause(request)}. "
+            f"{_direction_advice(request)}{advice}"
         )
+    for own in request.each_measure():
+        _check_rooted_components(own)
+
+
+def _check_rooted_components(request: Request) -> None:
+    problem = request.problem
     (component, starts), masses = problem.components, problem.component_weights
-    least, most = (sums_by(component[problem.roots], bounds, len(starts)) for bounds in _bounds(request))
+    least, most = (
+        sums_by(component[problem.given_roots], bounds, len(starts)) for bounds in _bounds(request)
+    )
     for index in np.flatnonzero((masses < least) | (masses > most))[:1]:
-        roots = request.names(problem.roots[component[problem.roots] == index])
-        raise _infeasible(
+        roots = request.names(problem.given_roots[component[problem.given_roots] == index])
+        raise infeasible_loads(
+            request,
             f"the parts of the roots {listing(roots)} hold "
             f"{_span(request, least[index], most[index])}, but their "
             "component has "
-            f"{request.amount(int(masses[index]))}{_components(request)}. Change the sizes or add edges"
+            f"{request.amount(int(masses[index]))}{components_clause(request)}. {_ISLAND_ADVICE}",
         )
 
 
 def _check_unrooted(request: Request, clock: Clock) -> None:
     problem = request.problem
-    allotments = None if len(problem.components[1]) > problem.k else Allotments(problem, clock, near=False)
-    if allotments is None or (next(iter(allotments), None) is None and allotments.exhausted):
-        raise _infeasible(
-            f"the {problem.k} parts cannot be shared out among the components{_components(request)}. "
-            f"Change k or the sizes, allow a tolerance, add edges, {_ISLAND_ADVICE}"
-        )
+    reason = f"the {problem.k} parts cannot be shared out among the components"
+    if len(problem.components[1]) > problem.k:
+        raise _infeasible(f"{reason}{components_clause(request)}. {_ISLAND_ADVICE}")
+    for own in request.each_measure():
+        allotments = Allotments(own.problem, clock, near=False)
+        if next(iter(allotments), None) is None and allotments.exhausted:
+            raise infeasible_loads(own, f"{reason}{components_clause(own)}. {_ISLAND_ADVICE}")
     if not problem.symmetric:
         sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
         if len(members := np.sort(members[sinks >= 0])) > problem.k:
@@ -95,9 +128,10 @@ def _check_unrooted(request: Request, clock: Clock) -> None:
 
 def check_bottlenecks(request: Request) -> None:
     """Roots that other roots wall in, and cut vertices with too much or too little behind them."""
-    if request.problem.roots is not None:
-        _check_walls(request)
-    _check_cut_vertices(request)
+    for own in request.each_measure():
+        if own.problem.roots is not None:
+            _check_walls(own)
+        _check_cut_vertices(own)
 
 
 def _check_walls(request: Request) -> None:
@@ -110,9 +144,10 @@ def _check_walls(request: Request) -> None:
         tails = problem.incoming.out(root)
         within_reach = int(problem.weights[root] + masses[np.unique(piece[tails[labels[tails] < 0]])].sum())
         if within_reach < goal.lower:
-            raise _infeasible(
+            raise infeasible_loads(
+                request,
                 f"other roots wall in root {brief(request.name(root))}: its part can get at most "
-                f"{request.amount(within_reach)} of the {request.amount(goal.lower)} it needs"
+                f"{request.amount(within_reach)} of the {request.amount(goal.lower)} it needs",
             )
 
 
@@ -139,18 +174,20 @@ def _check_cut_vertices(request: Request) -> None:
         least = per_branch(problem.roots, lower) - leaving
         for index in np.flatnonzero(least > mass)[:1]:
             inside = np.intersect1d(order[begin[index] : end[index]], problem.roots)
-            raise _infeasible(
+            raise infeasible_loads(
+                request,
                 f"vertex {brief(request.name(cut_vertex[index]))} shuts the roots "
                 f"{listing(request.names(inside))} "
                 f"in with {show(int(mass[index]))}, and their parts need at "
-                f"least {show(int(least[index]))} there"
+                f"least {show(int(least[index]))} there",
             )
     forced = problem.weights + sums_by(cut_vertex[holds_no_part], mass[holds_no_part], problem.n)
     for v in np.flatnonzero(forced > limit)[:1]:
-        raise _infeasible(
+        raise infeasible_loads(
+            request,
             f"some vertices are connected to the rest only through {brief(request.name(v))} and cannot "
             f"be a part of their own, so they must share its part. Together they make "
-            f"{show(int(forced[v]))}, but that part may hold at most {show(int(limit[v]))}"
+            f"{show(int(forced[v]))}, but that part may hold at most {show(int(limit[v]))}",
         )
 
 
@@ -167,7 +204,7 @@ def _span(request: Request, least: int, most: int) -> str:
     )
 
 
-def _components(request: Request) -> str:
+def components_clause(request: Request) -> str:
     """A clause that names the largest components, or nothing if the graph is connected."""
     problem = request.problem
     starts, masses = problem.components[1], problem.component_weights

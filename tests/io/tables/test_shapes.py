@@ -42,6 +42,7 @@ def workbook(**sheets):
         "from,to,km\nP,Q,1\nQ,R,2\nR,S,3\nS,P,4\nP,R,5\nTotal,,15\n",
         ",P,Q,R,S\nP,0,1,1,1\nQ,1,0,1,0\nR,1,1,0,1\nS,1,0,1,0\n",
         "zone;P;Q;R;S\nS;x;;x;\nP;;x;x;x\nQ;x;;x;\nR;x;x;;x\n",
+        ",p,q,r,s,Total,note\nP,0,1,1,1,3,ok\nQ,1,0,1,0,2,\nR,1,1,0,1,3,\nS,1,0,1,0,2,\nTotal,3,2,3,2,10,\n",
         "P Q R S\nP 0 2 2 2\nQ 2 0 2 0\nR 2 2 0 2\nS 2 0 2 0\n",
         "P,Q,R,S\n0,1,1,1\n1,0,1,0\n1,1,0,1\n1,0,1,0\n",
         "P,0,1,1,1\nQ,1,0,1,0\nR,1,1,0,1\nS,1,0,1,0\n",

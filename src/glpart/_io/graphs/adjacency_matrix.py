@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.errors import brief
+from glpart._core.errors import brief, listing
 from glpart._core.graph import Graph
 from glpart._core.headings import named_ends
+from glpart._core.spelling import skeleton
 from glpart._io.graphs.entries import from_entries
-from glpart._io.tables.columns import parse_any_number
+from glpart._io.tables.columns import parse_any_number, spells_number
 from glpart._io.tables.names import as_vertices
-from glpart._io.tables.table import Table
-from glpart._native.arrays import int32
+from glpart._io.tables.table import TOTAL, Table
+from glpart._native.arrays import Number, int32
 
 _MARKS = {"x": 1, "true": 1, "yes": 1, "": 0, "-": 0, "false": 0, "no": 0, "na": 0, "nan": 0}
 # A title, a header and a few blank rows aside, a matrix is as high as it is wide.
@@ -41,9 +43,9 @@ def from_table(table: Table, *, stated: bool) -> Graph | None:
             )
         return None
     texts = {text for row in layout.cells for text in row}
-    value = {text: _MARKS.get(text.lower(), parse_any_number(text, source.decimal)) for text in texts}
+    value = {text: _value(text, source.decimal) for text in texts}
     if odd := sorted(text for text in texts if value[text] is None):
-        if stated or (layout.labelled and not {*(layout.names or ()), table.row(0)[0]}.issuperset(odd)):
+        if stated or layout.labelled:
             raise source.error(f"the adjacency matrix holds {brief(odd[0])}, which is not a number")
         return None
     matrix = np.array([[value[text] for text in row] for row in layout.cells])
@@ -63,17 +65,9 @@ def _layout(table: Table) -> _Layout | None:
     while len(rows) > 1 and len(rows[0]) == 1 and parse_any_number(rows[0][0], None) is None:
         rows.pop(0)
     top, body = rows[0], rows[1:]
-    side = [row[0] for row in body]
     if len(body) > 1 and named_ends(top) is None:
-        # R leaves out the cell in the corner.
-        for names in top[1:], top:
-            if (
-                len(set(names)) == len(names) == len(body)
-                and set(names) == set(side)
-                and not top[0].isdecimal()
-            ):
-                by_name = {row[0]: row[1:] for row in body}
-                return _square(names, [by_name[name] for name in names], labelled=True)
+        if not top[0].isdecimal() and (layout := _labelled(table, top, body)) is not None:
+            return layout
         if len(set(top)) == len(top) == len(body) == max(map(len, body)):
             return _square(top, body)
     side = [row[0] for row in rows]
@@ -82,10 +76,43 @@ def _layout(table: Table) -> _Layout | None:
     return _square(None, rows) if len(rows) == max(map(len, rows)) else None
 
 
-def _square(names: list[str] | None, rows: list[list[str]], *, labelled: bool = False) -> _Layout | None:
+def _labelled(table: Table, top: list[str], body: list[list[str]]) -> _Layout | None:
+    """The rows and columns that have the same names. Totals and notes around them are skipped."""
+    # R leaves out the cell in the corner.
+    top = ["", *top] if max(map(len, body)) > len(top) else top
+    by_name = {skeleton(row[0]): row for row in body if row[0]}
+    columns = [index for index, name in enumerate(top) if skeleton(name) in by_name and not TOTAL.match(name)]
+    rows = [by_name[skeleton(top[index])] for index in columns]
+    if len(rows) < 2 or 2 * len(rows) < len(top) - 1 or not columns[0]:
+        return None
+    cells = [[row[index] if index < len(row) else "" for index in columns] for row in rows]
+    if 2 * sum(_value(text, None) is None for row in cells for text in row) > sum(map(bool, chain(*cells))):
+        return None
+    names = [row[0] for row in rows]
+    numeric = [
+        index
+        for index in range(1, len(top))
+        if any(spells_number("".join(row[index : index + 1])) for row in rows)
+    ]
+    strays = [top[index] for index in numeric if index not in columns]
+    strays += [row[0] for row in body if row[0] not in names and any(map(spells_number, row[1:]))]
+    if odd := [name for name in strays if name and not TOTAL.match(name)]:
+        raise table.source.error(f"in an adjacency matrix, {listing(odd)} must name both a row and a column")
+    if len(set(names)) < len(names) or len(by_name) < sum(bool(row[0]) for row in body):
+        raise table.source.error("two rows or two columns of the adjacency matrix have the same name")
+    if len(rows) < max(len(body), len(top) - 1):
+        table.source.note("the totals or notes around the adjacency matrix are skipped")
+    return _Layout(names, cells, labelled=True)
+
+
+def _value(text: str, decimal: str | None) -> Number | None:
+    return _MARKS.get(text.lower(), parse_any_number(text, decimal))
+
+
+def _square(names: list[str] | None, rows: list[list[str]]) -> _Layout | None:
     if max(map(len, rows)) > len(rows):
         return None
-    return _Layout(names, [row + [""] * (len(rows) - len(row)) for row in rows], labelled)
+    return _Layout(names, [row + [""] * (len(rows) - len(row)) for row in rows], labelled=False)
 
 
 def _is_surely_matrix(table: Table, matrix: np.ndarray) -> bool:

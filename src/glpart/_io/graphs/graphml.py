@@ -37,6 +37,7 @@ class _Reader:
         # Nodes that hold a graph, as the groups of yEd do.
         self.groups: set[str] = set()
         self.open_values = 0
+        self.graph_data: dict[str, Any] = {}
         # The open elements: their tags, XML attributes and data.
         self.open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
 
@@ -68,6 +69,7 @@ class _Reader:
         elif tag == "graph" and len(self.open) < 2:
             if self.directed is not None:
                 raise self.error("the file holds more than one graph")
+            self.graph_data = data
             self.directed = attributes.get("edgedefault", "").strip().lower() == "directed"
         elif tag == "node":
             if self.nodes.setdefault(name := self.required(tag, attributes, "id"), data) is not data:
@@ -126,4 +128,6 @@ def read(source: Source) -> Graph:
         edges.append((number[tail], number[head], data))
         if directed and not one_way and not source.directed:
             edges.append((number[head], number[tail], data))
-    return from_records(tuple(number), list(reader.nodes.values()), edges, directed)
+    return from_records(
+        tuple(number), list(reader.nodes.values()), edges, directed, reader.graph_data.get("crs")
+    )

@@ -76,7 +76,8 @@ def read(source: Source) -> Graph:
             edges = [(end(edge, "source"), end(edge, "target"), edge) for edge in links]
     for node in nodes:
         node.pop("id", None)
-    return from_records(tuple(number), nodes, edges, directed)
+    crs = document["graph"].get("crs") if isinstance(document.get("graph"), dict) else None
+    return from_records(tuple(number), nodes, edges, directed, crs)
 
 
 def _once(edges: list[tuple[int, int, dict[str, Any]]]) -> Iterator[tuple[int, int, dict[str, Any]]]:

@@ -14,7 +14,8 @@ from glpart._core.headings import key_rank, simplified
 from glpart._core.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import read_source
-from glpart._io.results.writing import FORMULA, VERSIONS
+from glpart._io.results.json_result import VERSIONS
+from glpart._io.results.writing import FORMULA
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.keys import key_column
@@ -22,6 +23,7 @@ from glpart._io.tables.names import warn_of_lookalikes
 from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Array
+from glpart._request.options import Balance
 
 # The surest come first.
 _PART_HEADINGS = [
@@ -87,6 +89,13 @@ def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored
         raise source.error("a result needs a `request`, and lists `vertices` and `labels` of equal length")
     if isinstance(request.get("roots"), list):
         request["roots"] = [json_graph.as_name(root, source) for root in request["roots"]]
+    if (balances := request.get("balances")) is not None:
+        try:
+            request["balances"] = [Balance(**balance) for balance in balances]
+        except TypeError:
+            raise source.error(
+                "`balances` must be a list of objects with `weights` and a tolerance or bounds"
+            ) from None
     if (part_names := document.get("part_names")) is not None:
         if not isinstance(part_names, list) or not all(
             type(label) is int and -1 <= label < len(part_names) for label in labels

@@ -1,21 +1,18 @@
 """A partition as the bytes of a result file."""
 
-import json
 import os
 import re
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
-from glpart._core.amounts import as_typed, is_percentage
 from glpart._core.errors import InputError, brief, listing, printable
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream
+from glpart._io.results import json_result
 from glpart._io.source import Source
 
-# A result is written in the oldest version that can hold it.
-VERSIONS = 1, 2
 FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
 ENDINGS = {
     "graph-json": r"\.graph\.json",
@@ -47,7 +44,7 @@ def output_format(path: str | os.PathLike[str] | None, stated: str | None) -> st
 
 def render(format: str, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source) -> bytes:
     if format == "json":
-        return json.dumps(_document(result, request, graph), allow_nan=False).encode() + b"\n"
+        return json_result.render(result, request, graph)
     labels = result.labels.tolist()
     if format in ("graph-json", "gerrychain", "graphml"):
         from glpart._io.results import graph_files
@@ -73,37 +70,3 @@ def _cell(name: Hashable) -> str:
     if not text or FORMULA.match(text):
         text = f"'{text}"
     return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
-
-
-def _storable(request: Mapping[str, Any]) -> dict[str, Any]:
-    """Percentages become the numbers that they stand for."""
-
-    def plain(value: Any) -> Any:
-        return float(as_typed(value, "a percentage")) if is_percentage(value) else value
-
-    stored = dict(request)
-    if "tolerance" in stored:
-        stored["tolerance"] = plain(stored["tolerance"])
-    if "shares" in stored:
-        stored["shares"] = list(map(plain, stored["shares"]))
-    return stored
-
-
-def _document(result: Partition, request: Mapping[str, Any], graph: Graph) -> dict[str, Any]:
-    additions = {}
-    if result.part_names != tuple(range(len(result.roots))):
-        additions["part_names"] = result.part_names
-    return {
-        "format": "glpart-result",
-        "version": 2 if additions else 1,
-        "request": _storable(request),
-        "method": result.method,
-        "cut": result.cut,
-        "roots": result.roots,
-        "loads": result.loads,
-        "targets": result.targets,
-        "vertices": list(graph.vertices),
-        "labels": result.labels.tolist(),
-        "parents": [result.parents.get(name) for name in graph.vertices],
-        **additions,
-    }

@@ -167,6 +167,9 @@ def _guess(table: Table) -> list[int]:
         if is_row_id(first[0]) and columns[0].distinct and len(set(usable) - {0}) > 1 and not ends_at_id:
             return _best_pair(columns, [index for index in usable if index])
     ends = _by_content(table, columns, usable)
+    # Many rows between just 0 and 1 are some kind of matrix.
+    if ends and width > 3 and len(rows) > 2 and all(columns[end].values <= {"0", "1"} for end in ends):
+        ends = None
     if ends is None and table.source.format != "edgelist":
         raise table.source.error(
             "no two of its columns look like the ends of edges, so this is not a format that glpart reads. "

@@ -21,7 +21,7 @@ _DELIMITERS = "\t;,|"
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " "}
 # How far down a header is looked for.
 _TITLE_ROWS = 20
-_TOTAL = re.compile(r"(?i)(grand |sub)?(total|sum|gesamt|insgesamt|all\b)")
+TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|all)\b")
 
 
 class Table:
@@ -162,7 +162,7 @@ class Table:
         for row in len(self) - 1, 0:
             if len(self) < 3 or not could_be_total(cells := self.row(row)):
                 continue
-            labelled = any(_TOTAL.match(cell) for cell in cells)
+            labelled = any(TOTAL.match(cell) for cell in cells)
             if (row or labelled) and any(self._is_sum(row, column) for column in range(len(cells))):
                 self.source.note("this row is the total of the others, and is skipped", int(self.lines[row]))
                 self.keep(np.delete(np.arange(len(self)), row))

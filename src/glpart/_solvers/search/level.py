@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problem import Measure, Problem, for_each
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32
+from glpart._solvers.search.costs import Costs
 
 OUT, IN = 1, 2
 
@@ -19,24 +20,38 @@ OUT, IN = 1, 2
 class Level:
     """A symmetric graph. For a directed problem, `ways` marks each entry OUT, IN or both.
 
-    All `strength` (edge weight) sums to less than 2**31 and all `weight` to less than 2**60.
-    `ways` is empty if undirected, and `roots` if there are none.
+    All `strength` (edge weight) sums to less than 2**31 and each row of `weights` to less than 2**60.
+    `ways` is empty if undirected, and `roots` if there are none. With `costs`, moves lower
+    those together with the cut.
     """
 
     arcs: Arcs
     strength: Array
-    weight: Array
+    weights: Array
     ways: Array
     roots: Array
+    costs: Costs | None = None
 
     @property
     def n(self) -> int:
         return self.arcs.n
 
+    @property
+    def weight(self) -> Array:
+        """The main weights."""
+        return np.asarray(self.weights[0])
+
     @cached_property
-    def typical(self) -> float:
-        """The weight of a typical vertex."""
-        return max(1.0, int(self.weight.sum()) / max(1, int(np.count_nonzero(self.weight))))
+    def typical(self) -> Array:
+        """A typical vertex's amount of each weight."""
+        return np.array(
+            [max(1.0, int(row.sum()) / max(1, int(np.count_nonzero(row)))) for row in self.weights]
+        )
+
+    @cached_property
+    def energy_unit(self) -> float:
+        """What one typical move changes: an edge of the cut, or a step's cost."""
+        return max(self.mean_degree / 4, 0 if self.costs is None else self.costs.step / 2)
 
     @cached_property
     def mean_degree(self) -> float:
@@ -46,7 +61,7 @@ class Level:
 
     @cached_property
     def uneven(self) -> bool:
-        return bool(self.weight.min() != self.weight.max())
+        return len(self.weights) > 1 or bool(self.weight.min() != self.weight.max())
 
     @cached_property
     def undirected(self) -> Level:
@@ -61,52 +76,67 @@ class Level:
 
 
 class Ranges(NamedTuple):
-    """For each part, the loads that are good enough and the one that is best."""
+    """The loads that are good enough and the best one. Rows are weights, and columns parts."""
 
     lower: Array
     upper: Array
     ideal: Array
 
-    def miss(self, loads: Array) -> int:
-        return int(np.maximum(np.maximum(self.lower - loads, loads - self.upper), 0).sum())
+    @property
+    def target(self) -> Array:
+        """The ideal loads of the main weight."""
+        return np.asarray(self.ideal[0])
 
     def of(self, parts: Array) -> Ranges:
-        return Ranges(*(values[parts] for values in self))
+        return Ranges(*(values[:, parts] for values in self))
 
-    def widened(self, slack: float) -> Ranges:
-        return Ranges(self.lower - int(slack), self.upper + int(slack), self.ideal)
+    def widened(self, slack: Array) -> Ranges:
+        """`slack` has an amount for each weight."""
+        more = slack.astype(np.int64)[:, None]
+        return Ranges(self.lower - more, self.upper + more, self.ideal)
 
     def merged(self, firsts: Array) -> Ranges:
         """The ranges if each part in `firsts` stands for those up to the next, which get nothing."""
         merged = Ranges(*(np.zeros_like(values) for values in self))
         for target, values in zip(merged, self):
-            target[firsts] = np.add.reduceat(values, firsts)
+            target[:, firsts] = np.add.reduceat(values, firsts, axis=1)
         return merged
 
 
-def _shift(problem: Problem) -> int:
+def _shift(measure: Measure) -> int:
     """Weights too large for the kernels lose this many bits; the caller checks the true loads."""
-    return max(0, (problem.total * problem.k).bit_length() - 60)
+    return max(0, (measure.total * len(measure.goals)).bit_length() - 60)
 
 
-def ranges_of(problem: Problem) -> Ranges:
-    shift = _shift(problem)
-    bounds = [
-        (goal.near_lower, min(goal.near_upper, problem.total), int(goal.ideal)) for goal in problem.goals
-    ]
-    lower, upper, ideal = (np.array(values, np.int64) for values in np.array(bounds, object).T >> shift)
-    if shift:
-        # Each vertex loses up to one unit, so stay clear of the upper bound or else allow for the loss.
-        wide = upper - lower > 4 * problem.n
-        lower, upper = (
-            np.where(wide, lower + (lower > 0), lower - problem.n),
-            np.where(wide, upper - problem.n, upper),
-        )
-    return Ranges(lower, upper, ideal)
+def ranges_of(problem: Problem, *, near: bool) -> Ranges:
+    """The loads that cannot be bettered or, unless `near`, all that are valid."""
+    rows = []
+    for measure in problem.measures:
+        shift = _shift(measure)
+        ideals = np.array(for_each(int, [goal.ideal for goal in measure.goals]), object)
+        bounds = measure.bounds[2:] if near else measure.bounds[:2]
+        lower, upper, ideal = (np.array(values >> shift, np.int64) for values in (*bounds, ideals))
+        if shift:
+            # Each vertex loses up to one unit, so stay clear of the upper bound or else allow for the loss.
+            wide = upper - lower > 4 * problem.n
+            lower = np.where(wide, lower + (lower > 0), lower - problem.n)
+            upper = np.where(wide, upper - problem.n, upper)
+        rows.append((lower, upper, ideal))
+    return Ranges(*map(np.array, zip(*rows)))
+
+
+def scaled_ideals(problem: Problem) -> Array:
+    """The main ideal loads in the levels' units, without rounding."""
+    scale = 1 << _shift(problem.measures[0])
+    return np.array([float(goal.ideal / scale) for goal in problem.goals])
 
 
 def finest_level(problem: Problem) -> Level:
-    weight = np.asarray(problem.weights >> shift if (shift := _shift(problem)) else problem.weights, np.int64)
+    rows = [
+        np.asarray(own.weights >> _shift(own) if _shift(own) else own.weights, np.int64)
+        for own in problem.measures
+    ]
+    weights = np.array(rows) if problem.balances else np.ascontiguousarray(rows[0])[None]
     arcs, ways = problem.undirected, np.empty(0, np.uint8)
     strength = _strengths(problem.arc_weights, len(problem.arcs.heads))
     if not problem.symmetric or problem.arc_weights is not None:
@@ -121,7 +151,7 @@ def finest_level(problem: Problem) -> Level:
             ways[forth] = OUT
             ways[back] |= IN
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
-    return Level(arcs, strength, weight, ways, roots)
+    return Level(arcs, strength, weights, ways, roots)
 
 
 def _strengths(arc_weights: Array | None, count: int) -> Array:

@@ -25,8 +25,12 @@ from glpart._solvers.search.moves.anneal import Annealer
 from glpart._solvers.search.moves.parts import Parts
 
 
+def _refine_budget(level: Level) -> int:
+    return settings.REFINE_WORK + settings.REFINE_WORK_PER_ARC * len(level.strength)
+
+
 class _Outcome(NamedTuple):
-    miss: int
+    miss: float
     cut: int
     labels: Array
 
@@ -35,6 +39,7 @@ class _Outcome(NamedTuple):
 class Multilevel:
     """`press_rounds` of annealing may be spent where chains fail, until the clock reaches `limit`.
 
+    With `may_fail` there is a valid partition already, so balancing too stops near the limit.
     `top` is the problem's own level, on which the ranges must be met exactly.
     """
 
@@ -45,10 +50,11 @@ class Multilevel:
     threads: int
     limit: float
     press_rounds: int
+    may_fail: bool = False
 
     @property
     def k(self) -> int:
-        return len(self.ranges.ideal)
+        return len(self.ranges.target)
 
     def from_roots(self, smallest: int) -> Parts:
         """Grow parts from the roots on a level of about `smallest` vertices."""
@@ -66,8 +72,24 @@ class Multilevel:
         """Coarsen within the given parts and anneal there, so that whole stretches of border can move."""
         levels = self._coarsen(self.top, smallest, labels)
         parts = self._parts(levels.level, levels.labels)
-        Annealer(parts, self.ranges, self._seed()).run(sweeps, settings.SMOOTH)
+        Annealer(parts, self.ranges, settings.SMOOTH, self._seed()).run(sweeps)
         return self._uncoarsen(levels, self._settle(parts, self.ranges))
+
+    def descend(self, labels: Array, guide: Array, smallest: int) -> tuple[Hierarchy, Parts]:
+        """The parts on a coarse level. No cluster spans two values of `guide`, which splits the parts."""
+        label_of = np.empty(int(guide.max()) + 1, np.int32)
+        label_of[guide] = labels
+        levels = self._coarsen(self.top, smallest, guide)
+        return levels, self._parts(levels.level, label_of[levels.labels])
+
+    def finish(self, parts: Parts, patience: int = settings.PATIENCE) -> Parts:
+        """On the problem's own level: meet the ranges exactly, and refine within them."""
+        budget = _refine_budget(parts.level)
+        # Chains through tiny parts are long and mostly fail. Re-splitting does better there.
+        factor = min(settings.FINAL_BALANCE_FACTOR, self.top.n // self.k)
+        parts = self._balance(parts, self.ranges, factor * budget, patience=settings.PATIENCE)
+        Refiner(parts, self.ranges, budget).refine(sweeps=1, patience=patience)
+        return parts
 
     def rebalance(self, labels: Array, budget: float = math.inf) -> Parts:
         """Fix the loads with few moves, leaving the cut as it is elsewhere."""
@@ -80,7 +102,7 @@ class Multilevel:
         return Parts(level, labels, self.k, self.clock)
 
     def _coarsen(self, level: Level, smallest: int, labels: Array) -> Hierarchy:
-        return Hierarchy(level, smallest, labels, int(self.ranges.ideal.sum()), self.rng, self.clock)
+        return Hierarchy(level, smallest, labels, int(self.ranges.target.sum()), self.rng, self.clock)
 
     def _uncoarsen(self, levels: Hierarchy, parts: Parts) -> Parts:
         while not levels.at_finest:
@@ -97,8 +119,8 @@ class Multilevel:
 
         def one_pass(rng: np.random.Generator, clock: Clock) -> _Outcome:
             parts = begin(replace(self, rng=rng, clock=clock), level, levels.labels)
-            ranges = self.ranges if level is self.top else self._loose(level, self.ranges)
-            return _Outcome(ranges.miss(parts.loads()), parts.cut(), parts.labels())
+            parts.aim(self.ranges if level is self.top else self._loose(level, self.ranges))
+            return _Outcome(parts.total_miss(), parts.cut(), parts.labels())
 
         passes = 2 if self.press_rounds or self.k < settings.ONE_PASS_FROM_PARTS else 1
         outcomes = side_by_side(
@@ -111,8 +133,8 @@ class Multilevel:
         levels = self._coarsen(level, smallest, NO_LABELS)
         level, labels = levels.level, filled(levels.level.n, -1)
         labels[level.roots] = np.arange(self.k)
-        pace = np.maximum(self.ranges.ideal, 1) ** self.rng.random()
-        parts = self._parts(level, spread(level, labels, self.ranges.ideal, pace, self.clock))
+        pace = np.maximum(self.ranges.target, 1) ** self.rng.random()
+        parts = self._parts(level, spread(level, labels, self.ranges.target, pace, self.clock))
         return self._uncoarsen(levels, self._settle(self._smoothed(parts), self.ranges))
 
     def _halve(self, level: Level, labels: Array) -> Parts:
@@ -123,7 +145,7 @@ class Multilevel:
             tries = self.top.n // (settings.SHRINKAGE_PER_HALVING_TRY * levels.level.n)
             tries = min(max(tries, settings.FEWEST_HALVING_TRIES), settings.MOST_HALVING_TRIES)
             enough = 2 if levels.at_finest else settings.COARSEST_TO_HALVE
-            firsts = halve(parts, firsts, self.ranges.ideal, self._seed(), enough=enough, tries=tries)
+            firsts = halve(parts, firsts, self.ranges.target, self._seed(), enough=enough, tries=tries)
             if len(firsts) == self.k or levels.at_finest:
                 break
             ranges = self.ranges.merged(firsts)
@@ -139,49 +161,59 @@ class Multilevel:
             settings.SMOOTHING_WORK_PER_ARC * len(self.top.strength) / (len(parts.level.strength) + 1)
         )
         if sweeps >= settings.FEWEST_SMOOTHING_SWEEPS:
-            annealer = Annealer(parts, self.ranges, self._seed())
-            annealer.run(min(sweeps, settings.MOST_SMOOTHING_SWEEPS), settings.SMOOTH)
+            annealer = Annealer(parts, self.ranges, settings.SMOOTH, self._seed())
+            annealer.run(min(sweeps, settings.MOST_SMOOTHING_SWEEPS))
         return parts
 
     def _is_final(self, level: Level, ranges: Ranges) -> bool:
         return level is self.top and ranges is self.ranges
 
     def _loose(self, level: Level, ranges: Ranges) -> Ranges:
-        return ranges.widened(level.typical * settings.COARSE_SLACK)
+        mean = ranges.ideal.sum(axis=1) / max(1, np.count_nonzero(ranges.target))
+        return ranges.widened(
+            np.minimum(level.typical * settings.COARSE_SLACK, mean * settings.MOST_SLACK_SHARE)
+        )
 
     def _settle(self, parts: Parts, ranges: Ranges) -> Parts:
         """Balance and refine with some slack, and on the problem's own level once more without."""
         level, loose = parts.level, self._loose(parts.level, ranges)
-        budget = settings.REFINE_WORK + settings.REFINE_WORK_PER_ARC * len(level.strength)
+        budget = _refine_budget(level)
         sweeps, patience = settings.SWEEPS if ranges is self.ranges else 1, settings.PATIENCE
         if len(self.top.strength) > settings.ARCS_PER_BORDER_VERTEX_FOR_LONG * parts.border_size():
             sweeps, patience = settings.LONG_SWEEPS, settings.LONG_PATIENCE
         parts = self._balance(parts, loose, settings.BALANCE_FACTOR * budget, patience=settings.PATIENCE)
         Refiner(parts, loose, budget).refine(sweeps=sweeps, patience=patience)
-        if self._is_final(level, ranges):
-            parts = self._balance(
-                parts, ranges, settings.FINAL_BALANCE_FACTOR * budget, patience=settings.PATIENCE
-            )
-            Refiner(parts, ranges, budget).refine(sweeps=1, patience=patience)
-        return parts
+        return self.finish(parts, patience) if self._is_final(level, ranges) else parts
 
     def _balance(self, parts: Parts, ranges: Ranges, budget: float, *, patience: int) -> Parts:
         final = self._is_final(parts.level, ranges)
+        budget = (
+            min(budget, max(self.limit - self.clock.work, _refine_budget(parts.level)))
+            if self.may_fail
+            else budget
+        )
         if parts.level is self.top:
             rounds = self.press_rounds if final else 0
         else:
             rounds = int(self.press_rounds * settings.COARSE_PRESS_SHARE)
 
-        def pass_along_chains() -> int:
-            return Chains(parts, ranges, self._seed(), budget).balance(patience=patience, insist=final)
+        # Chains pass on the main weight only, so the others are left to the annealer from the start.
+        if len(ranges.lower) > 1:
+            rounds = max(rounds, settings.PRESS_ROUNDS if final else 1)
+
+        def pass_along_chains() -> float:
+            Chains(parts, ranges, self._seed(), budget).balance(patience=patience, insist=final)
+            return parts.total_miss()
 
         if not (miss := pass_along_chains()) or not rounds:
             return parts
-        best, annealer = parts.labels(), Annealer(parts, ranges, self._seed())
-        for _ in range(rounds):
-            if self.clock.work >= self.limit:
+        best, annealer = parts.labels(), Annealer(parts, ranges, settings.PRESS, self._seed())
+        for done in range(rounds):
+            if self.clock.work >= self.limit and (done or len(ranges.lower) == 1):
                 break
-            annealer.run(settings.PRESS_SWEEPS, settings.PRESS)
+            annealer.run(settings.PRESS_SWEEPS)
+            if (valid := annealer.best_valid()) is not None:
+                return self._parts(parts.level, valid)
             if not (now := pass_along_chains()):
                 return parts
             if now < miss:

@@ -1,7 +1,9 @@
 """Which strategy runs when, and with what budget. The best attempt of all is kept."""
 
 import math
+import time
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import islice
 
 import numpy as np
@@ -10,14 +12,18 @@ from glpart._core.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.search import settings
-from glpart._solvers.search.moves.parts import Parts
-from glpart._solvers.search.strategies import fresh, lanes, polish, repair
+from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, repair, resplit
+from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 
 def give_up_work(problem: Problem) -> int:
     fixed = min(settings.TINY_WORK_PER_SIZE_SQUARED * problem.size**2, settings.GIVE_UP_WORK)
     return fixed + settings.GIVE_UP_WORK_PER_SIZE * problem.size
+
+
+def _fresh_attempts(space: Workspace) -> Iterator[Attempt]:
+    return fresh.by_halving(space) if space.problem.roots is None else fresh.from_roots(space)
 
 
 class Search:
@@ -27,15 +33,25 @@ class Search:
     """
 
     def __init__(
-        self, problem: Problem, seed: int, clock: Clock, start: Array | None, *, hurried: bool
+        self,
+        problem: Problem,
+        seed: int,
+        clock: Clock,
+        start: Array | None,
+        *,
+        hurried: bool,
+        share: float = 1,
     ) -> None:
         self.best: Attempt | None = None
         self._problem, self._clock, self._start = problem, clock, start
         self._space = Workspace(problem, np.random.default_rng(seed), clock)
-        self._budget = give_up_work(problem)
+        self._budget = share * give_up_work(problem)
         self._lanes_only = hurried and start is None and lanes.suits_lanes(problem)
         self._lanes = lanes.attempts(self._space)
         self._fresh = fresh.by_halving(self._space) if problem.roots is None else self._grown_and_laid()
+        self._long = self._fresh
+        if resplit.suits(self._space):
+            self._long = self._in_turns(resplit.attempts(self._space, lambda: self.best), self._fresh)
         self._had_to_persist = False
 
     @property
@@ -53,28 +69,52 @@ class Search:
             self._until_valid(islice(self._lanes, settings.FIRST_LANE_PLANS), math.inf)
 
     def persist(self, *, endless: bool = False) -> None:
-        """Make at least one more attempt, and go on until one is valid or the budget is spent."""
-        self._had_to_persist = True
-        self._until_valid(self._fresh, math.inf if endless else self._budget)
+        """Go on until an attempt is valid or the budget is spent."""
+        if not self.solved:
+            self._had_to_persist = True
+            self._until_valid(self._long, math.inf if endless else self._budget)
 
     def adopt(self, labels: Array, roots: Array | None) -> None:
         """Go on from connected labels that another method found."""
-        free = self._problem.roots is None and self._problem.symmetric
-        level = self._space.rooted_at(None if free else roots)
-        self._keep(self._space.attempt(Parts(level, labels, self._problem.k, self._clock)))
+        self._keep(self._space.attempt(self._space.parts(self._space.rooted_at(roots), labels)))
 
-    def polish(self) -> None:
-        """Spend a little more on a valid partition: to get nearer the targets, and to lower the cut."""
+    def improve(self, effort: float) -> None:
+        """Move a valid partition nearer its targets, and then lower its objective."""
         assert self.best is not None
-        spent, space = self._clock.work, self._space
+        spent, space, problem = self._clock.work, self._space, self._problem
         if self.best.miss.off_target:
-            budget = settings.NEARER_WORK_PER_SIZE * self._problem.size
+            budget = settings.NEARER_WORK_PER_SIZE * problem.size
             if not self._lanes_only:
                 budget += int(min(self._budget * settings.NEARER_SHARE, settings.POLISH_WORK))
             self._had_to_persist = True
             self._spend(polish.nearer_targets(space, self.best, budget), budget)
-        if self._start is None and not self._lanes_only and 1 < self._problem.k < self._problem.n:
-            self._spend(polish.v_cycles(space, self.best), self._polish_budget(spent))
+        if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
+            return
+        if self.best.miss.off_target:
+            self._hold_loads()
+        default: float = 0
+        if problem.objective is not None:
+            default = (
+                min(settings.DISTANCE_WORK, self._budget) + settings.DISTANCE_WORK_PER_SIZE * problem.size
+            )
+        elif self._start is None and not self._lanes_only:
+            polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)
+            self._spend(polishing, self._polish_budget(spent), min(effort, 1))
+        unit = max(self._clock.work + default, settings.LEAST_EFFORT_WORK)
+        if further := default * min(effort, 1) + unit * max(effort - 1, 0):
+            self.best = scored(self._space, self.best, None)
+            with closing(evolve.attempts(self._space, self.best, _fresh_attempts)) as attempts:
+                self._spend(attempts, further)
+
+    def _hold_loads(self) -> None:
+        """From now on, no load may get farther from its target. Then only the objective decides."""
+        assert self.best is not None
+        pairs = zip(self._problem.goals, self._problem.loads(self.best.labels))
+        held = self._problem.narrowed(
+            (min(goal.near_lower, load), max(goal.near_upper, load)) for goal, load in pairs
+        )
+        self._space = Workspace(held, self._space.rng, self._clock)
+        self.best = self.best._replace(miss=held.miss(self.best.labels))
 
     def _polish_budget(self, spent: int) -> float:
         budget: float = settings.POLISH_WORK_EQUAL_WEIGHTS - spent
@@ -100,14 +140,34 @@ class Search:
                 break
             self._clock.report("search", (self._clock.work - began) / budget)
 
-    def _spend(self, attempts: Iterator[Attempt], budget: float) -> None:
-        began = self._clock.work
+    def _in_turns(self, *strategies: Iterator[Attempt | None]) -> Iterator[Attempt | None]:
+        """The strategy that has had the least work goes next. Work that lowered the miss counts for less."""
+        spent = [0.0] * len(strategies)
+        while True:
+            turn, before = spent.index(min(spent)), self._clock.work
+            attempt = next(strategies[turn])
+            gains = attempt is not None and (self.best is None or attempt.miss < self.best.miss)
+            spent[turn] += (self._clock.work - before + 1) * (settings.GAINFUL_WORK_SHARE if gains else 1)
+            yield attempt
+
+    def _spend(self, attempts: Iterator[Attempt], budget: float, share: float = 1) -> None:
+        """Stopping at a `share` of the budget changes none of the attempts before that."""
+        began, started = self._clock.work, time.monotonic()
         self._space.limit = began + budget
-        while self._clock.work < self._space.limit:
-            self._clock.report("polish", (self._clock.work - began) / budget)
+        while self._clock.work < began + share * budget:
+            done, deadline = (self._clock.work - began) / (share * budget), self._clock.deadline
+            if deadline is not None and deadline > started:
+                done = max(done, (time.monotonic() - started) / (deadline - started))
+            self._clock.report(self._stage(), done)
             if (attempt := next(attempts, None)) is None:
                 break
             self._keep(attempt)
+
+    def _stage(self) -> str:
+        if self.best is None or self.best.cost == math.inf:
+            return "polish"
+        objective = self._problem.objective
+        return f"best {'cut' if objective is None else objective.name} {self.best.cost:,.10g}"
 
     def _keep(self, attempt: Attempt | None) -> None:
         if attempt is not None and attempt.beats(self.best):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,15 +30,20 @@ def thread_count() -> int:
 
 
 class Attempt(NamedTuple):
-    """Connected parts. The cut is infinite if it was not measured."""
+    """Connected parts. The cut is infinite if it was not measured, and so is a cost by distance."""
 
     miss: Miss
     cut: float
     labels: Array
     roots: Array | None
+    cost: float = math.inf
+
+    @property
+    def rank(self) -> tuple[Miss, float, float]:
+        return self.miss, self.cost, self.cut
 
     def beats(self, other: Attempt | None) -> bool:
-        return other is None or (self.miss, self.cut) < (other.miss, other.cut)
+        return other is None or self.rank < other.rank
 
 
 @dataclass
@@ -48,6 +54,7 @@ class Workspace:
     rng: np.random.Generator
     clock: Clock
     limit: float = 0
+    threads: int = field(default_factory=thread_count)
 
     @cached_property
     def level(self) -> Level:
@@ -55,17 +62,31 @@ class Workspace:
 
     @cached_property
     def ranges(self) -> Ranges:
-        return ranges_of(self.problem)
+        return ranges_of(self.problem, near=True)
 
     def rooted_at(self, roots: Array | None) -> Level:
-        return self.level if roots is None else replace(self.level, roots=roots)
+        """Roots that the problem leaves free matter only where arcs run one way."""
+        free = self.problem.roots is not None or self.problem.symmetric
+        return self.level if free or roots is None else replace(self.level, roots=roots)
+
+    def seed(self) -> int:
+        return int(self.rng.integers(2**31))
+
+    def parts(self, level: Level, labels: Array) -> Parts:
+        return Parts(level, labels, self.problem.k, self.clock)
+
+    def for_task(self, rng: np.random.Generator, clock: Clock) -> Workspace:
+        """A workspace for one of several threads."""
+        twin = Workspace(self.problem, rng, clock, math.inf, threads=1)
+        twin.level, twin.ranges = self.level, self.ranges
+        return twin
 
     def multilevel(self, level: Level, *, press_rounds: int) -> Multilevel:
-        return Multilevel(level, self.ranges, self.rng, self.clock, thread_count(), self.limit, press_rounds)
+        return Multilevel(level, self.ranges, self.rng, self.clock, self.threads, self.limit, press_rounds)
 
     def attempt(self, parts: Parts, numbers: Array | None = None) -> Attempt:
         """`numbers` renumbers the parts."""
-        self.clock.check(settings.ATTEMPT_WORK)
+        self.clock.check(settings.ATTEMPT_WORK + self.problem.n)
         labels = parts.labels() if numbers is None else int32(numbers)[parts.labels()]
         roots = parts.level.roots
         return Attempt(self.problem.miss(labels), parts.cut(), labels, roots if len(roots) else None)

@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import I32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.balance.subsets import Subsets
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
 from cython.cimports.glpart._solvers.search.moves.links import Links
 from cython.cimports.glpart._solvers.search.moves.parts import Parts
@@ -25,6 +26,7 @@ UNEVEN_SLIVER = cython.declare(f64, 0.6)
 class Chains:
     parts: Parts
     exchange: Exchange
+    subsets: Subsets
     random: Random
     links: Links
     uneven: cython.bint
@@ -39,12 +41,12 @@ class Chains:
         self.parts = parts
         self.links = Links(parts, ranges, budget)
         self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
+        self.subsets = Subsets(parts, self.exchange)
         self.random = Random(seed)
         self.uneven = parts.level.uneven
         self.came_from = filled(parts.k, -1)
 
-    def balance(self, *, patience: i32, insist: cython.bint) -> int:
-        """Return how far the loads still are from their ranges."""
+    def balance(self, *, patience: i32, insist: cython.bint) -> None:
         # Uneven weights fit a narrow range by luck, so for them another round is another chance.
         retries: i32 = settings.IDLE_ROUNDS if insist and self.uneven else 0
         with cython.nogil:
@@ -57,7 +59,6 @@ class Chains:
                 previous, miss = miss, self.total_miss()
                 idle += miss >= previous - previous // 10
         self.parts.clock.check()
-        return miss
 
     @cython.cfunc
     @cython.nogil
@@ -89,9 +90,24 @@ class Chains:
             self.parts.commit()
             before = self.chain_miss()
             failures += not self.pass_along(sign, patience)
-            if self.chain_miss() >= before:
+            miss = self.chain_miss()
+            if miss == before and not self.uneven and self.links.excess(part) == 0:
+                # The surplus got part of the way, so it goes on from there.
+                part = self.chain_holder(sign)
+                failures -= 1
+            elif miss >= before:
                 self.parts.roll_back(0)
                 failures += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def chain_holder(self, sign: i32) -> i32:
+        """The chain's last part that is off in the given direction."""
+        for part in self.chain:
+            if sign * self.links.excess(part) > 0:
+                return part
+        return self.chain.back()
 
     @cython.cfunc
     @cython.nogil
@@ -122,7 +138,7 @@ class Chains:
         if self.uneven:
             sliver = max(
                 sliver,
-                UNEVEN_SLIVER * self.random.uniform() * (self.links.upper[start] - self.links.lower[start]),
+                UNEVEN_SLIVER * self.random.uniform() * (self.parts.upper[start] - self.parts.lower[start]),
             )
         self.queue.assign(1, start)
         self.came_from[start] = start
@@ -133,7 +149,7 @@ class Chains:
             part = self.queue[index]
             index += 1
             self.links.update(part)
-            self.parts.clock.spend(self.links.beside[part].size())
+            self.parts.clock.spend(2 * self.links.beside[part].size())
             for other in self.links.beside[part]:
                 if self.came_from[other] < 0 and not self.blocked.count(self.hop(part, other, sign)):
                     self.came_from[other] = part
@@ -165,6 +181,8 @@ class Chains:
             moved = self.exchange.run(giver, taker, need, allowed, patience)
             if self.uneven and not need <= moved <= allowed:
                 moved += self.exchange.trade(giver, taker, need - moved, allowed - moved)
+            if self.persistent and not need <= moved <= allowed:
+                moved += self.subsets.fit(giver, taker, need - moved, allowed - moved)
             if self.persistent and not need <= moved <= allowed:
                 moved += self.exchange.run(giver, taker, need - moved, allowed - moved, LAST_RESORT_PATIENCE)
             if self.persistent and not need <= moved <= allowed:

@@ -19,7 +19,7 @@ from cython.cimports.glpart._native.types import (
 )
 from cython.cimports.libcpp.vector import vector
 
-from glpart._native.arrays import Arcs, Array, filled
+from glpart._native.arrays import Arcs, Array, filled, sums_by
 from glpart._solvers.search import settings
 from glpart._solvers.search.level import Level
 
@@ -53,7 +53,7 @@ class _Clustering:
     def __init__(self, level: Level, labels: Array, heaviest: int, clock: Clock) -> None:
         self.offsets, self.heads = level.arcs
         self.strength, self.weight, self.ways = level.strength, level.weight, level.ways
-        self.labels, self.heaviest, self.typical, self.clock = labels, heaviest, level.typical, clock
+        self.labels, self.heaviest, self.typical, self.clock = labels, heaviest, level.typical[0], clock
         self.cluster = filled(level.n, -1)
         self.cluster_weight = np.zeros(level.n, np.int64)
         self.first_member = np.zeros(level.n, np.int32)
@@ -150,7 +150,7 @@ class _Clustering:
             self.join(v, best)
         return best >= 0
 
-    def contract(self) -> Level:
+    def contract(self, fine: Level) -> Level:
         room = self.heads.shape[0]
         directed: cython.bint = self.ways.shape[0] > 0
         offsets: I32s = np.zeros(self.count + 1, np.int32)
@@ -179,10 +179,11 @@ class _Clustering:
                 offsets[cluster + 1] = used
                 if self.clock.spend(8 * (used - start)):
                     break
+        others = [sums_by(np.asarray(self.cluster), row, self.count) for row in fine.weights[1:]]
         return Level(
             Arcs(np.asarray(offsets), np.asarray(heads)[:used]),
             np.asarray(strength)[:used],
-            np.asarray(self.cluster_weight)[: self.count],
+            np.array([np.asarray(self.cluster_weight)[: self.count], *others]),
             np.asarray(ways)[:used],
             np.arange(self.roots, dtype=np.int32),
         )
@@ -200,6 +201,6 @@ def coarsen(level: Level, heaviest: int, order: Array, labels: Array, clock: Clo
                 if clock.spend(4 * (clustering.offsets[v + 1] - clustering.offsets[v])):
                     break
     clock.check()
-    coarse = clustering.contract()
+    coarse = clustering.contract(level)
     clock.check()
     return coarse, np.asarray(clustering.cluster)

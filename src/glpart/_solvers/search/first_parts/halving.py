@@ -14,7 +14,7 @@ def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, 
     """Halve again and again the parts that have `enough` vertices, and return the new firsts."""
     k, splitter = len(ideal), Splitter(parts, seed)
     before = np.r_[0, np.cumsum(ideal)].tolist()
-    slack = int(settings.HALVING_SLACK * parts.level.typical)
+    slack = settings.HALVING_SLACK * parts.level.typical[0]
     while len(firsts) < k:
         labels, loads = parts.labels(), parts.loads().tolist()
         order = np.argsort(labels, kind="stable")
@@ -24,7 +24,8 @@ def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, 
             middle = (first + end) // 2
             if end - first > 1 and stop - begin >= enough:
                 share = loads[first] * (before[end] - before[middle]) // max(1, before[end] - before[first])
-                if splitter.split(first, middle, order[begin:stop], share - slack, share + slack, tries):
+                play = int(min(slack, settings.MOST_SLACK_SHARE * share))
+                if splitter.split(first, middle, order[begin:stop], share - play, share + play, tries):
                     fresh.append(middle)
         if not fresh:
             break

@@ -43,11 +43,14 @@ def _mend(level: Level, labels: Array, ideal: Array, clock: Clock) -> Array | No
 
 
 def fill_empty_parts(level: Level, labels: Array, k: int) -> Array:
-    """Give each empty part one vertex. The last of a breadth-first order are the ones to spare."""
+    """Give each empty part one vertex. The largest parts spare the last of their breadth-first orders."""
     empty = np.flatnonzero(np.bincount(labels, minlength=k) == 0)
     if len(empty):
         parents, order = traversal.forest(level.arcs, traversal.pieces(level.arcs, labels)[1], labels)
-        labels[order[parents[order] != order][-len(empty) :]] = empty
+        spare = order[parents[order] != order]
+        spare = spare[np.argsort(labels[spare], kind="stable")]
+        place_in_part = np.arange(len(spare)) - np.searchsorted(labels[spare], labels[spare])
+        labels[spare[np.argsort(place_in_part, kind="stable")[-len(empty) :]]] = empty
     return labels
 
 

@@ -21,7 +21,7 @@ class Splitter:
 
     def __init__(self, parts: Parts, seed: int) -> None:
         self.parts = parts
-        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
+        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK, guarded=False)
         self.random = Random(seed)
 
     def split(self, part: i32, fresh: i32, members: Array, least: i64, most: i64, tries: i32) -> bool:

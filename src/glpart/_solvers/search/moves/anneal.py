@@ -1,20 +1,38 @@
-"""Simulated annealing under pressure, for loads that chains of exchanges cannot fix.
+"""Simulated annealing with a price on every load.
 
-The energy is the cut plus, for each part, its load times its pressure. The pressure of a part
-keeps rising while it is too heavy and falling while it is too light. In the end it pays for
-any detour, such as a lane through a corridor or the loss of a whole room, and so changes which
-parts are neighbours.
+The energy is the objective plus, for each part and weight, the load times its pressure. Pressure
+has a share that acts at once when a load leaves its range, and a price that keeps rising while it
+stays out. In the end that pays for any detour, such as a lane through a corridor or the loss of a
+whole room, and so changes which parts are neighbours.
+
+On its way the annealer passes through valid partitions, and it remembers the best of them.
 """
 
 import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import ConstI64s, F64s, f64, i32, i64
+from cython.cimports.glpart._native.types import ConstF64s, F64s, I32s, f64, i32, i64
 from cython.cimports.glpart._solvers.search.moves.parts import Parts
-from cython.cimports.libc.math import log, sqrt
+from cython.cimports.libc.math import sqrt
+from cython.cimports.libcpp.vector import vector
 
+from glpart._native.arrays import Array, filled
 from glpart._solvers.search.level import Ranges
 from glpart._solvers.search.settings import Cooling
+
+# Evenly spread samples of the exponential distribution: the rises in energy that are accepted.
+_ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
+# Borders gather stale entries, which only waste a try, so they are cleaned now and then.
+SWEEPS_PER_REFRESH = cython.declare(i32, 4)
+NEVER = cython.declare(i64, 2**62)
+# Moves that a light part tries towards itself in each sweep, as its neighbours may seldom think of it.
+PULLS = cython.declare(i32, 8)
+# Sweeps of being off after which a price rises twice as fast.
+STREAK = cython.declare(f64, 50)
+# A group is not tried if the loads alone forbid it by this many typical edges.
+HOPELESS = cython.declare(f64, 8)
+# Random looks across a border for each part that a region is to have.
+GATHER_TRIES = cython.declare(i32, 20)
 
 
 @cython.final
@@ -22,95 +40,235 @@ from glpart._solvers.search.settings import Cooling
 class Annealer:
     parts: Parts
     random: Random
-    lower: ConstI64s
-    upper: ConstI64s
-    # The part of the pressure that builds up over time.
+    allowances: ConstF64s
+    # For each weight and part: the loads without pressure, the price, and how long it has been off.
+    lower: ConstF64s
+    upper: ConstF64s
     price: F64s
-    # How long a part has been off on its present side.
     streak: F64s
-    # The units of energy and of load: a typical edge and a typical vertex.
-    edge: f64
-    typical: f64
+    unit: f64
+    hot: f64
+    cold: f64
+    soft: f64
+    stiff: f64
+    drift: f64
+    follow: f64
+    group_odds: i32
     temperature: f64
     stiffness: f64
+    # The parts that may trade, and how many of them miss their ranges.
+    region: vector[i32]
+    in_region: I32s
+    off: i32
+    # Energies count from the start of a run. `saved` has the best valid labels of the `changed` vertices.
+    energy: i64
+    best: i64
+    changed: vector[i32]
+    saved: I32s
 
-    def __init__(self, parts: Parts, ranges: Ranges, seed: int) -> None:
-        self.parts = parts
-        self.random = Random(seed)
-        self.lower = np.maximum(ranges.lower, (ranges.lower + ranges.ideal) // 2 * (ranges.lower > 0))
-        self.upper = (ranges.upper + np.minimum(ranges.upper, ranges.ideal)) // 2
-        self.price = np.zeros(parts.k)
-        self.streak = np.zeros(parts.k)
-        level = parts.level
-        self.edge = level.mean_degree / 4
-        self.typical = level.typical
+    def __init__(self, parts: Parts, ranges: Ranges, cooling: Cooling, seed: int) -> None:
+        parts.aim(ranges)
+        self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
+        ideal = np.clip(ranges.ideal, ranges.lower, ranges.upper).astype(float)
+        self.lower = (ranges.lower + cooling.margin * (ideal - ranges.lower) * (ranges.lower > 1)).ravel()
+        self.upper = (ranges.upper + cooling.margin * (ideal - ranges.upper)).ravel()
+        self.price, self.streak = np.zeros(ideal.size), np.zeros(ideal.size)
+        self.unit = parts.level.energy_unit
+        self.hot, self.cold, self.soft, self.stiff = cooling.hot, cooling.cold, cooling.soft, cooling.stiff
+        self.drift, self.follow, self.group_odds = cooling.drift, cooling.follow, cooling.group_odds
+        self.in_region = np.zeros(parts.k, np.int32)
+        self.saved = filled(parts.level.n, -1)
 
-    def run(self, sweeps: i32, cooling: Cooling) -> None:
-        """Each sweep tries as many moves as there are border vertices."""
-        hot: f64 = cooling.hot
-        cold: f64 = cooling.cold
-        drift: f64 = cooling.drift
-        self.stiffness = cooling.stiffness
+    def run(self, sweeps: i32) -> None:
+        """Anneal all parts. Each sweep tries a move for each border vertex."""
         with cython.nogil:
-            for sweep in range(sweeps):
-                self.temperature = hot + (cold - hot) * sweep / sweeps
-                for part in range(self.parts.k):
-                    self.shake(part)
-                    self.adjust_price(part, drift)
-                if self.parts.clock.stopped:
-                    break
+            for part in range(self.parts.k):
+                self.join(part)
+            self.cool(sweeps, sweeps // 4)
+            self.leave_region()
+        self.parts.clock.check()
+
+    def best_valid(self) -> Array | None:
+        """The best labels within the ranges that the last run met, once it had left its start behind."""
+        saved = np.asarray(self.saved)
+        return None if self.best == NEVER else np.where(saved >= 0, saved, self.parts.labels())
+
+    def run_regions(self, budget: f64, *, size: i32, sweeps: i32) -> None:
+        """Anneal a few neighbouring parts at a time, and keep the best valid state of each region.
+
+        With many parts, all are seldom in their ranges at once; a few often are.
+        """
+        limit: f64 = self.parts.clock.work + budget
+        with cython.nogil:
+            while self.parts.clock.work < limit and not self.parts.clock.spend(20):
+                self.gather_region(size)
+                self.cool(sweeps, 0)
+                self.restore()
+                self.leave_region()
         self.parts.clock.check()
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def adjust_price(self, part: i32, drift: f64) -> cython.void:
-        """The longer a part has been off on one side, the faster its price moves."""
-        push = max(-1.0, min(1.0, self.deviation(part, 0) / 2))
-        self.streak[part] = self.streak[part] + push if push * self.streak[part] > 0 else push
-        self.price[part] += drift * (push + self.streak[part] / 50)
+    def join(self, part: i32) -> cython.void:
+        self.in_region[part] = True
+        self.region.push_back(part)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def deviation(self, part: i32, change: f64) -> f64:
-        load = self.parts.load[part] + change
-        return (max(load - self.upper[part], 0.0) + min(load - self.lower[part], 0.0)) / self.typical
+    def leave_region(self) -> cython.void:
+        for part in self.region:
+            self.in_region[part] = False
+        self.region.clear()
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def pressure(self, part: i32, change: f64) -> f64:
-        deviation = self.deviation(part, change)
-        return self.price[part] + self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
+    def gather_region(self, size: i32) -> cython.void:
+        """A random part and others that share long borders with those chosen. Prices start afresh."""
+        self.join(self.random.below(self.parts.k))
+        for _attempt in range(GATHER_TRIES * size):
+            part = self.region[self.random.below(self.region.size())]
+            if cython.cast(i32, self.region.size()) < size and not self.parts.border[part].empty():
+                other = self.parts.label[self.random_neighbour(self.random_border_vertex(part))]
+                if not self.in_region[other]:
+                    self.join(other)
+        for part in self.region:
+            for measure in range(self.parts.measures):
+                at = measure * self.parts.k + part
+                self.price[at] = self.streak[at] = 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def cost(self, giver: i32, taker: i32, weight: f64) -> f64:
-        return weight / self.typical * (self.pressure(taker, weight / 2) - self.pressure(giver, -weight / 2))
+    def cool(self, sweeps: i32, unrecorded: i32) -> cython.void:
+        """The best state is recorded after the first `unrecorded` sweeps, or with 0 from the start on."""
+        self.energy = 0
+        self.off = 0
+        for part in self.region:
+            self.off += self.parts.miss(part, 0) > 0
+        self.forget()
+        self.best = -NEVER if unrecorded else NEVER if self.off else 0
+        for sweep in range(sweeps):
+            if unrecorded and sweep == unrecorded:
+                self.best = NEVER
+            progress: f64 = (sweep + 0.5) / sweeps
+            self.temperature = self.hot + (self.cold - self.hot) * progress
+            self.stiffness = self.soft + (self.stiff - self.soft) * progress * progress
+            for part in self.region:
+                if sweep % SWEEPS_PER_REFRESH == 0:
+                    self.parts.refresh_border(part)
+                self.shake(part)
+                self.adjust_prices(part)
+            if self.parts.clock.stopped:
+                break
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def forget(self) -> cython.void:
+        for v in self.changed:
+            self.saved[v] = -1
+        self.changed.clear()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def restore(self) -> cython.void:
+        for v in self.changed:
+            if self.parts.label[v] != self.saved[v]:
+                self.parts.relabel(v, self.saved[v])
+        if self.parts.directed:
+            for part in self.region:
+                self.parts.rank_anew(part)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def adjust_prices(self, part: i32) -> cython.void:
+        """The longer a load has been off on one side, the faster its price moves. Inside, the price fades."""
+        for measure in range(self.parts.measures):
+            at = measure * self.parts.k + part
+            deviation = self.deviation(at, measure, 0)
+            push = max(-1.0, min(1.0, deviation / 2))
+            self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
+            self.price[at] += self.drift * (push + self.streak[at] / STREAK)
+            self.price[at] += self.follow * (self.pressure(at, measure, 0) - self.price[at])
+            if deviation == 0 and self.follow:
+                bound = self.upper[at] if self.price[at] > 0 else self.lower[at]
+                room = sqrt(
+                    max(bound - self.parts.load[at], self.parts.load[at] - bound)
+                    * self.parts.per_typical[measure]
+                )
+                fade = self.follow * self.stiffness * room
+                self.price[at] -= max(-fade, min(fade, self.price[at]))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def deviation(self, at: i32, measure: i32, change: f64) -> f64:
+        load = self.parts.load[at] + change
+        outside = max(load - self.upper[at], 0.0) + min(load - self.lower[at], 0.0)
+        return outside * self.parts.per_typical[measure]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def pressure(self, at: i32, measure: i32, change: f64) -> f64:
+        deviation = self.deviation(at, measure, change)
+        if deviation == 0:
+            return self.price[at]
+        return self.price[at] + self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def load_energy(self, v: i32, taker: i32, whole_group: cython.bint) -> f64:
+        """What the pressures add if v, or the last group found, goes to the taker."""
+        total: f64 = 0
+        for measure in range(self.parts.measures):
+            weight: f64 = (
+                self.parts.group_weight(measure)
+                if whole_group
+                else self.parts.weight[measure * self.parts.n + v]
+            )
+            first = measure * self.parts.k
+            rise = self.pressure(first + taker, measure, weight / 2)
+            rise -= self.pressure(first + self.parts.label[v], measure, -weight / 2)
+            total += weight * self.parts.per_typical[measure] * rise
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def random_border_vertex(self, part: i32) -> i32:
+        return self.parts.border[part][self.random.below(self.parts.border[part].size())]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def random_neighbour(self, v: i32) -> i32:
+        first = self.parts.offsets[v]
+        return self.parts.heads[first + self.random.below(self.parts.offsets[v + 1] - first)]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def shake(self, part: i32) -> cython.void:
-        self.parts.refresh_border(part)
         attempts: i32 = self.parts.border[part].size()
-        # A part that is too light also reaches out, as its neighbours may seldom think of it.
-        pulls: i32 = 8 if attempts and self.deviation(part, 0) < 0 else 0
+        pulls: i32 = PULLS if attempts and self.deviation(part, 0, 0) < 0 else 0
         for attempt in range(attempts + pulls):
-            v = self.parts.border[part][self.random.below(self.parts.border[part].size())]
-            u = self.parts.heads[
-                self.parts.offsets[v] + self.random.below(self.parts.offsets[v + 1] - self.parts.offsets[v])
-            ]
-            if self.parts.label[v] == part and self.parts.label[u] != part:
+            v = self.random_border_vertex(part)
+            u = self.random_neighbour(v)
+            other = self.parts.label[u]
+            if other != part and self.in_region[other] and self.parts.label[v] == part:
                 if attempt < pulls:
                     self.try_move(u, part)
                 else:
-                    self.try_move(v, self.parts.label[u])
+                    self.try_move(v, other)
             if self.parts.clock.spend(4):
                 break
-        self.parts.commit()
 
     @cython.cfunc
     @cython.nogil
@@ -118,26 +276,49 @@ class Annealer:
     def try_move(self, v: i32, taker: i32) -> cython.void:
         if self.parts.directed and self.parts.contact(v, taker) < 0:
             return
-        giver = self.parts.label[v]
-        allowance = -self.temperature * log(self.random.uniform())
-        gain = self.parts.gain(v, taker)
-        # One move in eight is tested although v alone would not pay: its group may.
-        if self.cost(giver, taker, self.parts.weight[v]) - gain / self.edge > allowance and self.random.below(
-            8
-        ):
+        allowance = self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
+        pays: cython.bint = (
+            self.load_energy(v, taker, False) - self.parts.gain(v, taker) / self.unit <= allowance
+        )
+        # Now and then a move is tested although v alone would not pay: its group may.
+        if not pays and self.random.below(self.group_odds):
             return
         # An effort of e has a chance of about 1/e, so large groups move at a small average cost.
-        weight = self.parts.detach(
-            v,
-            cython.cast(i64, 6 * (self.parts.offsets[v + 1] - self.parts.offsets[v]) / self.random.uniform()),
-        )
-        if weight < 0:
+        degree = self.parts.offsets[v + 1] - self.parts.offsets[v]
+        if self.parts.detach(v, cython.cast(i64, 6 * degree / self.random.uniform())) < 0:
             return
-        allowance -= self.cost(giver, taker, weight)
-        if self.parts.group.size() == 1:
-            if -gain / self.edge <= allowance:
-                self.parts.move_group(taker)
-        elif allowance > -8:
-            start = self.parts.checkpoint()
-            if -self.parts.move_group(taker) / self.edge > allowance:
-                self.parts.roll_back(start)
+        if self.parts.group.size() > 1:
+            allowance -= self.load_energy(v, taker, True)
+            if allowance > -HOPELESS or self.parts.priced:
+                self.move(v, taker, allowance * self.unit)
+        elif pays:
+            self.move(v, taker, NEVER)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def move(self, v: i32, taker: i32, allowance: f64) -> cython.void:
+        """Move the last group found, unless the objective rises by more than the allowance."""
+        giver = self.parts.label[v]
+        were_off = self.count_off(giver, taker)
+        self.parts.commit()
+        gain = self.parts.move_group(taker)
+        if -gain > allowance:
+            self.parts.roll_back(0)
+            return
+        self.energy -= gain
+        self.off += self.count_off(giver, taker) - were_off
+        if self.off == 0 and self.energy <= self.best:
+            self.best = self.energy
+            self.forget()
+            return
+        for u in self.parts.group:
+            if self.saved[u] < 0:
+                self.saved[u] = giver
+                self.changed.push_back(u)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def count_off(self, part: i32, other: i32) -> i32:
+        return (self.parts.miss(part, 0) > 0) + (self.parts.miss(other, 0) > 0)

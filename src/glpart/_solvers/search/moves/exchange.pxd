@@ -2,7 +2,7 @@ cimport cython
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
-from glpart._native.types cimport I32s, U8s, i32, i64
+from glpart._native.types cimport I32s, U8s, f64, i32, i64
 from glpart._solvers.search.moves.parts cimport Parts
 
 @cython.final
@@ -10,6 +10,8 @@ cdef class Exchange:
     cdef Parts parts
     cdef i32 giver, taker, pushes
     cdef i64 least, most, gained, effort, hopeless
+    cdef bint guarded
+    cdef f64 others_missed
     cdef I32s gain
     cdef U8s state
     cdef vector[i32] touched, options
@@ -18,6 +20,10 @@ cdef class Exchange:
 
     cdef i64 run(self, i32 giver, i32 taker, i64 least, i64 most, i32 patience) noexcept nogil
     cdef i64 trade(self, i32 giver, i32 taker, i64 least, i64 most) noexcept nogil
+    cdef void list_options(self, i32 giver, i32 taker, i64 least, i64 most) noexcept nogil
+    cdef void make_move(self, i32 v) noexcept nogil
+    cdef f64 _others_miss(self) noexcept nogil
+    cdef bint harmless(self) noexcept nogil
     cdef void _begin(self, i32 giver, i32 taker, i64 least, i64 most) noexcept nogil
     cdef i64 _miss(self, i64 moved) noexcept nogil
     cdef i32 _other(self, i32 v) noexcept nogil

@@ -7,7 +7,7 @@ fit a narrow range.
 
 import cython
 import numpy as np
-from cython.cimports.glpart._native.types import i32, i64
+from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.moves.parts import Parts
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.utility import pair
@@ -32,11 +32,13 @@ class Exchange:
     end farther from the range than they began. `effort` bounds each connectivity test.
     """
 
-    def __init__(self, parts: Parts, effort: i64) -> None:
+    def __init__(self, parts: Parts, effort: i64, *, guarded: bool = True) -> None:
+        """If `guarded`, no further measure ends farther outside the ranges that `parts` aims at."""
+        self.guarded = guarded and parts.measures > 1
         self.parts = parts
         self.effort = effort
         self.gained = 0
-        self.hopeless = int(_HOPELESS * parts.level.mean_degree) + 1
+        self.hopeless = int(_HOPELESS * 4 * parts.level.energy_unit) + 1
         self.gain = np.empty(parts.level.n, np.int32)
         self.state = np.zeros(parts.level.n, np.uint8)
         self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
@@ -70,7 +72,7 @@ class Exchange:
             moved += amount
             idle += self.parts.group.size()
             miss = self._miss(moved)
-            if miss < best_miss or (miss == best_miss and self.gained > best_gain):
+            if (miss < best_miss or (miss == best_miss and self.gained > best_gain)) and self.harmless():
                 best_state, best_miss, best_gain = self.parts.checkpoint(), miss, self.gained
                 idle = 0
             elif best_miss == 0 and self.gained < best_gain - self.hopeless:
@@ -80,17 +82,7 @@ class Exchange:
         return self.parts.load[taker] - before
 
     def trade(self, giver: i32, taker: i32, least: i64, most: i64) -> i64:
-        self._begin(giver, taker, least, most)
-        self.options.assign(1, -1)
-        self.amounts.assign(1, 0)
-        for side in range(2):
-            while cython.cast(i32, self.options.size()) <= TRADE_OPTIONS * (side + 1) and self._ready(side):
-                v = self.heaps[side].top().second
-                self.heaps[side].pop()
-                amount = self._detach(v)
-                if not self.parts.group.empty():
-                    self.options.push_back(v)
-                    self.amounts.push_back(amount)
+        self.list_options(giver, taker, least, most)
         count: i32 = self.options.size()
         best_miss = self._miss(0)
         best_gain: i64 = 1 << 30
@@ -111,20 +103,45 @@ class Exchange:
         for index in range(2):
             v = other if index else one
             if v >= 0:
-                self._detach(v)
-                if not self.parts.group.empty():
-                    self._move()
+                self.make_move(v)
         # The first move may have changed what the second takes along, or forbidden it.
-        if self._miss(self.parts.load[taker] - before) >= self._miss(0):
+        if self._miss(self.parts.load[taker] - before) >= self._miss(0) or not self.harmless():
             self.parts.roll_back(start)
             self.gained = 0
         return self.parts.load[taker] - before
+
+    def list_options(self, giver: i32, taker: i32, least: i64, most: i64) -> cython.void:
+        """Fill `options` with -1 for no move, then the best moves each way. `amounts` has their weights."""
+        self._begin(giver, taker, least, most)
+        self.options.assign(1, -1)
+        self.amounts.assign(1, 0)
+        for side in range(2):
+            while cython.cast(i32, self.options.size()) <= TRADE_OPTIONS * (side + 1) and self._ready(side):
+                v = self.heaps[side].top().second
+                self.heaps[side].pop()
+                amount = self._detach(v)
+                if not self.parts.group.empty():
+                    self.options.push_back(v)
+                    self.amounts.push_back(amount)
+
+    def make_move(self, v: i32) -> cython.void:
+        """Move v to the other part, if it can still go."""
+        self._detach(v)
+        if not self.parts.group.empty():
+            self._move()
+
+    def _others_miss(self) -> f64:
+        return self.parts.miss(self.giver, 1) + self.parts.miss(self.taker, 1) if self.guarded else 0
+
+    def harmless(self) -> cython.bint:
+        return self._others_miss() <= self.others_missed
 
     def _begin(self, giver: i32, taker: i32, least: i64, most: i64) -> cython.void:
         """Offer the vertices on both sides of the common border."""
         self.giver, self.taker, self.least, self.most = giver, taker, least, most
         self.gained = 0
         self.pushes = 0
+        self.others_missed = self._others_miss()
         for v in self.touched:
             self.state[v] = UNSEEN
         self.touched.clear()

@@ -1,12 +1,11 @@
 cimport cython
 from libcpp.vector cimport vector
-from glpart._native.types cimport ConstI64s, I32s, f64, i32, i64
+from glpart._native.types cimport I32s, f64, i32, i64
 from glpart._solvers.search.moves.parts cimport Parts
 
 @cython.final
 cdef class Links:
     cdef Parts parts
-    cdef ConstI64s lower, upper
     cdef f64 limit
     cdef vector[vector[i32]] beside
     cdef I32s outdated, is_linked

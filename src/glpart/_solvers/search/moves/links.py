@@ -1,7 +1,7 @@
 """The graph of the parts: which are neighbours, and how much each can give or take."""
 
 import cython
-from cython.cimports.glpart._native.types import ConstI64s, I32s, i32, i64
+from cython.cimports.glpart._native.types import I32s, i32, i64
 from cython.cimports.glpart._solvers.search.moves.parts import Parts
 from cython.cimports.libcpp.vector import vector
 
@@ -14,8 +14,7 @@ class Links:
 
     def __init__(self, parts: Parts, ranges: Ranges, budget: float) -> None:
         self.parts = parts
-        self.lower: ConstI64s = ranges.lower
-        self.upper: ConstI64s = ranges.upper
+        parts.aim(ranges)
         self.limit = parts.clock.work + budget
         self.beside = vector[vector[i32]]()
         self.beside.resize(parts.k)
@@ -27,12 +26,12 @@ class Links:
 
     def excess(self, part: i32) -> i64:
         load = self.parts.load[part]
-        return max(load - self.upper[part], 0) + min(load - self.lower[part], 0)
+        return max(load - self.parts.upper[part], 0) + min(load - self.parts.lower[part], 0)
 
     def leeway(self, part: i32, sign: i32) -> i64:
         """How much the load may rise (sign 1) or fall (sign -1) and not leave its range on that side."""
         load = self.parts.load[part]
-        return max(self.upper[part] - load if sign > 0 else load - self.lower[part], 0)
+        return max(self.parts.upper[part] - load if sign > 0 else load - self.parts.lower[part], 0)
 
     def update(self, part: i32) -> cython.void:
         if not self.outdated[part]:

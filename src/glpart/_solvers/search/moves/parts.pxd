@@ -1,17 +1,21 @@
 cimport cython
 from libcpp.vector cimport vector
 from glpart._native.clock cimport Clock
-from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, i32, i64
+from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, f64, i32, i64
+from glpart._solvers.search.costs cimport Costs
 
 @cython.final
 cdef class Parts:
     cdef readonly object level
     cdef readonly Clock clock
     cdef ConstI32s offsets, heads, strength, roots
-    cdef ConstI64s weight
+    cdef Costs costs
+    cdef ConstI64s weight, lower, upper
+    cdef ConstF64s per_typical
+    cdef i64 n
     cdef ConstU8s ways
-    cdef bint directed
-    cdef i32 k
+    cdef bint directed, priced
+    cdef i32 k, measures
     cdef I32s label, count, listed_in, mark
     cdef I64s load, rank
     cdef vector[vector[i32]] border
@@ -19,6 +23,10 @@ cdef class Parts:
     cdef vector[i64] journal_rank
 
     cdef void refresh_border(self, i32 part) noexcept nogil
+    cdef f64 outside(self, i32 part, i32 measure, i64 load) noexcept nogil
+    cdef f64 miss(self, i32 part, i32 first_measure) noexcept nogil
+    cdef i64 group_weight(self, i32 measure) noexcept nogil
+    cdef bint rank_anew(self, i32 part) noexcept nogil
     cdef i32 contact(self, i32 v, i32 part) noexcept nogil
     cdef i32 gain(self, i32 v, i32 part) noexcept nogil
     cdef i64 detach(self, i32 v, i64 effort) noexcept nogil
@@ -27,7 +35,7 @@ cdef class Parts:
     cdef void roll_back(self, i64 checkpoint) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void _remember(self, i32 v) noexcept nogil
-    cdef void _relabel(self, i32 v, i32 part) noexcept nogil
+    cdef void relabel(self, i32 v, i32 part) noexcept nogil
     cdef void _enlist(self, i32 v) noexcept nogil
     cdef bint _find_hanging(self, i32 v, i64 effort) noexcept nogil
     cdef i32 _leader(self, i32 piece) noexcept nogil

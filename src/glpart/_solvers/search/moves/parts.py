@@ -7,12 +7,23 @@ root without v. `move_group` then gives the group to a part that v has an arc in
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
-from cython.cimports.glpart._native.types import ConstI32s, ConstU8s, I32s, I64s, i32, i64
+from cython.cimports.glpart._native.types import (
+    ConstF64s,
+    ConstI32s,
+    ConstI64s,
+    ConstU8s,
+    I32s,
+    I64s,
+    f64,
+    i32,
+    i64,
+)
+from cython.cimports.glpart._solvers.search.costs import Costs
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32
-from glpart._solvers.search.level import Level
+from glpart._solvers.search.level import Level, Ranges
 
 OUT = cython.declare(i32, 1)
 IN = cython.declare(i32, 2)
@@ -23,19 +34,25 @@ class Parts:
 
     `border[part]` holds every vertex of the part with a foreign neighbour, among stale entries.
     In a directed graph, each vertex but the root has an arc to one of lower `rank` in its part.
-    `mark` is zero between calls.
+    `mark` is zero between calls. `weight`, `load`, `lower` and `upper` hold the main measure
+    first, and then the others.
     """
 
     def __init__(self, level: Level, labels: Array, k: i32, clock: Clock) -> None:
         self.level, self.k, self.clock = level, k, clock
-        self.offsets = level.arcs.offsets
+        self.offsets: ConstI32s = level.arcs.offsets
         self.heads: ConstI32s = level.arcs.heads
-        self.strength, self.weight, self.roots = level.strength, level.weight, level.roots
+        self.strength, self.roots = level.strength, level.roots
+        self.weight: ConstI64s = level.weights.ravel()
+        self.n, self.measures = level.n, len(level.weights)
+        self.per_typical: ConstF64s = 1 / level.typical
+        self.priced = level.costs is not None
+        self.costs: Costs = level.costs  # type: ignore[assignment]
         self.ways: ConstU8s = level.ways
         self.directed = len(level.ways) > 0
         self.label: I32s = np.array(labels, np.int32)
-        self.load: I64s = np.zeros(k, np.int64)
-        self.count = np.zeros(k, np.int32)
+        self.load: I64s = np.zeros(k * self.measures, np.int64)
+        self.count: I32s = np.zeros(k, np.int32)
         self.listed_in = filled(level.n, -1)
         self.mark = np.zeros(level.n, np.int32)
         self.rank = np.zeros(level.n if self.directed else 0, np.int64)
@@ -58,14 +75,38 @@ class Parts:
                     if self.label[self.heads[arc]] != part:
                         self._enlist(v)
                         break
+            for measure in range(1, self.measures):
+                for v in range(self.label.shape[0]):
+                    self.load[measure * k + self.label[v]] += self.weight[measure * self.n + v]
         clock.check(len(level.strength))
+
+    def aim(self, ranges: Ranges) -> None:
+        self.lower: ConstI64s = ranges.lower.ravel()
+        self.upper: ConstI64s = ranges.upper.ravel()
+
+    def total_miss(self) -> float:
+        total: f64 = 0
+        for part in range(self.k):
+            total += self.miss(part, 0)
+        return total
+
+    def outside(self, part: i32, measure: i32, load: i64) -> f64:
+        """How far a load would lie outside the part's range, in typical weights."""
+        at = measure * self.k + part
+        return max(self.lower[at] - load, load - self.upper[at], 0) * self.per_typical[measure]
+
+    def miss(self, part: i32, first_measure: i32) -> f64:
+        total: f64 = 0
+        for measure in range(first_measure, self.measures):
+            total += self.outside(part, measure, self.load[measure * self.k + part])
+        return total
 
     def labels(self) -> Array:
         self.clock.check()
         return np.array(self.label)
 
     def loads(self) -> Array:
-        return np.array(self.load)
+        return np.array(self.load[: self.k])
 
     def border_size(self) -> int:
         total: i64 = 0
@@ -109,14 +150,14 @@ class Parts:
         return -1
 
     def gain(self, v: i32, part: i32) -> i32:
-        """By how much the cut would fall if v alone went to the part."""
+        """By how much the cut and the costs would fall if v alone went to the part."""
         own = self.label[v]
         total: i32 = 0
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             label = self.label[self.heads[arc]]
             total += self.strength[arc] * ((label == part) - (label == own))
         self.clock.work += self.offsets[v + 1] - self.offsets[v]
-        return total
+        return total + self.costs.of(v, own) - self.costs.of(v, part) if self.priced else total
 
     def detach(self, v: i32, effort: i64) -> i64:
         """The weight of v's group, or -1 if v must stay or about `effort` arcs did not settle it."""
@@ -132,10 +173,32 @@ class Parts:
         self.mark[v] = 0
         for u in self.queue:
             self.mark[u] = 0
+        return self.group_weight(0) if settled else -1
+
+    def group_weight(self, measure: i32) -> i64:
         total: i64 = 0
-        for u in self.group:
-            total += self.weight[u]
-        return total if settled else -1
+        for v in self.group:
+            total += self.weight[measure * self.n + v]
+        return total
+
+    def rank_anew(self, part: i32) -> cython.bint:
+        """After `relabel` in a directed graph: whether all of the part reaches its root."""
+        self.queue.assign(1, self.roots[part])
+        self.mark[self.roots[part]] = 1
+        index: i32 = 0
+        while index < cython.cast(i32, self.queue.size()):
+            v = self.queue[index]
+            self.rank[v] = index
+            index += 1
+            for arc in range(self.offsets[v], self.offsets[v + 1]):
+                u = self.heads[arc]
+                if self.ways[arc] & IN and self.label[u] == part and not self.mark[u]:
+                    self.mark[u] = 1
+                    self.queue.push_back(u)
+            self.clock.work += self.offsets[v + 1] - self.offsets[v]
+        for v in self.queue:
+            self.mark[v] = 0
+        return index == self.count[part]
 
     def move_group(self, part: i32) -> i64:
         """Move the last group found, and return by how much the cut fell."""
@@ -144,7 +207,7 @@ class Parts:
         for v in self.group:
             gain += self.gain(v, part)
             self._remember(v)
-            self._relabel(v, part)
+            self.relabel(v, part)
             if self.directed:
                 rank += 1
                 self.rank[v] = rank
@@ -156,7 +219,7 @@ class Parts:
     def roll_back(self, checkpoint: i64) -> cython.void:
         while self.checkpoint() > checkpoint:
             v = self.journal_vertex.back()
-            self._relabel(v, self.journal_label.back())
+            self.relabel(v, self.journal_label.back())
             self.journal_vertex.pop_back()
             self.journal_label.pop_back()
             if self.directed:
@@ -175,11 +238,13 @@ class Parts:
         if self.directed:
             self.journal_rank.push_back(self.rank[v])
 
-    def _relabel(self, v: i32, part: i32) -> cython.void:
+    def relabel(self, v: i32, part: i32) -> cython.void:
+        """Move v alone and unrecorded. The caller sees to it that the parts end up connected."""
         old = self.label[v]
-        self.load[old] -= self.weight[v]
+        for measure in range(self.measures):
+            self.load[measure * self.k + old] -= self.weight[measure * self.n + v]
+            self.load[measure * self.k + part] += self.weight[measure * self.n + v]
         self.count[old] -= 1
-        self.load[part] += self.weight[v]
         self.count[part] += 1
         self.label[v] = part
         self._enlist(v)

@@ -38,7 +38,7 @@ def by_halving(space: Workspace) -> Iterator[Attempt]:
         # Now and then the roots are drawn afresh, for graphs whose arcs defy any undirected split.
         guide = filled(problem.n, -1) if next(afresh) else int32(order)[parts.labels()]
         level, labels = mend_with_roots(
-            problem, space.level, guide, space.ranges.ideal, space.rng, space.clock
+            problem, space.level, guide, space.ranges.target, space.rng, space.clock
         )
         assert labels is not None
         yield space.attempt(space.multilevel(level, press_rounds=rounds).v_cycle(labels, problem.n, sweeps=0))

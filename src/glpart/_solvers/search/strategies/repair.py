@@ -11,7 +11,7 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 def attempts(space: Workspace, start: Array) -> Iterator[Attempt]:
     for rounds in settings.REPAIR_PRESS_ROUNDS:
         level, labels = mend_with_roots(
-            space.problem, space.level, start, space.ranges.ideal, space.rng, space.clock
+            space.problem, space.level, start, space.ranges.target, space.rng, space.clock
         )
         if labels is not None:
             yield space.attempt(space.multilevel(level, press_rounds=rounds).rebalance(labels))

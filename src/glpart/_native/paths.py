@@ -1,0 +1,219 @@
+"""Shortest ways to a part's root through the whole graph. A search costs what it visits."""
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.clock import Clock
+from cython.cimports.glpart._native.random import Random
+from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32, i64
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.queue import priority_queue
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import Arcs, Array
+
+# Vertices tried at one distance from the best root so far, before nearer ones are.
+TRIES = cython.declare(i32, 4)
+NEARBY = cython.declare(i32, 8)
+
+
+@cython.final
+@cython.cclass
+class Paths:
+    """`incoming` has the arcs into each vertex, and `lengths` theirs; if that is empty, each is 1."""
+
+    offsets: ConstI32s
+    tails: ConstI32s
+    lengths: ConstF64s
+    mass: ConstF64s
+    label: ConstI32s
+    count: I32s
+    clock: Clock
+    random: Random
+    # Infinite, except for the `touched` vertices of the last search.
+    distance: F64s
+    touched: vector[i32]
+    settled: vector[i32]
+    heap: priority_queue[pair[f64, i32]]
+    # For a part's vertex, a lower bound on the part's cost with that root.
+    bound: F64s
+    candidates: vector[i32]
+
+    def __init__(self, incoming: Arcs, lengths: Array, mass: Array, labels: Array, clock: Clock) -> None:
+        self.offsets, self.tails = incoming
+        self.lengths, self.mass, self.label, self.clock = lengths, mass, labels, clock
+        self.count = np.bincount(labels).astype(np.int32)
+        self.distance = np.full(incoming.n, np.inf)
+
+    def costs(self, roots: Array) -> Array:
+        """For each part, the sum of mass times distance to its root."""
+        root: ConstI32s = roots
+        cost: F64s = np.empty(len(roots))
+        with cython.nogil:
+            for part in range(root.shape[0]):
+                cost[part] = self.explore(root[part], 0, self.label.shape[0])
+        self.clock.check()
+        return np.asarray(cost)
+
+    def around(self, roots: Array, beyond: Array, most: Array) -> tuple[Array, Array, Array]:
+        """The vertices nearest each root and their distances, with where each root's stretch begins.
+
+        A search goes `beyond` its part by that many vertices, but settles no more than `most`.
+        """
+        root: ConstI32s = roots
+        extra: ConstI32s = beyond
+        limit: ConstI32s = most
+        # Pages that are never written cost no memory.
+        vertex: I32s = np.empty(int(most.sum(dtype=np.int64)), np.int32)
+        distance: F64s = np.empty(vertex.shape[0])
+        begin: I32s = np.zeros(len(roots) + 1, np.int32)
+        used: i32 = 0
+        with cython.nogil:
+            for part in range(root.shape[0]):
+                self.explore(root[part], extra[part], limit[part])
+                for v in self.settled:
+                    vertex[used], distance[used] = v, self.distance[v]
+                    used += 1
+                begin[part + 1] = used
+        self.clock.check()
+        return np.asarray(begin), np.asarray(vertex)[:used], np.asarray(distance)[:used]
+
+    def best_roots(self, starts: Array, eligible: Array, *, near: cython.bint, proof_work: i64) -> Array:
+        """Walk each root downhill from its start, in short steps if that is `near` the best.
+
+        Then, for as long as `proof_work` lasts, try every eligible vertex that no bound rules out.
+        """
+        roots = starts.copy()
+        root: I32s = roots
+        self.bound = np.where(eligible, 0.0, np.inf)
+        self.random = Random(0)
+        with cython.nogil:
+            for part in range(root.shape[0]):
+                root[part] = self.descend(root[part], NEARBY if near else self.count[part] // 2)
+            limit: i64 = self.clock.work + proof_work
+            for part in range(root.shape[0]):
+                if self.clock.work < limit:
+                    root[part] = self.prove(root[part], limit)
+        self.clock.check()
+        return roots
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def descend(self, root: i32, reach: i32) -> i32:
+        """Try random ones of the `reach` vertices nearest the root, fewer after each round of failures."""
+        best = self.evaluate(root)
+        self.list_candidates(root)
+        failures: i32 = 0
+        while not self.clock.stopped:
+            reach = min(reach, cython.cast(i32, self.candidates.size()))
+            if failures >= (reach if reach <= NEARBY else TRIES):
+                if reach <= NEARBY:
+                    break
+                reach, failures = max(reach // 4, NEARBY), 0
+            v = self.candidates[failures if reach <= NEARBY else self.random.below(reach)]
+            failures += 1
+            if self.bound[v] < best:
+                cost = self.evaluate(v)
+                if cost < best:
+                    root, best, failures = v, cost, 0
+                    self.list_candidates(root)
+        return root
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def prove(self, root: i32, limit: i64) -> i32:
+        """The farthest vertices go first, as their high costs rule out the most."""
+        best = self.evaluate(root)
+        self.list_candidates(root)
+        while not self.candidates.empty() and self.clock.work < limit and not self.clock.stopped:
+            v = self.candidates.back()
+            self.candidates.pop_back()
+            if self.bound[v] < best:
+                cost = self.evaluate(v)
+                if cost < best:
+                    root, best = v, cost
+        return root
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def list_candidates(self, root: i32) -> cython.void:
+        self.candidates.clear()
+        for v in self.settled:
+            if v != root and self.label[v] == self.label[root]:
+                self.candidates.push_back(v)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def evaluate(self, root: i32) -> f64:
+        """Going by way of v is no shortcut, so v as the root saves at most its distance for all the mass."""
+        cost = self.explore(root, 0, self.label.shape[0])
+        total: f64 = 0
+        for v in self.settled:
+            total += self.mass[v] * (self.label[v] == self.label[root])
+        for v in self.settled:
+            if self.label[v] == self.label[root]:
+                self.bound[v] = max(self.bound[v], cost - total * self.distance[v])
+        return cost
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def explore(self, root: i32, beyond: i32, most: i32) -> f64:
+        """Fill `settled`, nearest first, and return the cost of the root's part as far as it is there."""
+        for v in self.touched:
+            self.distance[v] = INFINITY
+        self.touched.assign(1, root)
+        self.settled.clear()
+        self.heap = priority_queue[pair[f64, i32]]()
+        self.heap.push(pair[f64, i32](0, root))
+        self.distance[root] = 0
+        part = self.label[root]
+        missing = self.count[part]
+        cost: f64 = 0
+        while (missing > 0 or beyond > 0) and most > 0:
+            v = self.nearest_unsettled()
+            if v < 0 or self.clock.spend(self.offsets[v + 1] - self.offsets[v]):
+                break
+            self.settled.push_back(v)
+            most -= 1
+            beyond -= missing == 0
+            if self.label[v] == part:
+                missing -= 1
+                cost += self.mass[v] * self.distance[v]
+            self.relax(v)
+        return cost
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def nearest_unsettled(self) -> i32:
+        if not self.lengths.shape[0]:
+            return self.touched[self.settled.size()] if self.settled.size() < self.touched.size() else -1
+        while not self.heap.empty():
+            v = self.heap.top().second
+            current: cython.bint = -self.heap.top().first == self.distance[v]
+            self.heap.pop()
+            self.clock.work += 8
+            if current:
+                return v
+        return -1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def relax(self, v: i32) -> cython.void:
+        measured: cython.bint = self.lengths.shape[0] > 0
+        here = self.distance[v]
+        for arc in range(self.offsets[v], self.offsets[v + 1]):
+            u = self.tails[arc]
+            through = here + (self.lengths[arc] if measured else 1)
+            if through < self.distance[u]:
+                if self.distance[u] == INFINITY:
+                    self.touched.push_back(u)
+                self.distance[u] = through
+                if measured:
+                    self.heap.push(pair[f64, i32](-through, u))

@@ -1,0 +1,286 @@
+"""Re-splitting two neighbouring parts along a random spanning tree of their union.
+
+One such move can redraw both parts entirely. That is what parts of a few vertices need, where
+each single move is far larger than the range of a load.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.random import Random
+from cython.cimports.glpart._native.types import I32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.libc.math import INFINITY, log, sqrt
+from cython.cimports.libcpp.utility import pair
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import Array, filled
+from glpart._solvers.search import settings
+from glpart._solvers.search.level import Ranges
+
+LONGEST_WALK = cython.declare(i32, settings.RESPLIT_WALK)
+# A tree grows from one of its latest edges but for one step in eight. Long branches give it more even splits.
+RECENT = cython.declare(i32, 3)
+BRANCHING = cython.declare(i32, 8)
+# The share of its heat that a run loses, and the share of it after which its labels are new enough to keep.
+COOLING = cython.declare(f64, 0.8)
+WARM_UP = cython.declare(f64, 0.1)
+# The most that a lower objective is hoped to make up for, in Metropolis's exponent.
+SAVINGS = cython.declare(f64, 6)
+
+
+@cython.final
+@cython.cclass
+class Resplitter:
+    parts: Parts
+    random: Random
+    # The tree, with parents before children. A vertex's `place` in `order` is -1 outside it.
+    order: vector[i32]
+    above: vector[i32]
+    place: I32s
+    # Edges that leave the tree: the place of one end, and the other end.
+    frontier: vector[pair[i32, i32]]
+    # For each place: the loads of its subtree, the roots in it, and the new label.
+    sums: vector[i64]
+    roots_below: vector[i32]
+    new_label: vector[i32]
+    # The parts that miss their ranges, among stale entries.
+    off: vector[i32]
+    is_listed: I32s
+    unit: f64
+    # What the moves so far have added to the objective.
+    cost: f64
+
+    def __init__(self, parts: Parts, ranges: Ranges, seed: int) -> None:
+        parts.aim(ranges)
+        self.parts, self.random, self.unit = parts, Random(seed), parts.level.energy_unit
+        self.place = filled(parts.level.n, -1)
+        self.is_listed = np.zeros(parts.k, np.int32)
+
+    def balance(self, budget: f64, temperature: f64) -> None:
+        """Work near the parts that are off, until none is. `temperature` is on the scale of `energy`."""
+        limit: f64 = self.parts.clock.work + budget
+        with cython.nogil:
+            for part in range(self.parts.k):
+                self.enlist(part)
+            while not self.off.empty() and self.parts.clock.work < limit and not self.parts.clock.spend(20):
+                index = self.random.below(self.off.size())
+                part = self.off[index]
+                if self.parts.miss(part, 0) == 0:
+                    self.is_listed[part] = False
+                    self.off[index] = self.off.back()
+                    self.off.pop_back()
+                    continue
+                # The parts beside one that is off may have to change before it can.
+                for _step in range(self.random.below(LONGEST_WALK + 1)):
+                    v = self.neighbour_of(part)
+                    part = part if v < 0 else self.parts.label[v]
+                self.resplit(part, temperature, 0, -log(self.random.uniform()))
+        self.parts.clock.check()
+
+    def improve(self, budget: f64, *, heat: f64, temperature: f64) -> Array | None:
+        """Lower the objective, cooling from a `heat` in typical edges, and return the best valid labels.
+
+        At a `temperature` above 0 the loads may leave their ranges for a while, as in `balance`.
+        """
+        began: i64 = self.parts.clock.work
+        best_labels: I32s = np.empty(self.parts.n, np.int32)
+        best: f64 = INFINITY
+        with cython.nogil:
+            while self.parts.clock.work < began + budget and not self.parts.clock.spend(20):
+                progress = (self.parts.clock.work - began) / budget
+                rate = 1 / (heat * self.unit * (1 - COOLING * progress))
+                allowance = -log(self.random.uniform())
+                self.resplit(self.random.below(self.parts.k), temperature, rate, allowance)
+                # Saving costs n, so without a temperature only the last labels are taken.
+                if temperature and self.cost < best and progress > WARM_UP and self.all_in_range():
+                    best = self.cost
+                    best_labels[:] = self.parts.label
+        self.parts.clock.check()
+        return (
+            self.parts.labels() if not temperature else None if best == INFINITY else np.asarray(best_labels)
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def all_in_range(self) -> cython.bint:
+        while not self.off.empty() and self.parts.miss(self.off.back(), 0) == 0:
+            self.is_listed[self.off.back()] = False
+            self.off.pop_back()
+        return self.off.empty()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def enlist(self, part: i32) -> cython.void:
+        if not self.is_listed[part] and self.parts.miss(part, 0) > 0:
+            self.is_listed[part] = True
+            self.off.push_back(part)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def neighbour_of(self, part: i32) -> i32:
+        """A random vertex of another part that touches this one, or -1."""
+        while not self.parts.border[part].empty():
+            v = self.parts.border[part][self.random.below(self.parts.border[part].size())]
+            first, end = self.parts.offsets[v], self.parts.offsets[v + 1]
+            start = self.random.below(end - first)
+            for turn in range(end - first if self.parts.label[v] == part else 0):
+                u = self.parts.heads[first + (start + turn) % (end - first)]
+                if self.parts.label[u] != part:
+                    return u
+            self.parts.refresh_border(part)
+        return -1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def resplit(self, part: i32, temperature: f64, rate: f64, allowance: f64) -> cython.void:
+        """Re-split the part and a neighbour by Metropolis's rule, in which the objective counts at `rate`."""
+        v = self.neighbour_of(part)
+        if v < 0:
+            return
+        other = self.parts.label[v]
+        self.grow_tree(v, part, other)
+        self.sum_subtrees(part, other)
+        before: f64 = 0
+        for measure in range(self.parts.measures):
+            before += self.energy(part, measure, self.parts.load[measure * self.parts.k + part])
+            before += self.energy(other, measure, self.parts.load[measure * self.parts.k + other])
+        after = self.choose_edge(part, other, before + temperature * (allowance + (SAVINGS if rate else 0)))
+        added: i64 = self.added_cost() if rate and after >= 0 else 0
+        if after >= 0 and rate * added + ((after - before) / temperature if temperature else 0) <= allowance:
+            self.swap_labels()
+            self.cost += added
+            if self.parts.directed and not (self.parts.rank_anew(part) and self.parts.rank_anew(other)):
+                self.swap_labels()
+                self.cost -= added
+                self.parts.rank_anew(part)
+                self.parts.rank_anew(other)
+            self.enlist(part)
+            self.enlist(other)
+        for v in self.order:
+            self.place[v] = -1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def grow_tree(self, start: i32, part: i32, other: i32) -> cython.void:
+        """A random spanning tree of the two parts."""
+        self.order.clear()
+        self.above.clear()
+        self.frontier.assign(1, pair[i32, i32](-1, start))
+        size = self.parts.count[part] + self.parts.count[other]
+        work: i64 = 0
+        while cython.cast(i32, self.order.size()) < size and not self.frontier.empty():
+            count: i32 = self.frontier.size()
+            index = (
+                count - 1 - self.random.below(min(count, RECENT) if self.random.below(BRANCHING) else count)
+            )
+            edge = self.frontier[index]
+            self.frontier[index] = self.frontier.back()
+            self.frontier.pop_back()
+            v = edge.second
+            if self.place[v] >= 0:
+                continue
+            self.place[v] = self.order.size()
+            self.order.push_back(v)
+            self.above.push_back(edge.first)
+            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
+                u = self.parts.heads[arc]
+                if self.place[u] < 0 and (self.parts.label[u] == part or self.parts.label[u] == other):
+                    self.frontier.push_back(pair[i32, i32](self.place[v], u))
+            work += self.parts.offsets[v + 1] - self.parts.offsets[v]
+        self.parts.clock.work += 3 * work
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def sum_subtrees(self, part: i32, other: i32) -> cython.void:
+        """`roots_below` counts 1 for the root of `part` and 2 for that of `other`."""
+        size: i32 = self.order.size()
+        measures: i64 = self.parts.measures
+        self.sums.assign(size * measures, 0)
+        self.roots_below.assign(size, 0)
+        if self.parts.roots.shape[0]:
+            self.roots_below[self.place[self.parts.roots[part]]] = 1
+            self.roots_below[self.place[self.parts.roots[other]]] = 2
+        for at in range(size - 1, -1, -1):
+            for measure in range(measures):
+                self.sums[at * measures + measure] += self.parts.weight[
+                    measure * self.parts.n + self.order[at]
+                ]
+                if at:
+                    self.sums[self.above[at] * measures + measure] += self.sums[at * measures + measure]
+            if at:
+                self.roots_below[self.above[at]] += self.roots_below[at]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def choose_edge(self, part: i32, other: i32, allowed: f64) -> f64:
+        """Fill `new_label` by a random edge of least energy. Return that, or -1 if above `allowed`."""
+        measures: i64 = self.parts.measures
+        best: i32 = -1
+        best_inner: i32 = -1
+        ties: i32 = 0
+        for at in range(1, cython.cast(i32, self.order.size())):
+            for side in range(1, 3):
+                if self.parts.roots.shape[0] and self.roots_below[at] != side:
+                    continue
+                inner = part if side == 1 else other
+                energy: f64 = 0
+                for measure in range(measures):
+                    below = self.sums[at * measures + measure]
+                    energy += self.energy(inner, measure, below)
+                    energy += self.energy(part + other - inner, measure, self.sums[measure] - below)
+                if energy <= allowed:
+                    ties = ties + 1 if energy == allowed else 1
+                    allowed = energy
+                    if self.random.below(ties) == 0:
+                        best, best_inner = at, inner
+        if best < 0:
+            return -1
+        self.new_label.assign(self.order.size(), part + other - best_inner)
+        for at in range(best, cython.cast(i32, self.order.size())):
+            self.new_label[at] = best_inner if at == best else self.new_label[self.above[at]]
+        return allowed
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def added_cost(self) -> i64:
+        total: i64 = 0
+        for at in range(cython.cast(i32, self.order.size())):
+            v = self.order[at]
+            if self.parts.priced:
+                total += self.parts.costs.of(v, self.new_label[at]) - self.parts.costs.of(
+                    v, self.parts.label[v]
+                )
+            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
+                u = self.parts.heads[arc]
+                if self.place[u] > at:
+                    was_cut: i32 = self.parts.label[u] != self.parts.label[v]
+                    total += self.parts.strength[arc] * (
+                        (self.new_label[self.place[u]] != self.new_label[at]) - was_cut
+                    )
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def swap_labels(self) -> cython.void:
+        """Apply `new_label`, and leave the old labels there."""
+        for at in range(cython.cast(i32, self.order.size())):
+            old = self.parts.label[self.order[at]]
+            if old != self.new_label[at]:
+                self.parts.relabel(self.order[at], self.new_label[at])
+                self.new_label[at] = old
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def energy(self, part: i32, measure: i32, load: i64) -> f64:
+        """Concave, so that a miss gathers in few parts and wanders in lumps until it meets its opposite."""
+        return sqrt(self.parts.outside(part, measure, load))

@@ -1,0 +1,1 @@
+from glpart._solvers.search.balance.subsets import Subsets as Subsets

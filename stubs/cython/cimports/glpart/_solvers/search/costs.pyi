@@ -1,0 +1,1 @@
+from glpart._solvers.search.costs import Costs as Costs
