@@ -1,6 +1,9 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import spatial
 
 import glpart
 from glpart import plot
@@ -15,7 +18,41 @@ def test_a_grid_shows_each_part_in_one_colour_that_no_neighbour_has():
     colour = dict(zip(graph.vertices, map(tuple, ax.images[0].get_array()[mask].tolist())))
     for u, v in graph.to_networkx().edges:
         assert (colour[u] == colour[v]) == (result.assignment[u] == result.assignment[v])
-    assert {f"r{y:.0f}c{x:.0f}" for x, y in ax.collections[0].get_offsets()} == set(result.roots)
+    for text in ax.texts:
+        assert result.assignment[f"r{text.xy[1]:.0f}c{text.xy[0]:.0f}"] == int(text.get_text())
+    assert (len(ax.texts), len(ax.collections)) == (40, 0)
+
+
+@pytest.mark.parametrize("request_", [{"roots": ["r0c0", "r3c5"]}, {"k": 2, "objective": "travel"}])
+def test_only_roots_that_matter_are_marked(request_):
+    graph = glpart.Graph.from_mask(np.ones((4, 6)))
+    result = glpart.partition(graph, **request_)
+    stars = plot.partition(graph, result).collections[0].get_offsets()
+    assert {f"r{y:.0f}c{x:.0f}" for x, y in stars} == set(result.roots)
+
+
+def test_the_chart_shows_loads_against_their_range_and_the_map_its_bridges():
+    graph = nx.disjoint_union(nx.path_graph(5), nx.path_graph(2))
+    places = [(v, 0) for v in graph]
+    result = glpart.partition(graph, 2, minimum=3, maximum=5, attach_islands=True, positions=places)
+    ax = plot.partition(graph, result, positions=places)
+    chart = ax.figure.axes[1]
+    assert [(bar.get_x(), bar.get_width()) for bar in chart.patches] == [(3, 2)] * 2
+    assert chart.collections[0].get_offsets()[:, 0].tolist() == list(result.loads)
+    (bridge,) = (line for line in ax.lines if line.get_label() == "bridge to an island")
+    assert bridge.get_xdata()[:2].tolist() == [4, 5]
+
+
+def test_a_graded_mesh_with_a_hole_does_not_fold():
+    rng = np.random.default_rng(0)
+    radii, turns = np.exp(rng.uniform(-6, 0, 1500)), rng.uniform(0, 2 * np.pi, 1500)
+    triangles = spatial.Delaunay(np.c_[radii * np.cos(turns), radii * np.sin(turns)]).simplices
+    triangles = triangles[radii[triangles].max(axis=1) > 0.004]
+    graph = nx.Graph(pair for triangle in triangles.tolist() for pair in itertools.combinations(triangle, 2))
+    drawn = plot.partition(graph, glpart.partition(graph, 4)).collections[0].get_offsets()
+    place = dict(zip(graph, np.asarray(drawn)))
+    sides = np.array([[place[b] - place[a], place[c] - place[a]] for a, b, c in triangles.tolist()])
+    assert len(set(np.sign(np.linalg.det(sides)))) == 1
 
 
 def test_more_mutual_neighbours_than_hues():

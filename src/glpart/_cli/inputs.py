@@ -4,15 +4,16 @@ import functools
 import os
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from glpart._cli.report import say, show_warning
+from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.graph import Graph, find_column
+from glpart._core.graph import Graph
 from glpart._core.headings import simplified
 from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.results.reading import Stored, read_result
@@ -48,16 +49,24 @@ class Input:
     target_column: Annotated[str | None, Option("--target", help="Its column of second ends.")] = None
     sheet: Annotated[str | None, Option(help="The sheet to read, of a workbook with several.")] = None
     vertices_sheet: Annotated[str | None, Option(help="The same for --vertices.")] = None
+    id: Annotated[str | None, Option(help="The column that names the polygons or points.")] = None
+    layer: Annotated[str | None, Option(help="The layer to read, of a file with several.")] = None
+    contiguity: Annotated[
+        str | None, Option(help="rook: polygons share a border; queen: a corner will do.")
+    ] = None
+    snap: Annotated[
+        float | None, Option(help="The widest sliver between neighbouring polygons, in metres.")
+    ] = None
+    cell_size: Annotated[float | None, Option(help="The side of a ROS map's cells, in metres.")] = None
+    divide: Annotated[str, Option(help="What to share out: vertices, or edges such as streets.")] = "vertices"
 
     def __post_init__(self) -> None:
         self._others: dict[tuple[str, str | None], Source] = {}
 
     @functools.cached_property
     def source(self) -> Source:
-        names = (
-            "format directed neighbours invert encoding delimiter decimal header source_column target_column"
-        )
-        source = Source(self.graph, **{name: getattr(self, name) for name in names.split()})
+        shared = {field.name for field in fields(Source)} & {field.name for field in fields(self)}
+        source = Source(self.graph, **{name: getattr(self, name) for name in shared})
         source.sheet = self.sheet if source.is_workbook else None
         return source
 

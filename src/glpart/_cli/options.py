@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ from glpart._cli.inputs import Input
 from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.graph import Graph
+from glpart._core.positions import is_off_the_map
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
@@ -28,6 +30,7 @@ _ADVICE = {
 class Targets:
     k: Annotated[str | None, Option("-k", "--k", help="The number of parts, or most, or fewest.")] = None
     roots: Annotated[str | None, Option(help="One vertex a part: A,B,... or @FILE.")] = None
+    roots_at: Annotated[list[str] | None, Option(help="A root by its place X,Y; once for each root.")] = None
     sizes: Annotated[str | None, Option(help="Each part's weight, root included: 30,70 or @FILE.")] = None
     shares: Annotated[
         str | None, Option(help="Proportions: 1,2,2, 30%,70% or @FILE, which may be METIS tpwgts.")
@@ -44,6 +47,10 @@ class Targets:
         if self.roots is not None:
             names = _items(self.roots, files, graph)
             given["roots"] = graph._names(read_roots(graph, names))
+        if self.roots_at and self.roots is not None:
+            raise InputError("give only one of --roots and --roots-at")
+        if self.roots_at:
+            given["roots"] = _roots_at(self.roots_at, graph)
         if self.weights is not None:
             given["weights"] = _weights(self.weights, graph, files)
         for name in "sizes", "shares", "capacities":
@@ -126,6 +133,26 @@ def _balance(text: str, graph: Graph, files: Input) -> Balance:
     if len(numbers) == 2 and not wrong:
         return Balance(weights, minimum=numbers[0], maximum=numbers[1])
     return Balance(weights, tolerance=_tolerance(rule))
+
+
+def _roots_at(places: list[str], graph: Graph) -> list[Hashable]:
+    roots: dict[Hashable, str] = {}
+    for text in places:
+        numbers = [parse_number(word) for word in text.split(",")]
+        if len(numbers) != 2 or numbers[0] is None or numbers[1] is None:
+            raise InputError(
+                f"--roots-at takes one place X,Y, and is repeated for each root; not {brief(text)}"
+            )
+        root = graph.nearest(numbers[0], numbers[1])
+        if root in roots:
+            raise InputError(f"--roots-at {roots[root]} and {text} are both nearest to {brief(root)}")
+        roots[root] = text
+        if is_off_the_map(graph._details, graph.vertices, graph._number(root), numbers[0], numbers[1]):
+            warn(
+                f"--roots-at {text} is not on the map or its free floor; the nearest vertex, "
+                f"{brief(root)}, is taken"
+            )
+    return list(roots)
 
 
 def _count(text: str | None) -> int | str | None:

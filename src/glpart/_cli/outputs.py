@@ -8,10 +8,6 @@ from glpart._core.errors import InputError, printable
 from glpart._io.atomic import check_writable, is_stream
 
 
-def file_or_stdout(path: Path | None) -> Path | None:
-    return None if path is None or str(path) == "-" else path
-
-
 def check_stdout() -> None:
     if sys.stdout is None:
         raise InputError("the output cannot be written: standard output is closed")
@@ -36,8 +32,7 @@ def protect_inputs(files: Input, *outputs: Path | None, keeps_graph: Path | None
     for path in outputs:
         if path is None or not path.is_file():
             continue
-        for source in files.sources:
-            read = Path("/dev/stdin" if source.is_stdin else source.path)
+        for read in (own for source in files.sources for own in source.files):
             in_place = path is keeps_graph and files.graph.is_file() and path.samefile(files.graph)
             if read.is_file() and path.samefile(read) and not in_place:
                 raise InputError(

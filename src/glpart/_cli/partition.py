@@ -10,19 +10,18 @@ from typer import Exit, Option
 from glpart._api import Method, partition
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Targets
-from glpart._cli.outputs import check_outputs, check_stdout, file_or_stdout, protect_inputs
+from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
-from glpart._io.atomic import write_atomically
 from glpart._io.results import writing
 
 EXAMPLES = """\b
 Examples:
-  glpart partition mesh.graph -k 8 -o mesh.part
-  glpart partition floor.map --roots r1c1,r20c38 --shares 1,2 --plot floor.png
-  glpart partition state.json -k 4 --weights TOTPOP --tolerance 0.5% -o plan.json
-  glpart partition mesh.graph --start mesh.graph.part.8 -o repaired.part
+  glpart partition counties.shp --id GEOID -k 4 --weights POP --tolerance 0.5% -o plan.gpkg --plot plan.png
+  glpart partition depot.yaml --cell-size 0.3 --roots-at 2,5 --roots-at 2,9 --tolerance least --plot map.png
+  glpart partition wing.msh -k 8 -o parts.vtu
+  glpart partition roads.csv --vertices towns.csv --weights people -k most --minimum 50000
 """
 
 
@@ -47,6 +46,7 @@ def run(
         Path | None, Option("-o", "--output", help="The result file; its ending picks the format.")
     ] = None,
     output_format: Annotated[str | None, Option(help=f"One of: {', '.join(writing.ENDINGS)}.")] = None,
+    dissolve: Annotated[bool, Option("--dissolve", help="Write one outline for each part.")] = False,
     best: Annotated[Path | None, Option(help="If none is found, write the best attempt here.")] = None,
     plot: Annotated[
         Path | None, Option(help="Draw the result, or the obstacle, to this .png, .svg or .pdf.")
@@ -59,11 +59,11 @@ def run(
     files: Input,
 ) -> None:
     """Split a graph into connected parts. The result goes to standard output as CSV, or to -o."""
-    output = file_or_stdout(output)
-    format = writing.output_format(output, output_format)
-    best_format = writing.output_format(file_or_stdout(best), output_format)
-    check_outputs(output, file_or_stdout(best), picture=plot)
-    if output is None:
+    main = writing.Output.of(output, output_format, dissolve=dissolve)
+    spare = None if best is None else writing.Output.of(best, output_format, dissolve=dissolve)
+    paths = main.paths + (spare.paths if spare else [])
+    check_outputs(*paths, picture=plot)
+    if main.path is None:
         check_stdout()
     if plot is not None:
         from glpart import plot as drawing
@@ -72,8 +72,12 @@ def run(
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)
     labels = plan.read(start, graph, files, quiet=quiet).parts
-    keeps_graph = (format, files.source.format) in [("graphml", "graphml"), ("graph-json", "json")]
-    protect_inputs(files, output, best, plot, keeps_graph=output if keeps_graph else None)
+    keeps_graph = (main.format, files.source.format) in [("graphml", "graphml"), ("graph-json", "json")]
+    protect_inputs(
+        files, *paths, plot, keeps_graph=main.path if keeps_graph and files.divide != "edges" else None
+    )
+    for own in filter(None, (main, spare)):
+        own.check(graph)
     settings: dict[str, Any] = {
         "method": cast(Method, method),
         "effort": effort,
@@ -81,12 +85,12 @@ def run(
         "time_limit": time_limit,
     }
 
-    def save(result: Partition, path: Path | None, format: str) -> None:
+    def save(result: Partition, output: writing.Output) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"
-        data = writing.render(format, result, stored, graph, files.source)
-        emit(data) if path is None else write_atomically(path, data)
+        if (data := output.write(result, stored, graph, files.source)) is not None:
+            emit(data)
 
     began, interrupted = time.perf_counter(), False
     try:
@@ -103,14 +107,14 @@ def run(
             )
         raise
     except NotFoundError as error:
-        if error.best is not None and best is not None:
-            save(error.best, file_or_stdout(best), best_format)
+        if error.best is not None and spare is not None:
+            save(error.best, spare)
         elif error.best is not None:
             raise NotFoundError(f"{error}. --best FILE saves that attempt") from None
         raise
     seconds = time.perf_counter() - began
     try:
-        save(result, output, format)
+        save(result, main)
         if not quiet:
             summarise(result, seconds)
     finally:

@@ -31,7 +31,7 @@ def silence_output() -> None:
 def emit(data: bytes) -> None:
     """Write to standard output: exactly, or on a terminal without the codes that would steer it."""
     if sys.stdout.isatty():
-        lines = data.decode().split("\n")
+        lines = data.decode(errors="replace").split("\n")
         data = "\n".join("\t".join(map(printable, line.split("\t"))) for line in lines).encode()
     rest = memoryview(data)
     try:
@@ -47,6 +47,8 @@ def emit(data: bytes) -> None:
 
 
 def figure(value: Number) -> str:
+    if isinstance(value, float) and abs(value) >= 10**9:
+        return f"{value:.6g}"
     if isinstance(value, float):
         return f"{value:,.2f}" if abs(value) >= 100 else f"{value:.4g}"
     return f"{value:,}" if value.bit_length() <= 256 else brief(value)

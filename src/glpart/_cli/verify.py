@@ -54,7 +54,7 @@ def run(
     if request.get("objective", "cut") != "cut" and outcome.cost is not None:
         loads += f", {request['objective']} {figure(outcome.cost)}"
     if outcome.bridges:
-        loads += f", with {len(outcome.bridges):,} bridges"
+        loads += f", bridges {len(outcome.bridges):,}"
     verdict = f"ok: {len(outcome.loads)} connected parts, {loads}" if outcome.ok else f"not valid: {loads}"
     emit(
         "".join(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal
@@ -13,45 +12,21 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from glpart._core.amounts import read_reals
-from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.details import Columns, Details, Edges, find_column
+from glpart._core.edges import line_graph, rows_of_frame
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.grid import CellNames, free_cells, neighbouring_cells, why_no_cell
-from glpart._core.headings import is_row_id, named_ends, twin_columns
 from glpart._core.limits import check_size
-from glpart._core.spelling import is_missing, plain_text, skeleton, whole_number
+from glpart._core.positions import nearest_vertex
+from glpart._core.spelling import plain_text, skeleton, whole_number
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32, sums_by
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Columns = Mapping[str, Any]
 # A misspelt name is compared with this many, so that the message comes at once.
 _NAMES_COMPARED = 100_000
-
-
-@dataclass(frozen=True)
-class Details:
-    """What a source says beyond the arcs. A column holds None where a value is missing.
-
-    Edge columns follow `edge_ends` (tails and heads as the source listed them, repeats
-    included), or the arcs themselves if that is None. `cells` is a grid's mask. `roots` and
-    `sizes` are a request that came with the graph. `points` are the vertices' places, `in_degrees`
-    says that places are longitude and latitude, and `shapes` are their outlines, in metres.
-    """
-
-    vertex_data: Columns = field(default_factory=dict)
-    edge_data: Columns = field(default_factory=dict)
-    edge_ends: tuple[Array, Array] | None = None
-    cells: Array | None = None
-    roots: Sequence[Hashable] | None = None
-    sizes: Sequence[int] | None = None
-    points: Array | None = None
-    in_degrees: bool = False
-    shapes: Array | None = None
-
-    @property
-    def is_derived(self) -> bool:
-        return False
 
 
 class Graph:
@@ -81,7 +56,7 @@ class Graph:
         """A graph of the given pairs, or a DataFrame's rows. Its vertices are `vertices`, then the rest."""
         edge_data: Columns = {}
         if hasattr(edges, "columns"):
-            edges, edge_data = _rows_of_frame(edges)
+            edges, edge_data = rows_of_frame(edges)
         elif isinstance(edges, Mapping) and not all(isinstance(edge, tuple) for edge in edges):
             raise InputError("edges must be pairs; turn a dict of neighbours into networkx.Graph(the_dict)")
         number: dict[Hashable, int] = {}
@@ -123,6 +98,20 @@ class Graph:
             f"{'arcs' if self._directed else 'edges'}>"
         )
 
+    def line_graph(self) -> Graph:
+        """The graph whose vertices are these edges, named by their two ends, with their attributes.
+
+        Directions are ignored, so a two-way street is one vertex. Streets that meet are neighbours.
+        """
+        names, tails, heads, details = line_graph(self._arcs, self._vertices, self._details)
+        graph = build(names, tails, heads, False, details)
+        graph._read_from_text = self._read_from_text
+        return graph
+
+    def nearest(self, x: float, y: float) -> Hashable:
+        """The vertex at a place, or else the nearest one, in the graph's own coordinates."""
+        return self._vertices[nearest_vertex(self._details, self._vertices, x, y)]
+
     def to_networkx(self) -> nx.Graph[Any]:
         """A NetworkX copy, with the attributes. Of parallel edges, the last one's are kept."""
         import networkx as nx
@@ -160,7 +149,10 @@ class Graph:
 
     @cached_property
     def _aliases(self) -> dict[str, int]:
-        """igraph numbers the vertices in a file, and keeps their names in the attribute `name`."""
+        """igraph numbers the vertices in a file, and keeps their names in `name`. A street goes by `A-B`."""
+        if isinstance(self._details.origin, Edges):
+            pairs: Any = self._vertices
+            return {f"{u}-{v}": own for own, pair in enumerate(pairs) for u, v in (pair, pair[::-1])}
         names = self._details.vertex_data.get("name", ())
         aliases = {str(name): v for v, name in enumerate(names) if name is not None}
         return aliases if len(aliases) == len(self) else {}
@@ -251,33 +243,6 @@ def build(
     """A graph from vertex numbers that are known to be in range."""
     check_size(len(names), len(tails) * (1 if directed else 2))
     return Graph(adjacency.from_pairs(len(names), tails, heads, not directed), names, directed, details)
-
-
-def find_column(columns: Columns, name: str) -> str | None:
-    """The key of this name, in any case if that is unambiguous."""
-    matches = [name] if name in columns else [key for key in columns if str(key).lower() == str(name).lower()]
-    return matches[0] if len(matches) == 1 else None
-
-
-def _rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Columns]:
-    headings = list(frame.columns)
-    if len(headings) < 2 or len(set(headings)) < len(headings):
-        raise InputError(f"a table of edges needs two or more distinct columns, not {listing(headings)}")
-    if (ends := named_ends(headings) or next(iter(twin_columns(headings)), None)) is None:
-        ends = [1, 2] if len(headings) > 2 and is_row_id(headings[0]) else [0, 1]
-        if len(headings) > 2:
-            warn(
-                f"the ends of the edges were taken from the columns {listing(headings[end] for end in ends)}"
-            )
-    columns = {
-        name: [None if is_missing(value) else value for value in frame[name].to_list()] for name in headings
-    }
-    tails, heads = (columns.pop(headings[end]) for end in ends)
-    if None in tails or None in heads:
-        raise InputError(
-            f"an end of an edge is missing in the columns {listing(headings[end] for end in ends)}"
-        )
-    return zip(tails, heads), columns
 
 
 def _rows(columns: Columns, count: int) -> list[dict[str, Any]]:

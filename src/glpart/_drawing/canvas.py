@@ -1,35 +1,33 @@
-"""A graph on Matplotlib axes: a grid as an image, anything else as points and lines."""
+"""A graph on Matplotlib axes, with marks, names and a legend."""
 
 from __future__ import annotations
 
 import io
 import os
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from glpart._core.details import Cells, Edges, Layer, MapFrame
 from glpart._core.errors import InputError, printable
 from glpart._core.graph import Graph
+from glpart._core.positions import Positions
 from glpart._drawing import layout
+from glpart._drawing.colours import INK
+from glpart._drawing.mesh import Mesh
+from glpart._drawing.scenes import Grid, Network, Polygons, Streets, draw_lines
+from glpart._drawing.text import PLAIN
 from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
-from glpart._native.arrays import Array
+from glpart._native.arrays import Arcs, Array, int32
 from glpart._request.values import read_positions
 
-try:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-except ImportError:
-    raise InputError(
-        "pictures need Matplotlib: run `pip install matplotlib`, or install glpart with its extra 'plot'"
-    ) from None
-
-_WALL = (0.17, 0.18, 0.2)
-# Users' text is drawn as it is, never as TeX.
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_BOX = {"boxstyle": "round,pad=0.18", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:
@@ -39,57 +37,96 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return format
 
 
+def _scene_of(graph: Graph, arcs: Arcs, stated: Any) -> Network:
+    """`arcs` are the graph's in both directions, and `stated` the user's positions."""
+    details, positions = graph._details, read_positions(graph, stated)
+    origin = details.origin if stated is None else None
+    if stated is None and details.cells is not None:
+        return Grid(arcs, details.cells, origin if isinstance(origin, MapFrame) else None, positions)
+    if positions is None:
+        return Network(arcs, Positions(layout.layout(arcs)))
+    if isinstance(origin, Layer) and origin.is_polygons:
+        return Polygons(arcs, positions, origin)
+    if isinstance(origin, Edges) and origin.segments is not None:
+        return Streets(arcs, positions, origin.segments)
+    if isinstance(origin, Cells) and origin.mesh.cells[origin.blocks[0]].dim > 1:
+        return Mesh(arcs, positions, origin)
+    return Network(arcs, positions)
+
+
 class Canvas:
-    def __init__(self, graph: Graph, positions: Any, ax: Axes | None) -> None:
-        self.graph = graph
-        self.cells = graph._details.cells if positions is None else None
-        arcs = graph._arcs
+    """On a figure of its own, `with_chart` leaves room beside the map for `chart`."""
+
+    def __init__(self, graph: Graph, positions: Any, ax: Axes | None, *, with_chart: bool = False) -> None:
+        self.graph, arcs = graph, graph._arcs
         self.arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
-        if self.cells is not None:
-            self.points = np.argwhere(self.cells)[:, ::-1]
-        else:
-            own = read_positions(graph, positions)
-            self.points = layout.layout(self.arcs) if own is None else own.on_paper()
-        width, height = np.ptp(self.points, axis=0) + 1e-9
-        size = 8, float(np.clip(8 * height / width, 2.5, 9)) + 0.6
-        self.ax = ax or Figure(figsize=size, dpi=150, layout="constrained").add_subplot()
+        self.scene = _scene_of(graph, self.arcs, positions)
+        self.chart: Axes | None = None
+        if ax is None:
+            width, height = np.ptp(self.scene.points, axis=0) + 1e-9
+            size = float(np.clip(9 * width / height, 5, 8)), float(np.clip(8 * height / width, 3, 8.5)) + 0.9
+            figure = Figure(figsize=(size[0] + 3 * with_chart, size[1]), dpi=150, layout="constrained")
+            grid = figure.add_gridspec(
+                1, 1 + with_chart, width_ratios=[size[0], 2.1][: 1 + with_chart], wspace=0.04
+            )
+            ax, self.chart = figure.add_subplot(grid[0]), figure.add_subplot(grid[1]) if with_chart else None
+        self.ax = ax
         self.ax.set_aspect("equal")
         self.ax.set_axis_off()
 
     def paint(self, colours: Array, groups: Array) -> None:
-        """Colour each vertex, and each edge within a group."""
-        if self.cells is not None:
-            image = np.full((*self.cells.shape, 3), _WALL)
-            image[self.cells] = colours
-            self.ax.imshow(image, interpolation="nearest")
-            return
-        n, tails, heads = len(self.graph), self.arcs.tails(), self.arcs.heads
-        tails, heads = tails[tails < heads], heads[tails < heads]
-        style: dict[str, Any] = {"linewidth": float(np.clip(30 / n**0.5, 0.15, 1.6)), "rasterized": n > 5000}
-        palette, shade = np.unique(colours, axis=0, return_inverse=True)
-        kind = np.where(groups[tails] == groups[heads], shade.ravel()[tails], -1)
-        for index in np.unique(kind):
-            # Many edges as one broken line draw far faster than a collection of lines.
-            ends = np.stack([tails[kind == index], heads[kind == index]], axis=1)
-            for chunk in np.array_split(ends, len(ends) // 5000 + 1):
-                line = np.concatenate(
-                    [self.points[chunk], np.full((len(chunk), 1, 2), np.nan)], axis=1
-                ).reshape(-1, 2)
-                self.ax.plot(
-                    line[:, 0], line[:, 1], color="0.8" if index < 0 else palette[index], zorder=1, **style
-                )
-        area = float(np.clip(20_000 / n**0.8, 0.4, 140))
-        self.ax.scatter(
-            self.points[:, 0], self.points[:, 1], area, colours, linewidths=0, zorder=2, rasterized=n > 5000
-        )
+        """Give each vertex its colour, and show where the groups meet."""
+        self.scene.paint(self.ax, colours, int32(groups))
+        self.ax.margins(0.02)
+        self.ax.autoscale_view()
 
-    def mark(self, names: Iterable[Hashable], marker: str, colour: str, label: str | None = None) -> None:
-        """Mark some vertices, and name them if they are few."""
+    def name_groups(self, groups: Array, names: Sequence[Hashable], *, beside: Array) -> None:
+        """A name that would cover one of the vertices `beside` is moved up a little."""
+        size, marked = float(np.clip(30 / len(names) ** 0.4, 5.5, 13)), self.scene.points[beside]
+        for name, place in zip(names, self.scene.middles(int32(groups), len(names))):
+            if np.isnan(place).any():
+                continue
+            covers = (
+                np.abs(marked - place).max(axis=1) < 0.02 * np.ptp(self.scene.points, axis=0).max()
+            ).any()
+            self.ax.annotate(
+                printable(str(name))[:16],
+                tuple(place),
+                (0, 1.3 * size * covers),
+                textcoords="offset points",
+                fontsize=size,
+                fontweight="bold",
+                ha="center",
+                va="center",
+                bbox=_BOX,
+                zorder=5,
+                **PLAIN,
+            )
+
+    def link(self, pairs: Sequence[tuple[Hashable, Hashable]], label: str) -> None:
+        if pairs:
+            ends = self.scene.spans(np.array([[self.graph._number(name) for name in pair] for pair in pairs]))
+            draw_lines(
+                self.ax,
+                ends,
+                color=INK,
+                linestyle=(0, (2, 1.2)),
+                linewidth=1.6,
+                marker="o",
+                markersize=3,
+                zorder=3,
+                label=label,
+            )
+
+    def mark(
+        self, names: Iterable[Hashable], marker: str, colour: str, label: str, *, named: bool = True
+    ) -> None:
+        """Mark some vertices, and if `named` give the names of a few."""
         vertices = sorted(map(self.graph._number, names))
         if not vertices:
             return
         area = float(np.clip(2500 / len(vertices), 6, 170))
-        x, y = self.points[vertices].T
+        x, y = self.scene.points[vertices].T
         self.ax.autoscale_view()
         self.ax.scatter(
             x,
@@ -103,27 +140,38 @@ class Canvas:
             label=label,
             clip_on=False,
         )
-        for v in vertices if len(vertices) <= 12 else ():
-            box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+        for v in vertices if named and len(vertices) <= 12 else ():
             text = printable(str(self.graph.vertices[v]))[:30]
             # Towards the middle of the picture, so that it covers neither the title nor the margin.
-            right, up = self.ax.transLimits.transform(self.points[v]) < (0.85, 0.93)
+            right, up = self.ax.transLimits.transform(self.scene.points[v]) < (0.85, 0.93)
             place: dict[str, Any] = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
             offset = 7 if right else -7, 7 if up else -7
             self.ax.annotate(
                 text,
-                tuple(self.points[v]),
+                tuple(self.scene.points[v]),
                 offset,
                 textcoords="offset points",
                 fontsize=8,
-                bbox=box,
+                bbox=_BOX,
                 zorder=5,
                 **place,
                 **PLAIN,
             )
 
     def finish(self, title: str, path: str | os.PathLike[str] | None) -> Axes:
-        self.ax.set_title(title, fontsize=10, **PLAIN)
+        self.ax.set_title(title, fontsize=11, **PLAIN)
+        keys = {
+            label: handle
+            for ax in filter(None, (self.ax, self.chart))
+            for handle, label in zip(*ax.get_legend_handles_labels())
+        }
+        style: dict[str, Any] = {"ncols": 5, "frameon": False, "fontsize": 9}
+        if keys and self.chart is not None:
+            self.ax.figure.legend(keys.values(), keys, loc="outside lower center", **style)
+        elif keys:
+            self.ax.legend(
+                keys.values(), keys, loc="upper center", bbox_to_anchor=(0.5, -0.1 * self.ax.axison), **style
+            )
         figure = self.ax.figure.figure
         if path is not None:
             data = io.BytesIO()

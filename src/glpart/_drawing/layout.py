@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from glpart._drawing import planar
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, filled
 
 _PIVOTS = 40
 _SMALL = 150
+_SAMPLE, _FOLDED_SHARE = 1000, 0.01
 
 
 def layout(arcs: Arcs) -> Array:
@@ -35,6 +37,19 @@ def layout(arcs: Arcs) -> Array:
     return points
 
 
+def _is_folded(arcs: Arcs, points: Array) -> bool:
+    """Whether many vertices lie nearest to one that is not within two steps of them."""
+    from scipy.spatial import KDTree
+
+    sample = np.arange(0, arcs.n, 1 + arcs.n // _SAMPLE)
+    nearest = np.asarray(KDTree(points).query(points[sample], 2)[1])[:, 1]
+    apart = sum(
+        not np.intersect1d([v, *arcs.out(v)], [u, *arcs.out(u)]).size
+        for v, u in zip(sample.tolist(), nearest.tolist())
+    )
+    return apart > _FOLDED_SHARE * len(sample)
+
+
 def _embed(arcs: Arcs) -> Array:
     """Pivot MDS: scale the distances to a few spread-out vertices down to two dimensions."""
     distances, nearest, pivot = [], filled(arcs.n, arcs.n), 0
@@ -50,7 +65,8 @@ def _embed(arcs: Arcs) -> Array:
     # Twins would land on one spot.
     points += np.random.default_rng(0).normal(size=points.shape) * np.ptp(points) * 0.05 / math.sqrt(arcs.n)
     if arcs.n > _SMALL:
-        return np.asarray(points)
+        flat = planar.drawing(arcs) if _is_folded(arcs, points) else None
+        return np.asarray(points) if flat is None else flat
     import networkx as nx
 
     small: nx.Graph[int] = nx.Graph(zip(arcs.tails().tolist(), arcs.heads.tolist()))

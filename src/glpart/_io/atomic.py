@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import stat
+from collections.abc import Mapping
 from pathlib import Path
 
 from glpart._core.errors import InputError, printable
@@ -49,7 +50,10 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise _unwritable(target, getattr(error, "strerror", None) or str(error)) from None
 
 
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+def write_atomically(
+    path: str | os.PathLike[str], data: bytes, sidecars: Mapping[Path, bytes | None] = {}
+) -> None:
+    """`sidecars` belong to the file. Those without data are removed, as they would describe the old one."""
     target = Path(path)
     check_writable(target)
     if target.suffix.lower() == ".gz":
@@ -59,7 +63,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             with open(target, "ab") as stream:
                 stream.write(data)
         else:
-            _replace(target.resolve(), data)
+            _replace({own.resolve(): content for own, content in {**sidecars, target: data}.items()})
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -70,15 +74,19 @@ def _draft(target: Path) -> Path:
     return target.with_name(f".glpart-{secrets.token_hex(6)}.tmp")
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = _draft(target)
+def _replace(files: Mapping[Path, bytes | None]) -> None:
+    """No file is replaced until all are on the disk."""
+    drafts = {target: _draft(target) for target, data in files.items() if data is not None}
     try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        for target, draft in drafts.items():
+            with open(draft, "xb") as file:
+                file.write(files[target] or b"")
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+        for target in files:
+            os.replace(drafts[target], target) if target in drafts else target.unlink(missing_ok=True)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

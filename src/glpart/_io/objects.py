@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core.details import Details
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Columns, Details, Graph, build
+from glpart._core.graph import Graph
 from glpart._core.limits import check_size
-from glpart._core.positions import is_in_degrees
+from glpart._io.graphs.records import from_networkx, from_records
+from glpart._io.source import Source
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, int32
 
@@ -25,6 +27,8 @@ def convert(graph: Any) -> Graph:
         ("gerrychain.graph.graph", ("Graph", "FrozenGraph"), _from_gerrychain),
         ("libpysal.graph", ("Graph",), _from_libpysal),
         ("libpysal.weights", ("W",), _from_libpysal),
+        ("geopandas", ("GeoDataFrame", "GeoSeries"), _from_geopandas),
+        ("meshio", ("Mesh",), _from_meshio),
     ]
     for library, kinds, reader in readers:
         if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Graph) for kind in kinds)):
@@ -33,7 +37,7 @@ def convert(graph: Any) -> Graph:
     name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
     raise InputError(
         "a graph is a NetworkX, igraph, rustworkx, GerryChain or libpysal graph, a SciPy sparse matrix, "
-        f"a glpart.Graph or a path, not {name}; {_advice(graph)}"
+        f"a GeoDataFrame, a meshio mesh, a glpart.Graph or a path, not {name}; {_advice(graph)}"
     )
 
 
@@ -48,6 +52,22 @@ def _advice(value: Any) -> str:
     if hasattr(value, "columns"):
         return "pass a table with a row for each edge to glpart.Graph.from_edges"
     return "pass its edges, as pairs, to glpart.Graph.from_edges"
+
+
+def _from_geopandas(frame: Any) -> Graph:
+    from glpart._io.graphs import layer
+
+    if hasattr(frame, "columns") and frame.active_geometry_name is None:
+        raise InputError("the GeoDataFrame has no geometry column")
+    return layer.from_frame(
+        frame.copy() if hasattr(frame, "columns") else frame.to_frame(), Source("the GeoDataFrame")
+    )
+
+
+def _from_meshio(mesh: Any) -> Graph:
+    from glpart._io.graphs import mesh as meshes
+
+    return meshes.from_mesh(mesh)
 
 
 def _from_gerrychain(graph: Any) -> Graph:
@@ -95,16 +115,6 @@ def from_matrix(matrix: Any) -> Graph:
     )
 
 
-def from_networkx(graph: Any, directed: bool | None = None) -> Graph:
-    names = tuple(graph)
-    number = {name: v for v, name in enumerate(names)}
-    edges = [(number[u], number[v], data) for u, v, data in graph.edges(data=True)]
-    directed = graph.is_directed() if directed is None else directed
-    return from_records(
-        names, [data for _, data in graph.nodes(data=True)], edges, directed, graph.graph.get("crs")
-    )
-
-
 def _from_igraph(graph: Any) -> Graph:
     named = "name" in graph.vs.attributes()
     names: Sequence[Hashable] = tuple(graph.vs["name"]) if named else range(graph.vcount())
@@ -126,25 +136,3 @@ def _from_rustworkx(graph: Any) -> Graph:
     edges = [(number[u], number[v], record(payload)) for u, v, payload in graph.weighted_edge_list()]
     directed = isinstance(graph, sys.modules["rustworkx"].PyDiGraph)
     return from_records(names, [record(graph[name]) for name in names], edges, directed)
-
-
-def from_records(
-    names: Sequence[Hashable],
-    vertex_records: Sequence[Mapping[str, Any]],
-    edges: Sequence[tuple[int, int, Mapping[str, Any]]],
-    directed: bool,
-    crs: object = None,
-) -> Graph:
-    tails, heads = int32([edge[0] for edge in edges]), int32([edge[1] for edge in edges])
-    details = Details(
-        columns_of(vertex_records),
-        columns_of([edge[2] for edge in edges]),
-        (tails, heads),
-        in_degrees=is_in_degrees(crs),
-    )
-    return build(names, tails, heads, directed, details)
-
-
-def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
-    keys = dict.fromkeys(key for record in records for key in record)
-    return {key: [record.get(key) for record in records] for key in keys}

@@ -42,6 +42,14 @@ class Source:
     sheet: str | int | None = None
     source_column: str | int | None = None
     target_column: str | int | None = None
+    id: str | None = None
+    layer: str | None = None
+    contiguity: str | None = None
+    snap: float | None = None
+    cell_size: float | None = None
+    divide: str = "vertices"
+    # Further files that belong to this one, such as a map's image.
+    companions: list[Path] = field(default_factory=list)
     # The option that picks this file's sheet, for messages.
     sheet_option: str = "--sheet"
     # What the readers decided, for the summary.
@@ -60,6 +68,10 @@ class Source:
     @property
     def name(self) -> str:
         return "standard input" if self.is_stdin else printable(os.fspath(self.path))
+
+    @property
+    def files(self) -> list[Path]:
+        return [Path("/dev/stdin" if self.is_stdin else self.path), *self.companions]
 
     def where(self, line: int | None = None) -> str:
         return self.name + ("" if line is None else f", line {line}") + ": "

@@ -12,7 +12,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
-def _members(data: bytes) -> list[zipfile.ZipInfo]:
+def members(data: bytes) -> list[zipfile.ZipInfo]:
     try:
         return zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(b"PK") else []
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
@@ -20,13 +20,13 @@ def _members(data: bytes) -> list[zipfile.ZipInfo]:
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(_OLD_EXCEL) or any(member.filename in _MEMBERS for member in _members(data))
+    return data.startswith(_OLD_EXCEL) or any(member.filename in _MEMBERS for member in members(data))
 
 
 def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: str) -> tuple[str, str]:
     """The sheet's name and its text, a line for each row."""
     calamine = require("python_calamine", "reading a workbook", "excel")
-    if sum(member.file_size for member in _members(data)) > largest_file():
+    if sum(member.file_size for member in members(data)) > largest_file():
         raise InputError(f"unpacked, it holds more than the limit of {largest_file() / 2**30:.2g} GiB")
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -79,9 +79,9 @@ def _points(request: Request, options: Options, purpose: str) -> Array:
 
 def _with_bridges(request: Request, options: Options, lengths: Array | None) -> tuple[Request, Array | None]:
     """A bridge runs both ways. It adds nothing to a weighted cut, and its length is the gap that it spans."""
-    problem, shapes = request.problem, request.graph._details.shapes
-    if shapes is not None and options.positions is None:
-        nearest = bridges.between_outlines(shapes)
+    problem, layer = request.problem, request.graph._details.polygons
+    if layer is not None and options.positions is None:
+        nearest = bridges.between_outlines(layer.in_metres())
     else:
         nearest = bridges.between_points(_points(request, options, "attach_islands"))
     pairs, gaps = bridges.shortest_bridges(problem.components[0], nearest)

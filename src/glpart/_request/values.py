@@ -52,18 +52,18 @@ def read_weights(graph: Graph, weights: Any, what: str = "weights") -> tuple[Arr
 def read_positions(graph: Graph, positions: Any) -> Positions | None:
     """A pair for each vertex, the names of two attributes or a table of two columns; else the graph's own."""
     if positions is None:
-        return own_positions(graph)
+        return own_positions(graph._details, graph.vertices)
     if hasattr(positions, "columns"):
         names = list(positions.columns)
         return from_columns(
-            graph, names, [in_vertex_order(graph, positions[name], "positions") for name in names]
+            graph._details, names, [in_vertex_order(graph, positions[name], "positions") for name in names]
         )
     if (
         isinstance(positions, list | tuple)
         and len(positions) in (2, 3)
         and all(isinstance(name, str) for name in positions)
     ):
-        return from_columns(graph, list(positions), [graph._attribute(name) for name in positions])
+        return from_columns(graph._details, list(positions), [graph._attribute(name) for name in positions])
     rows = (
         positions
         if isinstance(positions, np.ndarray)

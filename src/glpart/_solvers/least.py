@@ -23,11 +23,13 @@ from glpart._solvers.search.strategies import even
 from glpart._solvers.search.workspace import Workspace
 
 # Shares of the search's budget: for meeting the targets outright, for all narrowing, and for one step of it.
-_OUTRIGHT_SHARE, _TOTAL_SHARE, _STEP_SHARE = 0.08, 0.15, 0.005
+_OUTRIGHT_SHARE, _TOTAL_SHARE, _STEP_SHARE = 0.05, 0.1, 0.003
 # Each step asks for this share of the worst deviation. After a failure it asks for less of a gain.
 _SHRINKAGE = Fraction(1, 4), Fraction(3, 4), Fraction(1)
 # `auto` proves the largest deviation the least up to this many vertices times parts, with this effort a step.
 _EXACT_SIZE, _EXACT_EFFORT = 150, 0.2
+# What a step costs in Python, as work.
+_STEP_WORK, _STEP_WORK_PER_PART = 200_000, 5000
 # Halvings of the tolerance at which the parts can be shared among the components.
 _HALVINGS = 24
 
@@ -128,7 +130,11 @@ class _Evener:
         problem, clock = self.problem, self.finder.clock
         began, budget = clock.work, _TOTAL_SHARE * give_up_work(problem)
         rng, failures = np.random.default_rng(self.finder.seed), 0
-        stuck: set[int] = set()
+        # If the largest deviation is proved the least, only the others are worth a try.
+        stuck = {
+            part for part, own in enumerate(self.deviations) if self.proved and own == max(self.deviations)
+        }
+        at_last_pass = None
         while clock.work < began + budget and not self.is_perfect:
             clock.report(f"deviation {float(max(self.deviations)):.3%}", (clock.work - began) / budget)
             free = [
@@ -136,8 +142,10 @@ class _Evener:
                 for part, own in enumerate(self.deviations)
                 if part not in stuck and own > self.roundings[part]
             ]
+            if not free and at_last_pass == self.deviations:
+                break
             if not free:
-                stuck.clear()
+                stuck, at_last_pass = set(), self.deviations
                 continue
             worst = max(self.deviations[part] for part in free)
             ranges = [
@@ -161,13 +169,12 @@ class _Evener:
 
     def _search(self, narrow: Problem, seed: int) -> bool:
         request, clock = replace(self.finder.request, problem=narrow), self.finder.clock
-        clock.check(1000 * narrow.k + narrow.size)
+        clock.check(_STEP_WORK + _STEP_WORK_PER_PART * narrow.k + 5 * narrow.size)
         try:
             proofs.check_totals(request)
             proofs.check_components(request, clock)
             proofs.check_bottlenecks(request)
         except InfeasibleError:
-            clock.check(100_000)
             return False
         search = Search(narrow, seed, clock, self.best.labels, hurried=False, share=_STEP_SHARE)
         search.begin()

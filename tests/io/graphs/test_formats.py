@@ -209,7 +209,7 @@ HUGE = 10**11
         ("a.graphml", GRAPHML.replace('target="b"', 'target="x"'), "line 4: .*'x' is not declared"),
         ("a.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
         ("a.gml", "graph [\nnode [ id 1 ] ?\n]", "line 2: the GML is malformed"),
-        ("a.csv.gz", gzip.compress(b"a,b\n" * 99)[:-9], "cannot be read"),
+        ("a.csv.gz", gzip.compress(b"a,b\n" * 99, mtime=0)[:-9], "cannot be read"),
         ("a.png", GRIDS["a.png"][:40], "cannot be read"),
     ],
     ids=lambda value: str(value)[:30],

@@ -5,13 +5,15 @@ from __future__ import annotations
 import importlib
 import os
 import re
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.graph import Graph
 from glpart._io.graphs import instance, metis
+from glpart._io.graphs.layer import is_layer_file
 from glpart._io.source import Source
 from glpart._io.tables.vertex_table import with_vertex_table
+from glpart._io.workbook import members
 
 
 class Format(NamedTuple):
@@ -20,8 +22,16 @@ class Format(NamedTuple):
     module: str
     title: str
     endings: str = ""
+    # Which of `_OWN_OPTIONS` apply to it.
+    options: str = ""
 
 
+_MESH_ENDINGS = (
+    ".msh .vtu .vtk .xdmf .xmf .med .e .exo .ex2 .cgns .h5m .hmf .meshb .obj .off .ply .stl .su2 "
+    ".bdf .fem .nas "
+    ".vol .ugrid .avs .f3grid .mdpa .tec .post .dato .ele .wkt"
+)
+_OWN_OPTIONS = "id", "layer", "contiguity", "snap", "cell_size"
 FORMATS = {
     "edgelist": Format("table", "an edge list"),
     "matrix": Format("table", "an adjacency matrix"),
@@ -38,6 +48,11 @@ FORMATS = {
     "map": Format("moving_ai", "a grid map", ".map"),
     "image": Format("image", "an image", ".png .jpg .jpeg .bmp .gif .tif .tiff .pgm .pbm .ppm .webp"),
     "npy": Format("numpy_mask", "a NumPy mask", ".npy .npz"),
+    "layer": Format("layer", "a map layer", ".shp .gpkg .geojson .fgb", "id layer contiguity snap"),
+    "points": Format("point_table", "a table of points", options="id"),
+    "ros": Format("ros", "a ROS map", ".yaml .yml", "cell_size"),
+    "mesh": Format("mesh", "a mesh", _MESH_ENDINGS),
+    "metis-mesh": Format("metis_mesh", "a METIS mesh"),
     "instance": Format("instance", "an instance with roots and sizes"),
 }
 # How files begin that are surely no table: sections, markup, lists, Pajek, DOT, meshes and PDF.
@@ -72,6 +87,12 @@ def read_graph(
     target: str | int | None = None,
     sheet: str | int | None = None,
     vertices_sheet: str | int | None = None,
+    id: str | None = None,
+    layer: str | None = None,
+    contiguity: Literal["rook", "queen"] | None = None,
+    snap: float | None = None,
+    cell_size: float | None = None,
+    divide: Literal["vertices", "edges"] = "vertices",
 ) -> Graph:
     """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
 
@@ -90,6 +111,12 @@ def read_graph(
         target: The column with the other end.
         sheet: The sheet to read, if the file is a workbook with several.
         vertices_sheet: The same for `vertices`.
+        id: The column that names the polygons or points. The default is the row, from 0.
+        layer: The layer to read, if the file has several.
+        contiguity: "rook", the default, if polygons must share a border; "queen" if a corner will do.
+        snap: The widest sliver, in metres, across which polygons are still neighbours.
+        cell_size: The side in metres of a ROS map's cells. The default is a pixel.
+        divide: "edges" gives the line graph, whose vertices are the file's edges.
     """
     text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
     file = Source(
@@ -103,6 +130,12 @@ def read_graph(
         source_column=source,
         target_column=target,
         sheet=sheet,
+        id=id,
+        layer=layer,
+        contiguity=contiguity,
+        snap=snap,
+        cell_size=cell_size,
+        divide=divide,
         **text,
     )
     if vertices is None and vertices_sheet is not None:
@@ -131,6 +164,16 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
         raise source.error(
             f"--source and --target are for edge tables, and this is {FORMATS[source.format].title}"
         )
+    for option in _OWN_OPTIONS:
+        if getattr(source, option) is not None and option not in FORMATS[source.format].options.split():
+            hint = "; for a table of points add --format points" if option == "id" else ""
+            raise source.error(
+                f"--{option.replace('_', '-')} does not apply to {FORMATS[source.format].title}{hint}"
+            )
+    if source.divide not in ("vertices", "edges"):
+        raise InputError(f"divide must be 'vertices' or 'edges', not {brief(source.divide)}")
+    if module in ("point_table", "metis_mesh", "layer", "ros", "mesh") and source.directed:
+        raise source.error(f"{FORMATS[source.format].title} has no directions")
     if graph is None:
         graph = importlib.import_module(f"{__package__}.{module}").read(source)
     if not len(graph):
@@ -139,31 +182,57 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
     if vertices is not None:
         graph = with_vertex_table(graph, vertices, may_add=source.format in ("edgelist", "adjlist"))
         graph._read_from_text = True
+    if source.divide == "edges":
+        source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
+        return graph.line_graph()
     return graph
+
+
+def _by_ending(source: Source) -> str | None:
+    return next((name for name, format in FORMATS.items() if source.ending in format.endings.split()), None)
+
+
+def binary_or_spatial_format(source: Source) -> str | None:
+    """The format, if it is one whose file is no plain text of a graph."""
+    for magic, format in _BINARY.items():
+        if source.raw.startswith(magic):
+            return format
+    by_ending = _by_ending(source)
+    return by_ending if by_ending in ("image", "npy", "layer", "ros") else _detect_spatial(source, by_ending)
 
 
 def _detect(source: Source) -> tuple[str, Graph | None]:
     """The format, and the graph too if it had to be read to tell."""
-    for magic, format in _BINARY.items():
-        if source.raw.startswith(magic):
-            return format, None
-    if source.is_workbook:
-        return "csv", None
-    by_ending = next(
-        (name for name, format in FORMATS.items() if source.ending in format.endings.split()), None
-    )
-    if by_ending in ("image", "npy"):
-        return by_ending, None
+    if (format := "csv" if source.is_workbook else binary_or_spatial_format(source)) is not None:
+        return format, None
+    by_ending = _by_ending(source)
     for format, opening in _OPENINGS.items():
         if re.match(opening, source.ascii[:20_000]):
             return format, None
-    if by_ending is not None:
+    if by_ending is not None and by_ending != "mesh":
         return by_ending, None
     if re.match(_FOREIGN, source.ascii[:2000]):
         raise source.error(
             f"its format is not one that glpart reads; those are {listing(FORMATS, len(FORMATS))}"
         )
     return _detect_numbers(source)
+
+
+def _detect_spatial(source: Source, by_ending: str | None) -> str | None:
+    head = source.raw[:20_000]
+    if head.startswith(b"SQLite format 3") or re.search(
+        rb'\A[^"]{0,9}"(?s:.*?)(?<!\w)FeatureCollection"', head[:2000]
+    ):
+        return "layer"
+    if head.startswith(b"PK") and any(is_layer_file(member.filename) for member in members(source.raw)):
+        return "layer"
+    if source.ending == ".mesh":
+        return "metis-mesh" if re.match(rb"(\s*%.*\n)*\s*\d", head) else "mesh"
+    # These endings are also those of other programs' files, and of edge lists.
+    marks = {".inp": rb"(?im)^\*(node|element)", ".xml": rb"<dolfin", ".dat": rb"(?i)\bzone\b.*\bfe"}
+    if head.startswith(b"$MeshFormat") or (source.ending in marks and re.search(marks[source.ending], head)):
+        return "mesh"
+    return "mesh" if by_ending == "mesh" and (source.ending != ".e" or 0 in head) else None
 
 
 def _detect_numbers(source: Source) -> tuple[str, Graph | None]:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from glpart._core.details import Columns, Details
 from glpart._core.errors import brief
-from glpart._core.graph import Columns, Details, Graph, build
+from glpart._core.graph import Graph, build
 from glpart._core.limits import check_size
 from glpart._io.source import Source
 from glpart._io.tables.table import Table

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glpart._core.graph import Details, Graph, build
+from glpart._core.details import Details
+from glpart._core.graph import Graph, build
 from glpart._io.source import Source
 from glpart._native import adjacency
 from glpart._native.arrays import Array, sums_by

@@ -6,7 +6,7 @@ import networkx as nx
 
 from glpart._core.errors import printable
 from glpart._core.graph import Graph
-from glpart._io.objects import from_networkx
+from glpart._io.graphs.records import from_networkx
 from glpart._io.source import Source
 
 # NetworkX takes 1e-05 for the number 1 and a key, and knows Inf and NaN in capitals only. Text is left alone.

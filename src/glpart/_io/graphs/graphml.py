@@ -9,7 +9,7 @@ from xml.parsers import expat
 from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
-from glpart._io.objects import from_records
+from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 from glpart._native.arrays import Number
 

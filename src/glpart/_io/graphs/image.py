@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _WALL, _UNKNOWN, _FLOOR = 0, 205, 254
 
 
 def read(source: Source) -> Graph:
-    shade, opaque, middle = pixels(source)
+    shade, opaque, middle = _pixels(open_image(source))
     darkest, lightest = shade[opaque].min(initial=np.inf), shade[opaque].max(initial=0)
     if darkest >= lightest:
         # One shade on a transparent ground is a silhouette. Alone, it is light or dark by itself.
@@ -36,8 +37,7 @@ def read(source: Source) -> Graph:
     return Graph.from_mask(free, neighbours=source.neighbours)
 
 
-def pixels(source: Source) -> tuple[Array, Array, float]:
-    """Each pixel's shade, whether it has one, and the shade that parts dark from light."""
+def open_image(source: Source) -> Any:
     require("PIL", "reading an image", "plot")
     from PIL import Image, ImageOps, UnidentifiedImageError
 
@@ -46,11 +46,18 @@ def pixels(source: Source) -> tuple[Array, Array, float]:
         with warnings.catch_warnings():
             warnings.simplefilter("error", Image.DecompressionBombWarning)
             image = ImageOps.exif_transpose(Image.open(data))
-        opaque = np.asarray(image.convert("RGBA"))[..., 3] >= 128 if image.has_transparency_data else True
-        shade = np.asarray(image if image.mode[0] in "IF" else image.convert("L"), np.float32)
+        image.load()
     except Exception as error:  # Pillow's decoders raise many kinds.
         reason = (
             "its format is unknown" if isinstance(error, UnidentifiedImageError) else printable(str(error))
         )
         raise source.error(f"the image cannot be read: {reason}") from None
-    return shade, opaque & np.isfinite(shade), 0 if image.mode[0] in "IF" else 127
+    return image
+
+
+def _pixels(image: Any) -> tuple[Array, Array, float]:
+    """Each pixel's shade, whether it has one, and the shade that parts dark from light."""
+    opaque = np.asarray(image.convert("RGBA"))[..., 3] >= 128 if image.has_transparency_data else True
+    is_deep = image.mode[0] in "IF"
+    shade = np.asarray(image if is_deep else image.convert("L"), np.float32)
+    return shade, opaque & np.isfinite(shade), 0 if is_deep else 127

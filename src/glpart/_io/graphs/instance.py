@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from glpart._core.graph import Details, Graph, build
+from glpart._core.details import Details
+from glpart._core.graph import Graph, build
 from glpart._core.limits import check_size
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source

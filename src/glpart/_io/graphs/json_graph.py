@@ -8,7 +8,7 @@ from typing import Any
 
 from glpart._core.errors import brief
 from glpart._core.graph import Graph
-from glpart._io.objects import from_records
+from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 
 

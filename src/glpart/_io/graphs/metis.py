@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from glpart._core.details import Details
 from glpart._core.errors import brief
-from glpart._core.graph import Details, Graph
+from glpart._core.graph import Graph
 from glpart._core.limits import check_size
 from glpart._io.source import Source
 from glpart._io.tables.scan import Numbers, scan_numbers

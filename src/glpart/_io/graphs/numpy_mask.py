@@ -17,12 +17,8 @@ from glpart._native.arrays import int32
 
 
 def read(source: Source) -> Graph:
-    data = source.raw
-    try:
-        matrix = _load_sparse(data) if data.startswith(b"PK") else None
-        mask = _load(_only_member(data) if data.startswith(b"PK") else data) if matrix is None else matrix
-    except Exception as error:  # The header is a Python literal, and its parser raises many kinds.
-        raise source.error(f"the array cannot be read: {printable(str(error)[:200])}") from None
+    mask = load_array(source)
+    matrix = None if isinstance(mask, np.ndarray) else mask
     square = mask.ndim == 2 and mask.shape[0] == mask.shape[1]
     if matrix is not None or source.format == "matrix":
         if not square:
@@ -40,6 +36,16 @@ def read(source: Source) -> Graph:
         return Graph.from_mask(mask == 0 if source.invert else mask, neighbours=source.neighbours)
     except InputError as error:
         raise source.error(str(error)) from None
+
+
+def load_array(source: Source) -> Any:
+    """A NumPy array, or a SciPy one if the file holds that."""
+    data = source.raw
+    try:
+        matrix = _load_sparse(data) if data.startswith(b"PK") else None
+        return _load(_only_member(data) if data.startswith(b"PK") else data) if matrix is None else matrix
+    except Exception as error:  # The header is a Python literal, and its parser raises many kinds.
+        raise source.error(f"the array cannot be read: {printable(str(error)[:200])}") from None
 
 
 def _load_sparse(data: bytes) -> Any:

@@ -27,7 +27,7 @@ _VERSION_1_REQUEST = {
 def render(result: Partition, request: Mapping[str, Any], graph: Graph) -> bytes:
     """In version 1 if that can hold it, so that the first release opens it and misjudges no other."""
     plain = request.keys() <= _VERSION_1_REQUEST and request.get("tolerance") != "least"
-    plain = plain and result.part_names == tuple(range(len(result.roots))) and not graph._details.is_derived
+    plain = plain and result.part_names == tuple(range(len(result.roots))) and graph._details.origin is None
     document = {
         "format": "glpart-result",
         "version": 1 if plain else 2,

@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from glpart._core.details import Edges, PointTable, find_column
 from glpart._core.errors import brief, listing
-from glpart._core.graph import Graph, find_column
-from glpart._core.headings import key_rank, simplified
+from glpart._core.graph import Graph
+from glpart._core.headings import key_rank, named_ends, simplified
+from glpart._core.positions import coordinate_columns
 from glpart._core.spelling import whole_number
 from glpart._io.graphs import json_graph
-from glpart._io.graphs.detect import read_source
+from glpart._io.graphs.detect import binary_or_spatial_format, read_source
+from glpart._io.results import grids, layers
+from glpart._io.results.columns import FORMULA
 from glpart._io.results.json_result import VERSIONS
-from glpart._io.results.writing import FORMULA
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.keys import key_column
@@ -51,9 +54,15 @@ class Stored(NamedTuple):
 
 def read_result(source: Source, graph: Graph, column: str | None = None) -> Stored:
     """`column` names the column or attribute that holds the parts."""
-    head = source.ascii[:200].lstrip()
+    kind = binary_or_spatial_format(source)
+    if kind == "layer":
+        return Stored(_place(source, graph, layers.read_parts(source, graph, column)))
+    if kind in ("image", "npy"):
+        return Stored(grids.read_parts(source, graph, is_image=kind == "image"))
+    head = b"{" if kind == "mesh" else source.ascii[:200].lstrip()
     if (
-        head.startswith(b"{")
+        kind is None
+        and head.startswith(b"{")
         and isinstance(document := json_graph.load(source), dict)
         and "nodes" not in document
     ):
@@ -132,6 +141,19 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
             raise source.error(f"there are {len(table)} labels, but the graph has {len(graph)} vertices")
         labels = plain_integers(table.fields, table.starts)
         return labels if len(labels) == len(table) else _part_names(source, [row[0] for row in table.rows()])
+    origin = graph._details.origin
+    if isinstance(origin, Edges) and (row := table.find_header(named_ends)) is not None:
+        table.take_header(row)
+        ends = [table.texts(end, "an end of the edge") for end in named_ends(table.headings) or []]
+        streets = ("-".join(text.removeprefix("'") for text in pair) for pair in zip(*ends))
+        return _place(
+            source, graph, zip(streets, _parts_in(table, table.index(column or "part", _OPTION))), table.lines
+        )
+    if isinstance(origin, PointTable) and origin.key is None and table.find_header(coordinate_columns) == 0:
+        table.take_header(0)
+        if len(table) != len(graph):
+            raise source.error(f"there are {len(table)} rows, but the graph has {len(graph)} points")
+        return _parts_in(table, table.index(column or "part", _OPTION))
     key, value = _take_header(table, graph, column)
     table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
     if not len(table):
@@ -141,8 +163,11 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
         text[1:] if text.startswith("'") and graph._find(text[1:]) is not None else text
         for text in table.texts(key, "the vertex")
     ]
-    parts = _part_names(source, [row[value] if value < len(row) else "" for row in table.rows()])
-    return _place(source, graph, zip(names, parts), table.lines)
+    return _place(source, graph, zip(names, _parts_in(table, value)), table.lines)
+
+
+def _parts_in(table: Table, column: int) -> list[str | None]:
+    return _part_names(table.source, [row[column] if column < len(row) else "" for row in table.rows()])
 
 
 def _part_names(source: Source, texts: list[str]) -> list[str | None]:

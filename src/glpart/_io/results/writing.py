@@ -1,72 +1,155 @@
-"""A partition as the bytes of a result file."""
+"""A partition as a result file. The format follows from the file's ending."""
 
-import os
+from __future__ import annotations
+
 import re
-from collections.abc import Hashable, Mapping
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from glpart._core.errors import InputError, brief, listing, printable
+import numpy as np
+
+from glpart._core.details import Edges, PointTable
+from glpart._core.errors import InputError, brief, listing, printable, warn
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
-from glpart._io.atomic import is_stream
-from glpart._io.results import json_result
+from glpart._io.atomic import is_stream, write_atomically
+from glpart._io.graphs.layer import SIDECARS
+from glpart._io.results import grids, json_result, layers, meshes
+from glpart._io.results.columns import cell, name_for_old_parts, part_numbers
 from glpart._io.source import Source
 
-FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
 ENDINGS = {
     "graph-json": r"\.graph\.json",
     "json": r"\.json",
     "csv": r"\.csv",
     "tsv": r"\.tsv",
     "graphml": r"\.graphml",
-    "metis": r"\.(part(\.\d+)?|txt|labels)",
+    "metis": r"\.(e?part(\.\d+)?|txt|labels)",
     "gerrychain": None,
+    "gpkg": r"\.gpkg",
+    "geojson": r"\.geojson",
+    "shp": r"\.shp",
+    "shp-zip": r"\.zip",
+    "vtu": r"\.vtu",
+    "vtk": r"\.vtk",
+    "msh": r"\.msh",
+    "npy": r"\.npy",
+    "png": r"\.png",
+    "tif": r"\.tiff?",
+    "pgm": r"\.pgm",
 }
 
 
-def output_format(path: str | os.PathLike[str] | None, stated: str | None) -> str:
-    if stated is not None and stated not in ENDINGS:
-        raise InputError(f"there is no output format {brief(stated)}; choose from {listing(ENDINGS)}")
-    if stated is not None or path is None:
-        return stated or "csv"
-    for format, ending in ENDINGS.items():
-        if ending and re.search(rf"{ending}(\.gz)?$", Path(path).name, re.IGNORECASE):
-            return format
-    if is_stream(Path(path)):
-        return "csv"
-    raise InputError(
-        f"{printable(os.fspath(path))}: the ending must be .csv, .tsv, "
-        ".json, .part, .graphml or .graph.json; "
-        "or name the format with --output-format"
-    )
+@dataclass(frozen=True)
+class Output:
+    """Where a result goes, with None for standard output."""
+
+    path: Path | None
+    format: str
+    dissolve: bool = False
+
+    @classmethod
+    def of(cls, path: Path | None, stated: str | None, *, dissolve: bool = False) -> Output:
+        path = None if path is None or str(path) == "-" else path
+        if stated is not None and stated not in ENDINGS:
+            raise InputError(
+                f"there is no output format {brief(stated)}; choose from {listing(ENDINGS, len(ENDINGS))}"
+            )
+        fitting = (
+            format
+            for format, ending in ENDINGS.items()
+            if path and ending and re.search(rf"(?i){ending}(\.gz)?$", path.name)
+        )
+        if (format := stated or next(fitting, None)) is None and path is not None and not is_stream(path):
+            raise InputError(
+                f"{printable(str(path))}: the ending must be .csv, .tsv, .json, .part, .graphml or "
+                ".graph.json; "
+                ".gpkg, .geojson, .shp or .zip for a map; .vtu, .vtk or .msh for a mesh; or .npy, "
+                ".png, .tif or .pgm "
+                "for a grid. Or name the format with --output-format"
+            )
+        return cls(path, format or "csv", dissolve)
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that may be written or removed."""
+        if self.path is None:
+            return []
+        others = [ending for ending in SIDECARS if ending != self.path.suffix] if self.format == "shp" else []
+        return [self.path, *map(self.path.with_suffix, others)]
+
+    def check(self, graph: Graph) -> None:
+        """Refuse before the solve a format that cannot hold this graph."""
+        if self.dissolve and (self.format not in layers.DRIVERS or graph._details.polygons is None):
+            raise InputError("--dissolve needs polygons, and a map layer as the output")
+        if self.format in layers.DRIVERS:
+            layers.check(self.format, graph, self.path, dissolve=self.dissolve)
+        elif self.format in meshes.WRITERS:
+            with warnings.catch_warnings(action="ignore"):
+                meshes.render(self.format, np.zeros(len(graph), np.int32), graph)
+        elif self.format == "npy" or self.format in grids.IMAGES:
+            grids.check(self.format, graph)
+
+    def write(
+        self, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source
+    ) -> bytes | None:
+        """Write the file, or return what is to go to standard output."""
+        if self.format in layers.DRIVERS:
+            stem = "parts" if self.path is None else self.path.name.partition(".")[0] or "parts"
+            files = layers.render(self.format, result, graph, stem, dissolve=self.dissolve)
+        else:
+            files = {"": self._render(result, request, graph, source)}
+        if self.path is None:
+            return files[""]
+        main, *sidecars = self.paths
+        write_atomically(main, files[""], {path: files.get(path.suffix) for path in sidecars})
+        return None
+
+    def _render(self, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source) -> bytes:
+        if self.format == "json":
+            return json_result.render(result, request, graph)
+        if self.format in meshes.WRITERS:
+            return meshes.render(self.format, part_numbers(result), graph)
+        if self.format == "npy" or self.format in grids.IMAGES:
+            return grids.render(self.format, result, graph)
+        if self.format in ("graph-json", "gerrychain", "graphml"):
+            return _graph_file(self.format, result, graph, source)
+        cells = [*map(cell, result.part_names), "-1" if self.format == "metis" else ""]
+        parts = [cells[label] for label in result.labels.tolist()]
+        if self.format != "metis":
+            gap = "," if self.format == "csv" else "\t"
+            parts = [f"{row}{gap}{part}" for row, part in zip(_rows(graph, gap), ["part", *parts])]
+        return "".join(f"{line}\n" for line in parts).encode(errors="backslashreplace")
 
 
-def render(format: str, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source) -> bytes:
-    if format == "json":
-        return json_result.render(result, request, graph)
-    labels = result.labels.tolist()
-    if format in ("graph-json", "gerrychain", "graphml"):
-        from glpart._io.results import graph_files
-
-        names = [*result.part_names, -1]
-        parts = [names[label] for label in labels]
-        if format == "graphml":
-            return graph_files.as_graphml(source, graph, parts)
-        return graph_files.as_json(source, graph, parts, for_gerrychain=format == "gerrychain")
-    cells = [*map(_cell, result.part_names), "-1" if format == "metis" else ""]
-    if format == "metis":
-        return "".join(f"{cells[label]}\n" for label in labels).encode(errors="backslashreplace")
-    gap = "," if format == "csv" else "\t"
-    rows = (f"{_cell(name)}{gap}{cells[label]}\n" for name, label in zip(graph.vertices, labels))
-    return f"vertex{gap}part\n{''.join(rows)}".encode(errors="backslashreplace")
+def _rows(graph: Graph, gap: str) -> Iterable[str]:
+    """The header and each vertex's row, without the part."""
+    origin = graph._details.origin
+    if isinstance(origin, PointTable):
+        renamed, width = name_for_old_parts(origin.headings), len(origin.headings)
+        rows = [[renamed.get(heading, heading) for heading in origin.headings], *origin.rows]
+        return (
+            gap.join(cell(text, may_be_number=True) for text in row + [""] * (width - len(row)))
+            for row in rows
+        )
+    if isinstance(origin, Edges):
+        pairs: Any = graph.vertices
+        return [f"source{gap}target", *(gap.join(map(cell, pair)) for pair in pairs)]
+    return ["vertex", *map(cell, graph.vertices)]
 
 
-def _cell(name: Hashable) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the name as a formula."""
-    text = str(name)
-    if isinstance(name, int) or text.isalnum():
-        return text
-    if not text or FORMULA.match(text):
-        text = f"'{text}"
-    return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
+def _graph_file(format: str, result: Partition, graph: Graph, source: Source) -> bytes:
+    from glpart._io.results import graph_files
+
+    if "part" in graph._details.vertex_data:
+        warn("the vertices have an attribute 'part' already, and the output has the new parts in its place")
+    names: list[Hashable] = [*result.part_names, -1]
+    parts = [names[label] for label in result.labels.tolist()]
+    # A line graph is not the graph of its file, so that file cannot be kept.
+    source = Source(source.path) if isinstance(graph._details.origin, Edges) else source
+    if format == "graphml":
+        return graph_files.as_graphml(source, graph, parts)
+    return graph_files.as_json(source, graph, parts, for_gerrychain=format == "gerrychain")

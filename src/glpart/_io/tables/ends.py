@@ -174,7 +174,7 @@ def _guess(table: Table) -> list[int]:
         raise table.source.error(
             "no two of its columns look like the ends of edges, so this is not a format that glpart reads. "
             f"If it is an edge list after all, name the columns with {_OPTIONS}; "
-            "a table with a row for each vertex goes with --vertices"
+            "a table with a row for each vertex goes with --vertices, and one of points with --format points"
         )
     return ends or _FIRST_TWO
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.spelling import plain_text, skeleton, whole_number
+from glpart._core.spelling import is_missing, plain_text, skeleton, whole_number
 from glpart._io.source import Source
 from glpart._io.tables.scan import distinct_texts, plain_integers
 from glpart._io.tables.table import Table
@@ -17,6 +18,21 @@ def as_vertices(texts: Sequence[str]) -> Sequence[Hashable]:
     """Distinct names as integers if all are whole numbers."""
     numbers = list(map(whole_number, texts))
     return tuple(texts if None in numbers or len(set(numbers)) < len(texts) else numbers)
+
+
+def ids_as_vertices(source: Source, ids: Sequence[Any], holder: str) -> Sequence[Hashable]:
+    """One name for each row, none missing and none twice."""
+    names = [int(name) if isinstance(name, float) and name.is_integer() else name for name in ids]
+    first_row: dict[Hashable, int] = {}
+    for row, name in enumerate(names):
+        if is_missing(name):
+            raise source.error(f"{holder} has no name for row {row + 1}")
+        if first_row.setdefault(name, row) != row:
+            raise source.error(
+                f"{holder} has {brief(name)} twice, in the rows {first_row[name] + 1} and {row + 1}; "
+                "each vertex needs a name of its own"
+            )
+    return tuple(names)
 
 
 def warn_of_lookalikes(source: Source, names: Sequence[Hashable], what: str = "vertices") -> None:

@@ -13,7 +13,7 @@ from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.search import settings
 from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, repair, resplit
-from glpart._solvers.search.variation import scored
+from glpart._solvers.search.variation import has_small_parts, scored
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 
@@ -95,7 +95,8 @@ class Search:
         default: float = 0
         if problem.objective is not None:
             default = (
-                min(settings.DISTANCE_WORK, self._budget) + settings.DISTANCE_WORK_PER_SIZE * problem.size
+                min(settings.DISTANCE_WORK + settings.DISTANCE_WORK_PER_PART * problem.k * has_small_parts(space), self._budget / 5)
+            default += settings.DISTANCE_WORK_PER_SIZE * problem.size
             )
         elif self._start is None and not self._lanes_only:
             polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)

@@ -150,7 +150,7 @@ SMOOTH = Cooling(hot=0.6, cold=0.2, soft=0.2, stiff=0.2, drift=0.01, margin=0.5,
 # Work for each further unit of `effort`, at least. It is the default run's work where that is more.
 LEAST_EFFORT_WORK = 10**7
 # The optimiser's work by default with an objective of distances, which the first parts know nothing of.
-DISTANCE_WORK, DISTANCE_WORK_PER_SIZE = 10**7, 80
+DISTANCE_WORK, DISTANCE_WORK_PER_SIZE, DISTANCE_WORK_PER_PART = 10**7, 70, 10**6
 # A variation's work. It grows with the square root of the number made, doubling by the sixtieth.
 TASK_WORK_PER_SIZE, LEAST_TASK_WORK, TASKS_PER_LONGER = 100, 2 * 10**6, 20
 # Variations under way at once, which bounds the threads used: at first, one more for each so many, at most.
@@ -179,3 +179,5 @@ ROOT_ROUNDS = 3
 # Re-splits: bounds on their heat in typical edges, and on the temperature at which up to so many
 # parts may leave their ranges. More parts would hardly ever be back in them all at once.
 RESPLIT_HEAT, WANDER_TEMPERATURES, MOST_PARTS_TO_WANDER = (1, 4), (0.05, 0.25), 12
+# The heat at which re-splits bring small parts back into their ranges after a variation.
+REPAIR_HEAT = 4

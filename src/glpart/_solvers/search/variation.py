@@ -152,7 +152,12 @@ class Variation:
         return space.parts(level, labels)
 
     def _refined(self, parts: Parts) -> Parts:
-        return self.space.multilevel(parts.level, press_rounds=0).finish(parts)
+        space = self.space
+        parts = space.multilevel(parts.level, press_rounds=0).finish(parts)
+        if has_small_parts(space) and parts.total_miss():
+            resplitter = Resplitter(parts, space.ranges, space.seed())
+            resplitter.balance(self.work, settings.RESPLIT_TEMPERATURES[0], settings.REPAIR_HEAT)
+        return parts
 
     def _attempt(self, parts: Parts) -> Attempt:
         space, costs = self.space, parts.level.costs

@@ -56,8 +56,11 @@ class Resplitter:
         self.place = filled(parts.level.n, -1)
         self.is_listed = np.zeros(parts.k, np.int32)
 
-    def balance(self, budget: f64, temperature: f64) -> None:
-        """Work near the parts that are off, until none is. `temperature` is on the scale of `energy`."""
+    def balance(self, budget: f64, temperature: f64, heat: f64 = np.inf) -> None:
+        """Work near the parts that are off, until none is. `temperature` is on the scale of `energy`.
+
+        With a `heat`, in typical edges, the objective counts as well.
+        """
         limit: f64 = self.parts.clock.work + budget
         with cython.nogil:
             for part in range(self.parts.k):
@@ -74,7 +77,7 @@ class Resplitter:
                 for _step in range(self.random.below(LONGEST_WALK + 1)):
                     v = self.neighbour_of(part)
                     part = part if v < 0 else self.parts.label[v]
-                self.resplit(part, temperature, 0, -log(self.random.uniform()))
+                self.resplit(part, temperature, 1 / (heat * self.unit), -log(self.random.uniform()))
         self.parts.clock.check()
 
     def improve(self, budget: f64, *, heat: f64, temperature: f64) -> Array | None:

@@ -1,0 +1,101 @@
+"""Edges as the rows of a table, and as the vertices of a line graph."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from glpart._core.amounts import parse_number
+from glpart._core.details import Columns, Details, Edges
+from glpart._core.errors import InputError, listing, warn
+from glpart._core.headings import is_row_id, named_ends, twin_columns
+from glpart._core.limits import check_size
+from glpart._core.positions import own_positions
+from glpart._core.spelling import is_missing
+from glpart._native.arrays import Arcs, Array, int32
+
+
+def rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Columns]:
+    headings = list(frame.columns)
+    if len(headings) < 2 or len(set(headings)) < len(headings):
+        raise InputError(f"a table of edges needs two or more distinct columns, not {listing(headings)}")
+    if (ends := named_ends(headings) or next(iter(twin_columns(headings)), None)) is None:
+        ends = [1, 2] if len(headings) > 2 and is_row_id(headings[0]) else [0, 1]
+        if len(headings) > 2:
+            warn(
+                f"the ends of the edges were taken from the columns {listing(headings[end] for end in ends)}"
+            )
+    columns = {
+        name: [None if is_missing(value) else value for value in frame[name].to_list()] for name in headings
+    }
+    tails, heads = (columns.pop(headings[end]) for end in ends)
+    if None in tails or None in heads:
+        raise InputError(
+            f"an end of an edge is missing in the columns {listing(headings[end] for end in ends)}"
+        )
+    return zip(tails, heads), columns
+
+
+def line_graph(
+    arcs: Arcs, names: Sequence[Hashable], details: Details
+) -> tuple[tuple[Hashable, ...], Array, Array, Details]:
+    """The names, the ends of the edges and the details of the graph whose vertices are these edges."""
+    tails, heads = details.edge_ends or (arcs.tails(), arcs.heads)
+    keys = np.minimum(tails, heads).astype(np.int64) * arcs.n + np.maximum(tails, heads)
+    _, first, street = np.unique(keys, return_index=True, return_inverse=True)
+    street, first = np.argsort(np.argsort(first))[street], np.sort(first)
+    ends = np.stack([tails[first], heads[first]], axis=1)
+    # Rows that repeat a street in the same direction are parallel roads.
+    rows_of: dict[tuple[int, bool], list[int]] = defaultdict(list)
+    way = 2 * street + (tails != ends[street, 0])
+    for row in np.flatnonzero(np.isin(street, np.flatnonzero(np.bincount(way) > 1) // 2)).tolist():
+        rows_of[street[row], way[row] % 2].append(row)
+    columns = {
+        name: _per_street(name, list(values), first, rows_of) for name, values in details.edge_data.items()
+    }
+    places = own_positions(details, names)
+    segments = None if places is None else places.coordinates[ends]
+    own = Details(
+        columns,
+        points=None if segments is None else segments.mean(axis=1),
+        in_degrees=places is not None and places.on_earth,
+        origin=Edges(segments),
+    )
+    listed = list(names)
+    return (
+        tuple((listed[u], listed[v]) for u, v in ends.tolist()),
+        *pairs_within(ends.ravel(), np.arange(ends.size) // 2),
+        own,
+    )
+
+
+def _per_street(
+    name: str, values: list[Any], first: Array, rows_of: dict[tuple[int, bool], list[int]]
+) -> list[Any]:
+    """The first row's value. Parallel roads' numbers add up, and the larger direction counts."""
+    chosen = [
+        values[row].item() if isinstance(values[row], np.generic) else values[row] for row in first.tolist()
+    ]
+    totals: dict[int, Any] = {}
+    for (street, _), rows in () if is_row_id(name) else rows_of.items():
+        numbers = [number for row in rows if (number := parse_number(str(values[row]))) is not None]
+        if len(numbers) == len(rows):
+            chosen[street] = totals[street] = max(totals.get(street, 0), sum(numbers))
+    return chosen
+
+
+def pairs_within(groups: Array, members: Array) -> tuple[Array, Array]:
+    """Every two members that are in the same group."""
+    order = np.argsort(groups)
+    groups, members = groups[order], members[order]
+    starts = np.flatnonzero(groups[1:] == groups[:-1])
+    tails, heads, count, gap = [members[:0]], [members[:0]], 0, 1
+    while len(starts):
+        check_size(0, 2 * (count := count + len(starts)))
+        tails.append(members[starts])
+        heads.append(members[starts + gap])
+        gap += 1
+        starts = starts[starts + gap < len(groups)]
+        starts = starts[groups[starts + gap] == groups[starts]]
+    return int32(np.concatenate(tails)), int32(np.concatenate(heads))

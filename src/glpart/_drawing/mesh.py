@@ -1,0 +1,103 @@
+"""How a mesh is painted."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from glpart._core.details import Cells
+from glpart._core.positions import Positions
+from glpart._drawing.colours import INK
+from glpart._drawing.scenes import MOST_VECTORS, Network, draw_lines
+from glpart._io.spatial import faces
+from glpart._native.arrays import Arcs, Array, int32
+
+# A solid is seen from here, and its parts are drawn apart by this share of their distance from the middle.
+_VIEW = np.array([[0.819, 0.574, 0], [-0.242, 0.346, 0.906], [0.52, -0.742, 0.423]])
+_EXPLOSION = 0.55
+_PIXELS = 200
+
+
+class Mesh(Network):
+    """Flat cells are drawn as they are. In space, the parts are pulled apart and seen from above a corner."""
+
+    def __init__(self, arcs: Arcs, positions: Positions, origin: Cells) -> None:
+        super().__init__(arcs, positions)
+        self.blocks = [origin.mesh.cells[index] for index in origin.blocks]
+        self.is_flat = positions.coordinates.shape[1] == 2
+        self.nodes = np.asarray(origin.mesh.points, float)[:, : positions.coordinates.shape[1]]
+        if not self.is_flat:
+            self.points = positions.coordinates @ _VIEW[:2].T
+
+    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+        rank, batches = self.blocks[0].dim, list(faces.faces(self.blocks))
+        cells, keys = faces.face_keys(batches, rank)
+        # A face is on the surface of its part unless another cell of that part has it too.
+        own = np.unique(keys, return_inverse=True)[1] * (int(groups.max()) + 2) + groups[cells]
+        _, index, counts = np.unique(own, return_inverse=True, return_counts=True)
+        outer = np.split(counts[index] == 1, np.cumsum([len(cells) for cells, _ in batches])[:-1])
+        rim = [(cells[keep], nodes[keep]) for (cells, nodes), keep in zip(batches, outer)]
+        firsts = np.cumsum([0, *(len(block.data) for block in self.blocks)])
+        shown = (
+            rim
+            if rank == 3
+            else [
+                (first + np.arange(len(block.data)), faces.outline(block))
+                for first, block in zip(firsts, self.blocks)
+            ]
+        )
+        widest = max(nodes.shape[1] for _, nodes in shown)
+        cells = np.concatenate([cells for cells, _ in shown])
+        corners = self.nodes[
+            np.concatenate(
+                [np.pad(nodes, ((0, 0), (0, widest - nodes.shape[1])), "edge") for _, nodes in shown]
+            )
+        ]
+        fills = colours[cells]
+        if not self.is_flat:
+            corners, fills = self._seen(corners, fills, cells, groups)
+        width = min(0.5, 10 / len(cells) ** 0.5)
+        patches = PolyCollection(corners, facecolors=fills, edgecolors=fills * 0.8, linewidths=width)
+        ax.add_collection(patches).set_rasterized(len(cells) > MOST_VECTORS)
+        if self.is_flat:
+            draw_lines(ax, self.nodes[np.concatenate([nodes for _, nodes in rim])], color=INK, linewidth=0.8)
+
+    def middles(self, groups: Array, k: int) -> Array:
+        """In space, the middle of what can be seen of each part, or NaN if that is nothing."""
+        if self.is_flat:
+            return super().middles(groups, k)
+        from scipy import ndimage
+
+        # Painting each face in its part's number shows which part is in front.
+        corners, owners = self._in_view
+        low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
+        canvas: Any = FigureCanvasAgg(Figure(figsize=(1, 1), dpi=_PIXELS))
+        ax = canvas.figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(high[1], low[1]))
+        ax.set_axis_off()
+        ax.add_collection(
+            PolyCollection(corners, facecolors=np.outer(owners % 256 / 255, (1, 1, 1)), antialiased=False)
+        )
+        canvas.draw()
+        front, middles = np.asarray(canvas.buffer_rgba())[..., 0], np.full((k, 2), np.nan)
+        for part in np.intersect1d(front, np.arange(k)):
+            depth = np.asarray(ndimage.distance_transform_edt(np.pad(front == part, 1)))[1:-1, 1:-1]
+            middles[part] = low + (np.argwhere(depth == depth.max())[0, ::-1] + 0.5) / _PIXELS * (high - low)
+        return middles
+
+    def _seen(self, corners: Array, fills: Array, cells: Array, groups: Array) -> tuple[Array, Array]:
+        """The faces on paper, shaded, with the farthest first."""
+        centres, own = self.positions.coordinates, int32(groups + 1)
+        means = np.stack(
+            [np.bincount(own, axis) / np.maximum(np.bincount(own), 1) for axis in centres.T], axis=1
+        )
+        shift = _EXPLOSION * (means - centres.mean(axis=0))[own]
+        self.points = (centres + shift) @ _VIEW[:2].T
+        seen = (corners + shift[cells, None]) @ _VIEW.T
+        normals = np.cross(seen[:, 1] - seen[:, 0], seen[:, 2] - seen[:, 0])
+        light = np.abs(normals @ (0.2, 0.5, 0.84)) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+        order = np.argsort(seen[..., 2].mean(axis=1))
+        self._in_view = seen[order, :, :2], groups[cells[order]]
+        return seen[order, :, :2], np.minimum(fills * (0.65 + 0.35 * light[:, None]), 1)[order]

@@ -1,0 +1,171 @@
+"""How each kind of graph is painted: as an image, as polygons, as streets, or as points and lines."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from glpart._core.details import Layer, MapFrame
+from glpart._core.positions import Positions
+from glpart._drawing.colours import INK, WALL
+from glpart._io.results.layers import dissolved
+from glpart._native import traversal
+from glpart._native.arrays import Arcs, Array, filled
+
+# With more pieces than this, a vector file holds them as one image.
+MOST_VECTORS = 5000
+
+
+def draw_lines(ax: Axes, ends: Array, **style: Any) -> None:
+    """Many segments as one broken line, which draws far faster than a collection."""
+    for chunk in np.array_split(ends, len(ends) // MOST_VECTORS + 1):
+        line = np.concatenate([chunk, np.full((len(chunk), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+        ax.plot(line[:, 0], line[:, 1], rasterized=len(ends) > MOST_VECTORS, **style)
+
+
+class Network:
+    """`points` has each vertex's place on the paper."""
+
+    def __init__(self, arcs: Arcs, positions: Positions | None) -> None:
+        assert positions is not None
+        self.arcs, self.positions, self.points = arcs, positions, positions.on_paper()
+
+    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+        """Colour each vertex, and each edge within a group."""
+        n, tails, heads = self.arcs.n, self.arcs.tails(), self.arcs.heads
+        tails, heads = tails[tails < heads], heads[tails < heads]
+        palette, shade = np.unique(colours, axis=0, return_inverse=True)
+        kind = np.where(groups[tails] == groups[heads], shade.ravel()[tails], -1)
+        width = float(np.clip(40 / n**0.5, 0.15, 1.6))
+        for index in np.unique(kind):
+            ends = self.points[np.stack([tails[kind == index], heads[kind == index]], axis=1)]
+            draw_lines(ax, ends, color="0.8" if index < 0 else palette[index], zorder=1, linewidth=width)
+        area = float(np.clip(20_000 / n**0.9, 0.4, 140))
+        x, y = self.points.T
+        ax.scatter(x, y, area, colours, linewidths=0, zorder=2, rasterized=n > MOST_VECTORS)
+
+    def spans(self, pairs: Array) -> Array:
+        """The two ends of a line for each pair of vertices."""
+        return np.asarray(self.points[pairs])
+
+    def middles(self, groups: Array, k: int) -> Array:
+        """For each group, a place well inside it: of its vertices farthest from the rim, the most central."""
+        degrees = self.arcs.degrees()
+        rim = np.union1d(
+            self.arcs.tails()[traversal.crossing(self.arcs, groups)],
+            np.flatnonzero(degrees < 0.8 * np.median(degrees)),
+        )
+        depth = filled(self.arcs.n, 0)
+        traversal.inherit(*traversal.forest(self.arcs, rim, groups), depth, step=1)
+        inside = np.flatnonzero(groups >= 0)
+        own, points = groups[inside], self.points[inside]
+        centres = np.stack(
+            [np.bincount(own, axis, k) / np.bincount(own, minlength=k) for axis in points.T], axis=1
+        )
+        deepest = filled(k, 0)
+        np.maximum.at(deepest, own, depth[inside])
+        order = np.lexsort(
+            (((points - centres[own]) ** 2).sum(axis=1), 2 * depth[inside] < deepest[own], own)
+        )
+        return np.asarray(points[order[np.searchsorted(own[order], np.arange(k))]])
+
+
+class Grid(Network):
+    def __init__(self, arcs: Arcs, cells: Array, frame: MapFrame | None, positions: Positions | None) -> None:
+        super().__init__(arcs, positions)
+        self.cells, self.frame = cells, frame
+
+    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+        image = np.full((*self.cells.shape, 3), WALL)
+        image[self.cells] = colours
+        picture = ax.imshow(image, interpolation="nearest")
+        tails, heads = self.arcs.tails(), self.arcs.heads
+        cut = (tails < heads) & (groups[tails] != groups[heads])
+        one, other = self.points[tails[cut]], self.points[heads[cut]]
+        side, half = 1 if self.frame is None else self.frame.side, (other - one)[:, ::-1] * (0.5, -0.5)
+        ends = np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)
+        draw_lines(
+            ax, ends[np.hypot(*half.T) < 0.6 * side], color=INK, linewidth=0.8, solid_capstyle="projecting"
+        )
+        if self.frame is None:
+            return
+        to_world = Affine2D().translate(0.5, 0.5 - len(image)).scale(side, -side).rotate(self.frame.yaw)
+        picture.set_transform(to_world.translate(self.frame.x, self.frame.y) + ax.transData)
+        margin = 2 * side + 0.02 * np.ptp(self.points)
+        low, high = self.points.min(axis=0) - margin, self.points.max(axis=0) + margin
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x (m)", ylabel="y (m)", facecolor=WALL)
+        ax.set_axis_on()
+
+
+class Streets(Network):
+    def __init__(self, arcs: Arcs, positions: Positions, segments: Array) -> None:
+        super().__init__(arcs, positions)
+        self.segments = positions.on_paper(segments.reshape(-1, segments.shape[2])).reshape(-1, 2, 2)
+
+    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+        width = float(np.clip(60 / self.arcs.n**0.5, 0.4, 4))
+        lines = LineCollection(list(self.segments), colors=colours, linewidths=width, capstyle="round")
+        ax.add_collection(lines).set_rasterized(self.arcs.n > MOST_VECTORS)
+
+
+class Polygons(Network):
+    def __init__(self, arcs: Arcs, positions: Positions, layer: Layer) -> None:
+        super().__init__(arcs, positions)
+        self.layer = layer
+        self._outlines: list[Any] = []
+
+    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+        n = self.arcs.n
+        units = PathCollection(
+            self._paths(self.layer.shapes),
+            facecolors=colours,
+            edgecolors=(1, 1, 1, 0.7),
+            linewidths=min(0.5, 8 / n**0.5),
+        )
+        ax.add_collection(units).set_rasterized(n > MOST_VECTORS)
+        self._outlines = dissolved(self.layer, groups, int(groups.max()) + 1)
+        ax.add_collection(
+            PathCollection(
+                self._paths(np.array(self._outlines)),
+                facecolors="none",
+                edgecolors=[INK],
+                linewidths=0.9,
+                joinstyle="round",
+            )
+        )
+
+    def middles(self, groups: Array, k: int) -> Array:
+        """The centre of the largest circle in each part's largest piece."""
+        import shapely
+        from shapely.ops import polylabel
+
+        middles = super().middles(groups, k)
+        for part, outline in enumerate(self._outlines):
+            if not outline.is_empty:
+                piece = max(shapely.get_parts(outline), key=shapely.area)
+                precision = piece.area**0.5 / 50
+                centre = polylabel(piece.simplify(precision), precision)
+                middles[part] = self.positions.on_paper(shapely.get_coordinates(centre))[0]
+        return middles
+
+    def spans(self, pairs: Array) -> Array:
+        import shapely
+
+        lines = shapely.shortest_line(*self.layer.shapes[pairs.T])
+        return self.positions.on_paper(shapely.get_coordinates(lines)).reshape(-1, 2, 2)
+
+    def _paths(self, shapes: Array) -> list[Path]:
+        """A path for each shape. Holes run the other way round than outlines, so they stay empty."""
+        import shapely
+
+        pieces, shape_of_piece = shapely.get_parts(shapely.normalize(shapes), return_index=True)
+        rings, piece_of_ring = shapely.get_rings(pieces, return_index=True)
+        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        codes = np.where(np.diff(ring, prepend=-1), Path.MOVETO, Path.LINETO).astype(Path.code_type)
+        breaks = np.searchsorted(shape_of_piece[piece_of_ring][ring], np.arange(1, len(shapes)))
+        return list(map(Path, np.split(self.positions.on_paper(corners), breaks), np.split(codes, breaks)))

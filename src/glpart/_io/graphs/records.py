@@ -1,0 +1,41 @@
+"""A graph from a record of attributes for each vertex and edge, as NetworkX keeps them."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from glpart._core.details import Columns, Details
+from glpart._core.graph import Graph, build
+from glpart._core.positions import is_in_degrees
+from glpart._native.arrays import int32
+
+
+def from_networkx(graph: Any, directed: bool | None = None) -> Graph:
+    names = tuple(graph)
+    number = {name: v for v, name in enumerate(names)}
+    edges = [(number[u], number[v], data) for u, v, data in graph.edges(data=True)]
+    directed = graph.is_directed() if directed is None else directed
+    return from_records(
+        names, [data for _, data in graph.nodes(data=True)], edges, directed, graph.graph.get("crs")
+    )
+
+
+def from_records(
+    names: Sequence[Hashable],
+    vertex_records: Sequence[Mapping[str, Any]],
+    edges: Sequence[tuple[int, int, Mapping[str, Any]]],
+    directed: bool,
+    crs: object = None,
+) -> Graph:
+    tails, heads = int32([edge[0] for edge in edges]), int32([edge[1] for edge in edges])
+    details = Details(
+        columns_of(vertex_records),
+        columns_of([edge[2] for edge in edges]),
+        (tails, heads),
+        in_degrees=is_in_degrees(crs),
+    )
+    return build(names, tails, heads, directed, details)
+
+
+def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {key: [record.get(key) for record in records] for key in keys}

@@ -1,0 +1,100 @@
+"""The faces of a mesh's cells, by which cells are neighbours. Only a cell's corners count."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from glpart._core.edges import pairs_within
+from glpart._core.errors import InputError, brief
+from glpart._native.arrays import Array
+
+# For each shape its dimension and its faces, as places among a cell's nodes in VTK's order.
+_SHAPES = {
+    "vertex": (0, ""),
+    "line": (1, "0 1"),
+    "triangle": (2, "01 12 20"),
+    "quad": (2, "01 12 23 30"),
+    "pixel": (2, "01 13 32 20"),
+    "polygon": (2, ""),
+    "tetra": (3, "021 013 123 032"),
+    "pyramid": (3, "0321 014 124 234 304"),
+    "wedge": (3, "012 354 0341 1452 2530"),
+    "hexahedron": (3, "0321 4567 0154 1265 2376 3047"),
+    "voxel": (3, "0231 4576 0154 1375 3267 2046"),
+    "polyhedron": (3, ""),
+}
+
+
+def shape_of(kind: str) -> str:
+    """The shape of a meshio cell type of any order, such as tetra10 or VTK_LAGRANGE_TRIANGLE."""
+    plain = re.sub(r"vtk_\w+_", "", kind.lower()).replace("curve", "line")
+    if (shape := next((name for name in _SHAPES if plain.startswith(name)), None)) is None:
+        raise InputError(f"cells of the type {brief(kind)} are not supported")
+    return shape
+
+
+def dimension(kind: str) -> int:
+    return _SHAPES[shape_of(kind)][0]
+
+
+def faces(blocks: list[Any]) -> Iterator[tuple[Array, Array]]:
+    """Batches of faces with equally many nodes: each face's cell, and its nodes in order."""
+    first = 0
+    for block in blocks:
+        shape, cells = shape_of(block.type), first + np.arange(len(block.data))
+        first += len(cells)
+        if shape == "polyhedron":
+            for size in sorted({len(face) for cell in block.data for face in cell}):
+                own = [
+                    (index, face)
+                    for index, cell in zip(cells, block.data)
+                    for face in cell
+                    if len(face) == size
+                ]
+                yield np.array([index for index, _ in own]), np.array([face for _, face in own])
+            continue
+        places = [list(map(int, face)) for face in _SHAPES[shape][1].split()]
+        if shape == "polygon":
+            places = [[at, (at + 1) % block.data.shape[1]] for at in range(block.data.shape[1])]
+        for face in places:
+            yield cells, block.data[:, face]
+
+
+def outline(block: Any) -> Array:
+    """The corners of each flat cell, in order round it."""
+    shape = shape_of(block.type)
+    return np.asarray(
+        block.data
+        if shape == "polygon"
+        else block.data[:, [int(face[0]) for face in _SHAPES[shape][1].split()]]
+    )
+
+
+def face_keys(batches: list[tuple[Array, Array]], rank: int) -> tuple[Array, Array]:
+    """Each face's cell, and a number that equal faces share, or -1 for a face that has collapsed.
+
+    In a mesh of dimension `rank`, a face's lowest that many distinct nodes identify it.
+    """
+    lowest = np.concatenate([_lowest(nodes, rank) for _, nodes in batches], axis=1)
+    keys, base = lowest[0], int(lowest.max(initial=0)) + 1
+    for row in lowest[1:]:
+        if int(keys.max(initial=0)) >= 2**62 // base:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * base + row
+    return np.concatenate([cells for cells, _ in batches]), np.where(lowest[-1] < 0, -1, keys)
+
+
+def _lowest(nodes: Array, count: int) -> Array:
+    """Rows with each face's lowest node, its next, and so on; -1 where it has no more."""
+    columns, none = np.ascontiguousarray(nodes.T, np.int64), np.iinfo(np.int64).max
+    rows = [columns.min(axis=0)]
+    while len(rows) < count:
+        rows.append(np.where(columns > rows[-1], columns, none).min(axis=0))
+    return np.where(np.array(rows) == none, -1, rows)
+
+
+def neighbours(batches: list[tuple[Array, Array]], rank: int) -> tuple[Array, Array]:
+    cells, keys = face_keys(batches, rank)
+    return pairs_within(keys[keys >= 0], cells[keys >= 0])
