@@ -27,7 +27,7 @@ JOINED = ["--weights", "pop", "--attach-islands", "--positions", "east,north"]
         ),
         (
             "-k most --minimum 5",
-            "a b cdeisle",
+            None,
             "3 parts; the simple bound, the total divided by the limit on a load, is 4",
         ),
         ("-k fewest --maximum 9", None, "allowed"),

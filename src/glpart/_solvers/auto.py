@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 # `auto` tries the exact model up to this many vertices times parts. CP-SAT counts its work in
 # "deterministic seconds", each of which takes two to three real ones.
-_EXACT_SIZE, _EXACT_EFFORT = 3000, 2.0
+_EXACT_SIZE, _EXACT_EFFORT, _LEAST_EXACT_EFFORT = 3000, 2.0, 0.02
 # Shares of the search's budget: for the dynamic programme on a tree, and for keeping to capacities.
 _TREE_SHARE, _CAPACITY_SHARE = 0.3, 0.2
 
@@ -144,7 +144,7 @@ class Finder:
         search.persist()
         if not search.solved and suits_exact(problem) and exact.available():
             with suppress(exact.UndecidedError):
-                self._decide(_EXACT_EFFORT * self.share)
+                self._decide(max(_EXACT_EFFORT * self.share, _LEAST_EXACT_EFFORT))
 
     def _by_theorem(self, method: Callable[[], Answer]) -> bool:
         with suppress(ConditionError):

@@ -14,6 +14,8 @@ from glpart._solvers.search.schedule import give_up_work
 
 # Shares of the search's budget: for all steps, and for a first try at some k. Each further try gets more.
 _TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.6, 0.01, 2
+# Even a tiny graph gets this much work, so that each k can be decided.
+_LEAST_WORK = 3 * 10**7
 # The first step back from the bound, as a share of it.
 _FIRST_STEP = 0.02
 
@@ -21,7 +23,7 @@ _FIRST_STEP = 0.02
 def better_and_better(first: Finder, wanted: Count) -> Iterator[Finder]:
     """Finders that have a valid partition, each with a better k; or else one with the best attempt."""
     candidates, clock = wanted.candidates, first.clock
-    limit = clock.work + _TOTAL_SHARE * give_up_work(first.request.problem)
+    limit = clock.work + max(_TOTAL_SHARE * give_up_work(first.request.problem), _LEAST_WORK)
     # Places among the candidates: how often each has failed, and the reasons of those proved impossible.
     failures: dict[int, int] = {}
     proved: dict[int, InfeasibleError] = {}

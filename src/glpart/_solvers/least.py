@@ -79,7 +79,8 @@ def levelled(problem: Problem, answer: Answer, clock: Clock | None = None) -> An
     """The answer after every move between two parts that makes them more even."""
     space = Workspace(problem, np.random.default_rng(0), clock or Clock())
     labels = even.level_out(space, answer.labels, answer.roots, give_up_work(problem))
-    return answer if problem.miss(labels).invalid else answer._replace(labels=labels)
+    roots = None if problem.symmetric and problem.roots is None else answer.roots
+    return answer if problem.miss(labels).invalid else Answer(labels, roots, answer.method)
 
 
 def _ranges(problem: Problem, slacks: Sequence[Fraction]) -> list[tuple[int, int]]:

@@ -152,7 +152,7 @@ def test_a_written_layer_keeps_everything(cli, tmp_path, name):
     outlines = geopandas.read_file(tmp_path / f"d{name}")
     assert (outlines["load"].tolist(), outlines.area.sum()) == ([6, 6], layer.area.sum())
     assert cli("verify", "a.shp", f"d{name}", "--weights", "pop")[0] == 0
-    assert cli("verify", "a.shp", f"d{name}", "--weights", "pop", "--sizes", "5,7")[0] == 1
+    assert cli("verify", "a.shp", f"d{name}", "--weights", "pop", "--sizes", "5,7", "--tolerance", 0)[0] == 1
 
 
 def test_what_would_be_lost_is_refused(cli, tmp_path):

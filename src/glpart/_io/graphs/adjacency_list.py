@@ -68,8 +68,9 @@ def _without_header(table: Table, rows: list[list[str]]) -> list[list[str]]:
     for index, row in enumerate(rows[:20]):
         if any(_NEIGHBOURS.match(simplified(cell)) for cell in row[1:]):
             return rows[index + 1 :]
-    named = {cell for row in rows[1:] for cell in row}
-    closed = named == {row[0] for row in rows[1:]}
+    owners = {row[0] for row in rows[1:]}
+    named = {name for row in rows[1:] for cell in row for name in _names(cell, owners, stated=False)}
+    closed = named == owners
     return (
         rows[1:]
         if closed and len(rows) > 2 and named.isdisjoint(rows[0]) and not any(map(spells_number, rows[0]))

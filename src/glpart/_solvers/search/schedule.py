@@ -94,10 +94,7 @@ class Search:
             self._hold_loads()
         default: float = 0
         if problem.objective is not None:
-            default = (
-                min(settings.DISTANCE_WORK + settings.DISTANCE_WORK_PER_PART * problem.k * has_small_parts(space), self._budget / 5)
-            default += settings.DISTANCE_WORK_PER_SIZE * problem.size
-            )
+            default = self._distance_budget()
         elif self._start is None and not self._lanes_only:
             polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)
             self._spend(polishing, self._polish_budget(spent), min(effort, 1))
@@ -106,6 +103,12 @@ class Search:
             self.best = scored(self._space, self.best, None)
             with closing(evolve.attempts(self._space, self.best, _fresh_attempts)) as attempts:
                 self._spend(attempts, further)
+
+    def _distance_budget(self) -> float:
+        problem, budget = self._problem, float(settings.DISTANCE_WORK)
+        if has_small_parts(self._space):
+            budget += min(settings.DISTANCE_WORK_PER_PART * problem.k, self._budget * settings.DISTANCE_SHARE)
+        return budget + settings.DISTANCE_WORK_PER_SIZE * problem.size
 
     def _hold_loads(self) -> None:
         """From now on, no load may get farther from its target. Then only the objective decides."""

@@ -150,9 +150,13 @@ SMOOTH = Cooling(hot=0.6, cold=0.2, soft=0.2, stiff=0.2, drift=0.01, margin=0.5,
 # Work for each further unit of `effort`, at least. It is the default run's work where that is more.
 LEAST_EFFORT_WORK = 10**7
 # The optimiser's work by default with an objective of distances, which the first parts know nothing of.
-DISTANCE_WORK, DISTANCE_WORK_PER_SIZE, DISTANCE_WORK_PER_PART = 10**7, 70, 10**6
+DISTANCE_WORK, DISTANCE_WORK_PER_SIZE = 6 * 10**6, 80
+# Small parts settle slowly, so each gets this much more, up to a share of the budget for giving up.
+DISTANCE_WORK_PER_PART, DISTANCE_SHARE = 10**6, 1 / 5
 # A variation's work. It grows with the square root of the number made, doubling by the sixtieth.
-TASK_WORK_PER_SIZE, LEAST_TASK_WORK, TASKS_PER_LONGER = 100, 2 * 10**6, 20
+TASK_WORK_PER_SIZE, TASKS_PER_LONGER = 100, 20
+# On a small graph it is at least this, or this much per size, so that Python's share stays small.
+LEAST_TASK_WORK, LEAST_TASK_WORK_PER_SIZE = 2 * 10**6, 4000
 # Variations under way at once, which bounds the threads used: at first, one more for each so many, at most.
 FIRST_TASKS_AHEAD, TASKS_PER_MORE_AHEAD, MOST_TASKS_AHEAD = 4, 8, 128
 # The population is this factor times the variations made to this power. Short runs need depth, long
@@ -162,7 +166,7 @@ POPULATION_FACTOR, POPULATION_POWER, LARGEST_POPULATION = 0.4, 0.6, 40
 SAME_FAMILY = 0.1
 # The odds of each variation. Re-splits apply to small parts only, and there they matter most.
 VARIATIONS = {"fresh": 1, "combine": 3, "v_cycle": 2, "regions": 2, "anneal": 1, "resplits": 6}
-VARIATIONS_BY_DISTANCE = {"fresh": 1, "regions": 1, "anneal": 2, "move_root": 2, "resplits": 3}
+VARIATIONS_BY_DISTANCE = {"fresh": 1, "regions": 1, "anneal": 2, "move_root": 2, "resplits": 3, "shake": 3}
 SMALL_PART = 40
 # Each run draws its cooling between two of these. Single vertices of a small part with uneven
 # weights are large beside its range, so they need more heat to move and more pressure to come back.
@@ -174,6 +178,8 @@ FINER_LEVEL_HEAT = 0.4
 COARSEST_TO_EVOLVE, REGION_SIZES, REGION_SWEEPS = (10, 40, 160), (2, 3, 4, 6), (100, 300, 1000)
 # A sweep's work for each border vertex, and the fewest sweeps in which borders can settle.
 WORK_PER_BORDER_VERTEX, FEWEST_SWEEPS = 12, 20
+# The most work for a shake, per size of a part: some dozens of re-splits.
+SHAKE_WORK_PER_SIZE = 300
 # Rounds of annealing in one variation, between which free roots move to their best vertices.
 ROOT_ROUNDS = 3
 # Re-splits: bounds on their heat in typical edges, and on the temperature at which up to so many

@@ -99,6 +99,15 @@ class Variation:
                 roots[labels[v]] = v
         return self.anneal(roots=roots)
 
+    def shake(self) -> Attempt:
+        """Anneal after a few re-splits that ignore the objective, and so lead to other roots."""
+        space = self.space
+        parts = space.parts(space.rooted_at(self.parent.roots), self.parent.labels)
+        budget = settings.SHAKE_WORK_PER_SIZE * space.problem.size * space.rng.random() / space.problem.k
+        labels = Resplitter(parts, space.ranges, space.seed()).improve(budget, heat=np.inf, temperature=0)
+        assert labels is not None
+        return self.anneal(labels, space.problem.best_roots(labels, space.clock, self.parent.roots))
+
     def v_cycle(self, mate: Attempt | None = None) -> Attempt:
         """Anneal on coarse levels. With a `mate` they keep both borders, so the best of each can be had."""
         space, labels, k = self.space, self.parent.labels, self.space.problem.k

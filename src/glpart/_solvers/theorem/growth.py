@@ -38,6 +38,11 @@ class Growth:
     # The terminal for which a vertex was last a pre-terminal; the lowest `rank` is taken first.
     offered_to: I32s
     rank: I32s
+    # In peeling, a vertex's supports are its heads that are nearer the keeper. `wasted` counts
+    # the followers that did not fit.
+    supports: I32s
+    followers: vector[i32]
+    wasted: i64
     reserved: I32s
     had_turn: I32s
     # With a witness: each vertex's group, the groups' sets, and the flow left on their entries.
@@ -61,6 +66,7 @@ class Growth:
         self.random = Random(seed)
         self.offered_to = filled(instance.n, -1)
         self.rank = filled(instance.n, 0)
+        self.supports = np.empty(instance.n, np.int32)
         self.reserved = filled(instance.n, -1)
         self.had_turn = filled(instance.k, False)
 
@@ -98,7 +104,76 @@ class Growth:
         """Take the vertices farthest from `keeper` first, so that the rest still reach it."""
         with cython.nogil:
             self.rank_by_distance(keeper)
+            self.count_supports()
             self.grow(terminal, self.owner.shape[0], False)
+
+    def peel_in_order(self, terminal: i32, order: Array) -> None:
+        """The same by an order that starts at the keeper, whose lane is then given up."""
+        ranks = np.asarray(self.rank)
+        ranks[:] = -len(ranks)
+        ranks[order] = -np.arange(len(order), dtype=np.int32)
+        self.had_turn[order[0]] = True
+        with cython.nogil:
+            self.count_supports()
+            self.grow(terminal, self.owner.shape[0], False)
+
+    def sweep(self, keeper: i32) -> None:
+        """Take all that reaches the keeper, nearest first."""
+        with cython.nogil:
+            self.rank_by_distance(keeper)
+            for v in self.queue:
+                if v != keeper and self.room[keeper] > 0:
+                    self.take(v, keeper)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def count_supports(self) -> cython.void:
+        self.wasted = 0
+        for v in range(self.owner.shape[0]):
+            count: i32 = 0
+            for arc in range(self.offsets[v], self.offsets[v + 1] if self.owner[v] < 0 else 0):
+                count += self.rank[self.heads[arc]] > self.rank[v]
+            self.supports[v] = count
+        self.clock.spend(self.heads.shape[0])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def gather(self, v: i32, terminal: i32) -> cython.bint:
+        """Fill `followers` with v and all that has no support without it. False if they do not fit."""
+        self.followers.assign(1, v)
+        room = self.room[terminal]
+        done: i32 = 0
+        while done < cython.cast(i32, self.followers.size()) and room > 0:
+            room -= self.weight[self.followers[done]]
+            self.change_supports(self.followers[done], terminal, -1)
+            done += 1
+        if done == cython.cast(i32, self.followers.size()):
+            return True
+        for index in range(done):
+            self.change_supports(self.followers[index], terminal, 1)
+        self.wasted += done
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def change_supports(self, v: i32, terminal: i32, change: i32) -> cython.void:
+        for arc in range(self.in_offsets[v], self.in_offsets[v + 1]):
+            u = self.tails[arc]
+            if self.owner[u] < 0 and self.rank[u] < self.rank[v] and not self.is_kept_from(u, terminal):
+                self.supports[u] += change
+                if self.supports[u] == 0:
+                    self.followers.push_back(u)
+        self.clock.spend(self.in_offsets[v + 1] - self.in_offsets[v])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def is_kept_from(self, v: i32, terminal: i32) -> cython.bint:
+        holder = self.reserved[v]
+        return holder >= 0 and holder != terminal and not self.had_turn[holder]
 
     @cython.cfunc
     @cython.nogil
@@ -132,23 +207,34 @@ class Growth:
                 continue
             if rank < self.rank[v]:
                 self.push(v)
-            elif self.claim(v, terminal):
-                self.owner[v] = terminal
-                self.room[terminal] -= self.weight[v]
+            elif thin and self.claim(v, terminal):
+                self.take(v, terminal)
                 most -= 1
-                if thin:
-                    self.count_predecessor(v, terminal, -1)
+                self.count_predecessor(v, terminal, -1)
                 self.offer_predecessors(v, terminal, thin)
+            elif not thin and self.claim(v, terminal) and self.gather(v, terminal):
+                for u in self.followers:
+                    self.take(u, terminal)
+                for u in self.followers:
+                    self.offer_predecessors(u, terminal, thin)
+            elif self.wasted > self.owner.shape[0]:
+                break
         self.heap = priority_queue[pair[i64, i32]]()
         self.had_turn[terminal] = True
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def take(self, v: i32, terminal: i32) -> cython.void:
+        self.owner[v] = terminal
+        self.room[terminal] -= self.weight[v]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def claim(self, v: i32, terminal: i32) -> cython.bint:
         """Whether the terminal may have v. If so, the witness's flow is charged for it."""
-        holder = self.reserved[v]
-        if holder >= 0 and holder != terminal and not self.had_turn[holder]:
+        if self.is_kept_from(v, terminal):
             return False
         if not self.steered:
             return True

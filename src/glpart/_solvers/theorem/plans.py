@@ -10,6 +10,7 @@ from glpart._native.clock import Clock
 from glpart._solvers.theorem.connectivity.fan import Fan
 from glpart._solvers.theorem.connectivity.instance import Instance
 from glpart._solvers.theorem.growth import Growth
+from glpart._solvers.theorem.st_order import st_order
 
 
 class Plan(NamedTuple):
@@ -39,9 +40,13 @@ def _plan(instance: Instance, order: list[int], rng: np.random.Generator, clock:
     keeper = order[-1]
     if peel and instance.k > 2:
         _reserve_lanes(growth, instance, keeper, rng, clock)
-    filled = []
+    filled, exact_finish = [], peel or rng.random() < 0.5
     for terminal in order:
-        if peel:
+        if terminal == keeper:
+            growth.sweep(keeper)
+        elif terminal == order[-2] and instance.symmetric and exact_finish:
+            growth.peel_in_order(terminal, st_order(instance, growth.owners(), keeper, terminal, clock))
+        elif peel:
             growth.peel(terminal, keeper)
         else:
             growth.thread(terminal, instance.n)

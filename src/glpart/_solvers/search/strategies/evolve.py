@@ -55,6 +55,7 @@ class _Population:
             self.odds.pop("move_root", None)
         if not has_small_parts(space):
             self.odds.pop("resplits")
+            self.odds.pop("shake", None)
 
     def tasks_ahead(self) -> int:
         """More tasks at once can use more threads, but learn later of each other's results."""
@@ -80,10 +81,11 @@ class _Population:
             * self.space.problem.size
             * math.sqrt(1 + self.made / settings.TASKS_PER_LONGER)
         )
+        least = min(settings.LEAST_TASK_WORK, settings.LEAST_TASK_WORK_PER_SIZE * self.space.problem.size)
         parents = sorted(
             (self._pick(), self._pick()), key=lambda parent: parent.rank if kind == "combine" else 0
         )
-        return partial(self._vary, kind, parents, max(work, settings.LEAST_TASK_WORK), rng.spawn(1)[0])
+        return partial(self._vary, kind, parents, max(work, least), rng.spawn(1)[0])
 
     def _pick(self) -> Attempt:
         """The better of two random members."""

@@ -6,7 +6,8 @@ Three facts, proved in docs/paper.md, keep the searches local:
 - Behind a tightest cut, the separator can serve as the terminals. We call that a *region*.
 - A finished vertex can point straight at its separator in place of its own arcs.
 
-Vertices are taken in random order, so the i-th finds a sink within about n / i vertices.
+Vertices are taken in random order, so the i-th finds a sink within about n / i vertices. In
+between, each finished vertex has its neighbours tried on a small budget, as they can use its paths.
 """
 
 from typing import NamedTuple
@@ -15,13 +16,17 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import ConstI32s, I32s, i32
+from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32, i64
 from cython.cimports.glpart._solvers.theorem.connectivity.fan import Fan
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.map import map as ordered_map
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import Arcs, Array, filled, int32
+
+NO_LIMIT = cython.declare(i64, 2**62)
+# The budget of such a try, in arcs for each arc of the vertex and each path that it needs.
+NEARBY_WORK = cython.declare(i64, 16)
 
 
 class Essentials(NamedTuple):
@@ -55,6 +60,9 @@ class _Classifier:
     # Stacks, with a stretch for each open region: vertices to do, and sinks to take back.
     pending: vector[i32]
     new_sinks: vector[i32]
+    # Neighbours of finished vertices in the innermost region. Each is tried that way once.
+    nearby: vector[i32]
+    was_tried: U8s
     # One entry for each open region; there are at most k + 1, as connectivity falls with depth.
     need: vector[i32]
     region_group: vector[i32]
@@ -70,6 +78,7 @@ class _Classifier:
         self.random = Random(0)
         self.connectivity = filled(arcs.n, 0)
         self.group = filled(arcs.n, -1)
+        self.was_tried = np.zeros(arcs.n, np.uint8)
         self.set_offsets.push_back(0)
         for v in range(k):
             self.fan.separator.push_back(v)
@@ -87,14 +96,25 @@ class _Classifier:
     @cython.exceptval(check=False)
     def run(self, stop_below: i32, stop_if_none: cython.bint) -> i32:
         while not self.need.empty() and not self.clock.stopped:
-            if cython.cast(i32, self.pending.size()) == self.pending_base.back():
+            is_nearby: cython.bint = not self.nearby.empty()
+            if is_nearby:
+                v = self.nearby.back()
+                self.nearby.pop_back()
+            elif cython.cast(i32, self.pending.size()) > self.pending_base.back():
+                v = self.pending.back()
+                self.pending.pop_back()
+            else:
                 self.close_region()
                 continue
-            v = self.pending.back()
-            self.pending.pop_back()
-            if self.group[v] >= 0 or self.fan.last[v] - self.fan.first[v] < self.least_degree:
+            degree = self.fan.last[v] - self.fan.first[v]
+            if self.group[v] >= 0 or degree < self.least_degree or (is_nearby and self.was_tried[v]):
                 continue
-            paths = self.fan.route(v, self.need.back())
+            self.was_tried[v] = True
+            paths = self.fan.route(
+                v, self.need.back(), NEARBY_WORK * degree * self.need.back() if is_nearby else NO_LIMIT
+            )
+            if paths < 0:
+                continue
             if paths < stop_below:
                 return v
             if paths < self.need.back() and not self.clock.stopped:
@@ -110,6 +130,13 @@ class _Classifier:
     @cython.exceptval(check=False)
     def finish(self, v: i32) -> cython.void:
         """Record v as full in the innermost region."""
+        for arc in range(self.fan.first[v], self.fan.last[v]):
+            u = self.fan.heads[arc]
+            if (
+                not (self.fan.is_sink(u) or self.was_tried[u])
+                and self.fan.last[u] - self.fan.first[u] >= self.need.back()
+            ):
+                self.nearby.push_back(u)
         self.connectivity[v] = self.need.back()
         self.group[v] = self.region_group.back()
         self.fan.first[v] = self.shortcut.back()
@@ -129,6 +156,8 @@ class _Classifier:
     @cython.exceptval(check=False)
     def open_region(self, need: i32) -> cython.void:
         """Enter the region behind the fan's separator."""
+        self.fan.forget_paths()
+        self.nearby.clear()
         self.need.push_back(need)
         self.shortcut.push_back(self.fan.heads.size())
         self.sinks_base.push_back(self.new_sinks.size())
@@ -154,6 +183,7 @@ class _Classifier:
     @cython.nogil
     @cython.exceptval(check=False)
     def close_region(self) -> cython.void:
+        self.fan.forget_paths()
         while cython.cast(i32, self.new_sinks.size()) > self.sinks_base.back():
             self.fan.set_sink(self.new_sinks.back(), False)
             self.new_sinks.pop_back()

@@ -4,18 +4,24 @@ This is unit-capacity flow with every vertex split into an entry and an exit. Th
 implicit: an entry has exactly one residual arc, to its own exit if the vertex is unused and to
 its predecessor's exit otherwise, so a search needs to mark entries only. A search costs what it
 visits, not the size of the graph.
+
+The paths of one source stay for the next, as *spare* paths. A search that meets one has a way to
+its sink, and takes it over from there. So a source next to the last one costs little, however far
+off the sinks are.
 """
 
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
-from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32
+from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import Arcs, filled
 
 MARKED = cython.declare(i32, 1)
 SINK = cython.declare(i32, 2)
+TRACED = cython.declare(i32, 4)
+NO_LIMIT = cython.declare(i64, 2**62)
 
 
 class Fan:
@@ -40,11 +46,17 @@ class Fan:
         self.path = vector[i32]()
         self.separator = vector[i32]()
         self.inside = vector[i32]()
+        # For a vertex on a path: the sink that it leads to, and its steps to there.
+        self.end_of: I32s = filled(arcs.n, -1)
+        self.steps: I32s = np.empty(arcs.n, np.int32)
+        # For a sink of the present source, the last vertex of its path that has changed; else -1.
+        self.anchor: I32s = filled(arcs.n, -1)
+        self.changed = vector[i32]()
 
     def paths(self, source: i32, need: i32) -> list[list[int]]:
         """Up to `need` paths, as many as exist, each without the source."""
         with cython.nogil:
-            self.route(source, need)
+            self.route(source, need, NO_LIMIT)
         found = []
         for end in self.ends:
             self._trace(end)
@@ -53,24 +65,35 @@ class Fan:
 
     def tightest_separator(self, source: i32, need: i32) -> list[int]:
         with cython.nogil:
-            self.route(source, need)
+            self.route(source, need, NO_LIMIT)
             self.tighten()
         return list(self.separator)
 
-    def route(self, source: i32, need: i32) -> i32:
-        """Find up to `need` disjoint paths and return their number."""
-        self._clear()
-        self.source = source
+    def route(self, source: i32, need: i32, budget: i64) -> i32:
+        """Find up to `need` disjoint paths and return their number, or -1 if the budget ends first."""
+        self._release()
+        self.source, self.budget = source, budget
+        self._cut_before(source)
+        self.before[source] = self.end_of[source] = -1
         self._visit(source, -1)
-        count: i32 = 0
         for direct in range(2):
             for arc in range(self.first[source], self.last[source]):
                 u = self.heads[arc]
-                if count == need or self.clock.stopped:
-                    return count
-                if (direct == 1 or self.is_sink(u)) and self.before[u] != source:
-                    count += self._search(u, True)
-        return count
+                if cython.cast(i32, self.ends.size()) == need or self.budget < 0 or self.clock.stopped:
+                    break
+                if self._is_goal(u) or (direct == 1 and self.before[u] != source):
+                    self._search(u, True)
+        self._retrace()
+        finished: cython.bint = self.budget >= 0 or cython.cast(i32, self.ends.size()) == need
+        self.budget = NO_LIMIT
+        return cython.cast(i32, self.ends.size()) if finished else -1
+
+    def forget_paths(self) -> cython.void:
+        """Needed before a sink stops being one, or a vertex on a path becomes one."""
+        self._release()
+        for v in self.used:
+            self.before[v] = self.end_of[v] = -1
+        self.used.clear()
 
     def tighten(self) -> cython.void:
         """After a maximum flow, fill `separator` and list in `inside` what it cuts off.
@@ -95,36 +118,48 @@ class Fan:
     def is_sink(self, v: i32) -> cython.bint:
         return self.flags[v] & SINK != 0
 
-    def _clear(self) -> cython.void:
+    def _release(self) -> cython.void:
+        """The last source's paths become spare."""
         for v in self.queue:
             self.flags[v] &= SINK
-        for v in self.used:
-            self.before[v] = -1
+        for v in self.ends:
+            self.anchor[v] = -1
         self.queue.clear()
         self.came_from.clear()
-        self.used.clear()
         self.ends.clear()
 
+    def _is_goal(self, v: i32) -> cython.bint:
+        """Whether v is a free sink, or on a spare path."""
+        if self.before[v] < 0:
+            return self.is_sink(v)
+        return self.end_of[v] >= 0 and self.anchor[self.end_of[v]] < 0
+
     def _visit(self, v: i32, came_from: i32) -> cython.bint:
-        """Queue the entry of v, and say whether it is a free sink."""
-        flags = self.flags[v]
-        if flags & MARKED:
+        """Queue the entry of v, and say whether it is a goal."""
+        if self.flags[v] & MARKED:
             return False
-        self.flags[v] = flags | MARKED
+        self.flags[v] |= MARKED
         self.queue.push_back(v)
         self.came_from.push_back(came_from)
-        return flags != 0 and self.before[v] < 0
+        return self._is_goal(v)
+
+    def _cut_before(self, v: i32) -> cython.void:
+        """Free what comes before v on its spare path, if it is on one."""
+        end, u = self.end_of[v], self.before[v]
+        while end >= 0 and self.end_of[u] == end:
+            v, u = u, self.before[u]
+            self.before[v] = self.end_of[v] = -1
 
     def _exit(self, v: i32) -> i32:
         return v if self.before[v] < 0 else self.before[v]
 
     def _search(self, start: i32, augment: cython.bint) -> cython.bint:
-        """Whether the entry of `start` reaches a free sink in the residual graph."""
+        """Whether the entry of `start` reaches a goal in the residual graph."""
         base: i32 = self.queue.size()
         index: i32 = base
         work: i32 = 1
         found: cython.bint = self._visit(start, -1)
-        while not found and index < cython.cast(i32, self.queue.size()):
+        while not found and index < cython.cast(i32, self.queue.size()) and work <= self.budget:
             v = self._exit(self.queue[index])
             if v != self.source:
                 self._visit(v, index)
@@ -135,6 +170,7 @@ class Fan:
                 work += self.last[v] - self.first[v]
             index += 1
         self.clock.spend(work)
+        self.budget -= work
         if found:
             if augment:
                 self._augment()
@@ -146,13 +182,48 @@ class Fan:
 
     def _augment(self) -> cython.void:
         index: i32 = self.queue.size() - 1
-        self.ends.push_back(self.queue[index])
+        v = self.queue[index]
+        self._cut_before(v)
+        if self.end_of[v] < 0:
+            self.end_of[v], self.steps[v] = v, 0
+        self.ends.push_back(self.end_of[v])
+        self.anchor[self.end_of[v]] = v
         while index >= 0:
             v = self.queue[index]
             index = self.came_from[index]
             u = self.source if index < 0 else self._exit(self.queue[index])
+            if self.before[v] < 0:
+                self.used.push_back(v)
+            end = self.end_of[v]
+            if end >= 0 and self.steps[v] < self.steps[self.anchor[end]]:
+                self.anchor[end] = v
             self.before[v] = -1 if u == v else u
-            self.used.push_back(v)
+            if u == v:
+                self.end_of[v] = -1
+            self.changed.push_back(v)
+
+    def _retrace(self) -> cython.void:
+        """Bring `end_of` and `steps` up to date as far as the paths changed, and free what is on none."""
+        self.path.clear()
+        for end in self.ends:
+            v = self.anchor[end]
+            steps = self.steps[v]
+            while v != self.source:
+                self.end_of[v], self.steps[v] = end, steps
+                self.flags[v] |= TRACED
+                self.path.push_back(v)
+                v, steps = self.before[v], steps + 1
+        # Rerouting may have closed a stretch of a path into a cycle.
+        for start in self.changed:
+            v = start
+            while self.before[v] >= 0 and not self.flags[v] & TRACED:
+                u = self.before[v]
+                self.before[v] = self.end_of[v] = -1
+                v = u
+        for v in self.path:
+            self.flags[v] &= ~TRACED
+        self.changed.clear()
+        self.clock.work += self.path.size()
 
     def _trace(self, end: i32) -> cython.void:
         """Fill `path` with the path that ends at `end`, backwards."""

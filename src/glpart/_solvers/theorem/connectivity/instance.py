@@ -21,7 +21,7 @@ class Instance:
     """Vertices 0..k-1 are the terminals and have no arcs out. All other weights are positive.
 
     `room` is the paper's capacity, which leaves the terminal out. `vertices` and `parts` lead
-    back to the problem's numbers.
+    back to the problem's numbers. If `symmetric`, arcs between other vertices run both ways.
     """
 
     arcs: Arcs
@@ -29,6 +29,7 @@ class Instance:
     room: Array
     vertices: Array
     parts: Array
+    symmetric: bool
 
     @classmethod
     def of(cls, problem: Problem, by_distance: bool = False) -> Instance:
@@ -49,7 +50,7 @@ class Instance:
             weights = exact_integers(np.maximum(weights.astype(object) * scale, 1))
             room = [amount * scale + zeros for amount in room]
         arcs = adjacency.rename(problem.arcs, others, number, k)
-        return cls(arcs, weights, np.array(room, object), vertices, np.arange(k))
+        return cls(arcs, weights, np.array(room, object), vertices, np.arange(k), problem.symmetric)
 
     @property
     def k(self) -> int:
@@ -81,7 +82,14 @@ class Instance:
         number[kept] = np.arange(len(kept))
         number[taken] = number[owner[taken]]
         arcs = adjacency.rename(self.arcs, free, number, len(terminals))
-        return Instance(arcs, self.weights[kept], room[terminals], self.vertices[kept], self.parts[terminals])
+        return Instance(
+            arcs,
+            self.weights[kept],
+            room[terminals],
+            self.vertices[kept],
+            self.parts[terminals],
+            self.symmetric,
+        )
 
 
 class Verdict(NamedTuple):

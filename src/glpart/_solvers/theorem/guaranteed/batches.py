@@ -9,9 +9,10 @@ from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.theorem.connectivity.instance import Instance, Verdict
 from glpart._solvers.theorem.growth import Growth
+from glpart._solvers.theorem.guaranteed.lanes import advances
 from glpart._solvers.theorem.plans import plans
 
-_PLANS_A_ROUND = 12
+_PLANS_A_ROUND, _PLANS_BEFORE_LANES = 12, 2
 
 
 class Batches:
@@ -23,6 +24,7 @@ class Batches:
         self._stride = [max(1, instance.n // (8 * instance.k))] * instance.k
         self._turn = 0
         self._bold_again_at = 0
+        self._lanes_worked = False
 
     def propose(self, instance: Instance, verdict: Verdict) -> Iterator[Array]:
         """Owners for the vertices. The caller asks for the next only if the last was unsafe."""
@@ -45,17 +47,26 @@ class Batches:
             for terminal in np.argsort(instance.room):
                 growth.thread(terminal, instance.n)
             yield growth.owners()
+        if self._lanes_worked:
+            yield from self._lanes(instance)
         best = None
-        for plan in islice(plans(instance, self._rng, self._clock), _PLANS_A_ROUND):
+        for index, plan in enumerate(islice(plans(instance, self._rng, self._clock), _PLANS_A_ROUND), 1):
             if plan.complete:
                 yield plan.owner
             if best is None or len(plan.filled) > len(best.filled):
                 best = plan
+            if index == _PLANS_BEFORE_LANES:
+                yield from self._lanes(instance)
         dropped = 0
         while best is not None and dropped < len(best.filled):
             kept = np.isin(best.owner, best.filled[: len(best.filled) - dropped])
             yield np.where(kept, best.owner, instance.unowned())
             dropped = 2 * dropped + 1
+
+    def _lanes(self, instance: Instance) -> Iterator[Array]:
+        self._lanes_worked = True
+        yield from advances(instance, self._clock)
+        self._lanes_worked = False
 
     def _one_terminal(self, instance: Instance, verdict: Verdict) -> Iterator[Array]:
         for attempt in range(2 * instance.k):
