@@ -1,9 +1,11 @@
 """Generated graphs and requests, all as SciPy matrices."""
 
+import networkx as nx
 import numpy as np
 from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
+import glpart
 from glpart import generators
 
 FAMILIES = {
@@ -65,3 +67,11 @@ def under_the_theorem(family, n, k, rng):
     marks = np.r_[0, np.sort(rng.choice(n - 1, k - 1, replace=False)) + 1, n]
     request = {"roots": rng.choice(n, k, replace=False).tolist(), "sizes": np.diff(marks).tolist()}
     return compact(matrix[order][:, order]), request
+
+
+def maps_and_meshes(own_file, rng, large):
+    if own_file:
+        own = nx.to_scipy_sparse_array(glpart.read_graph(own_file).to_networkx().to_undirected(), weight=None)
+        return {own_file.name: largest_component(own)}
+    graphs = {"rubble": rubble(250, rng), "mesh": mesh(20_000, rng)}
+    return graphs | ({"grid": grid(1000), "large mesh": mesh(10**6, rng)} if large else {})

@@ -24,9 +24,16 @@ class Plan(NamedTuple):
         return bool(self.owner.min() >= 0)
 
 
-def plans(instance: Instance, rng: np.random.Generator, clock: Clock) -> Iterator[Plan]:
-    """Endless different plans. Each stops at the first terminal that it cannot fill."""
+def plans(
+    instance: Instance, rng: np.random.Generator, clock: Clock, keeper: int | None = None
+) -> Iterator[Plan]:
+    """Endless different plans. Each stops at the first terminal that it cannot fill.
+
+    The keeper comes last and takes what is left, so it never overshoots. By default it is a large one.
+    """
     room = (instance.room * 2**40 // max(1, instance.room.max())).astype(float)
+    if keeper is not None:
+        room[keeper] = np.inf
     noise = 0.0
     while True:
         order = np.argsort(room * np.exp(noise * rng.standard_normal(instance.k)), kind="stable").tolist()
@@ -44,7 +51,7 @@ def _plan(instance: Instance, order: list[int], rng: np.random.Generator, clock:
     for terminal in order:
         if terminal == keeper:
             growth.sweep(keeper)
-        elif terminal == order[-2] and instance.symmetric and exact_finish:
+        elif terminal == order[-2] and exact_finish and instance.symmetric:
             growth.peel_in_order(terminal, st_order(instance, growth.owners(), keeper, terminal, clock))
         elif peel:
             growth.peel(terminal, keeper)

@@ -21,7 +21,7 @@ class Instance:
     """Vertices 0..k-1 are the terminals and have no arcs out. All other weights are positive.
 
     `room` is the paper's capacity, which leaves the terminal out. `vertices` and `parts` lead
-    back to the problem's numbers. If `symmetric`, arcs between other vertices run both ways.
+    back to the problem's numbers.
     """
 
     arcs: Arcs
@@ -29,7 +29,6 @@ class Instance:
     room: Array
     vertices: Array
     parts: Array
-    symmetric: bool
 
     @classmethod
     def of(cls, problem: Problem, by_distance: bool = False) -> Instance:
@@ -50,7 +49,7 @@ class Instance:
             weights = exact_integers(np.maximum(weights.astype(object) * scale, 1))
             room = [amount * scale + zeros for amount in room]
         arcs = adjacency.rename(problem.arcs, others, number, k)
-        return cls(arcs, weights, np.array(room, object), vertices, np.arange(k), problem.symmetric)
+        return cls(arcs, weights, np.array(room, object), vertices, np.arange(k))
 
     @property
     def k(self) -> int:
@@ -63,6 +62,17 @@ class Instance:
     @cached_property
     def incoming(self) -> Arcs:
         return adjacency.transpose(self.arcs)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether all arcs but those to terminals run both ways."""
+        # Transposing sorts the lists, and arcs into terminals become the first lists.
+        k, ordered, into = self.k, adjacency.transpose(self.incoming), self.incoming
+        inner = ordered.heads >= k
+        counts = np.r_[0, np.cumsum(inner)][ordered.offsets[k:]]
+        return np.array_equal(counts, into.offsets[k:] - into.offsets[k]) and np.array_equal(
+            ordered.heads[inner], into.heads[into.offsets[k] :]
+        )
 
     def unowned(self) -> Array:
         """Owners before any contraction: each terminal its own, -1 elsewhere."""
@@ -82,14 +92,7 @@ class Instance:
         number[kept] = np.arange(len(kept))
         number[taken] = number[owner[taken]]
         arcs = adjacency.rename(self.arcs, free, number, len(terminals))
-        return Instance(
-            arcs,
-            self.weights[kept],
-            room[terminals],
-            self.vertices[kept],
-            self.parts[terminals],
-            self.symmetric,
-        )
+        return Instance(arcs, self.weights[kept], room[terminals], self.vertices[kept], self.parts[terminals])
 
 
 class Verdict(NamedTuple):

@@ -10,6 +10,7 @@ from glpart._native.clock import Clock
 from glpart._solvers.theorem.connectivity.instance import Instance, Verdict
 from glpart._solvers.theorem.growth import Growth
 from glpart._solvers.theorem.guaranteed.lanes import advances
+from glpart._solvers.theorem.guaranteed.zones import by_zones
 from glpart._solvers.theorem.plans import plans
 
 _PLANS_A_ROUND, _PLANS_BEFORE_LANES = 12, 2
@@ -56,6 +57,7 @@ class Batches:
             if best is None or len(plan.filled) > len(best.filled):
                 best = plan
             if index == _PLANS_BEFORE_LANES:
+                yield from by_zones(instance, verdict, self._rng, self._clock)
                 yield from self._lanes(instance)
         dropped = 0
         while best is not None and dropped < len(best.filled):

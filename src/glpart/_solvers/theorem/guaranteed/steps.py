@@ -56,9 +56,7 @@ def _match_terminals(instance: Instance) -> Array:
 def _without_secondary_arc(instance: Instance, v: int, terminal: int) -> Instance:
     offsets, heads = instance.arcs
     arc = offsets[v] + (heads[offsets[v]] == terminal)
-    return replace(
-        instance, arcs=Arcs(int32(offsets - (offsets > arc)), np.delete(heads, arc)), symmetric=False
-    )
+    return replace(instance, arcs=Arcs(int32(offsets - (offsets > arc)), np.delete(heads, arc)))
 
 
 def _deficient_set(instance: Instance, matched: Array) -> Array:
