@@ -4,28 +4,70 @@ Converting the graph to a peer's own form is not timed, except for Mt-KaHyPar, w
 start in the measured process.
 """
 
+import time
 import warnings
+from functools import partial
 
+import geopandas
 import gerrychain
+import kahip
+import libpysal
 import mtkahypar
 import networkx as nx
 import numpy as np
 import pymetis
+from gerrychain.optimization import SingleMetricOptimizer
 from scipy import sparse
+from spopt.region import MaxPHeuristic
 
 import glpart
 
+_ENDLESS = 10**6
+GERRYCHAIN_RUNS = {
+    "short bursts": lambda optimiser: optimiser.short_bursts(5, _ENDLESS),
+    "annealing": lambda optimiser: optimiser.simulated_annealing(
+        _ENDLESS, optimiser.linear_jumpcycle_beta_function(20, 200, 200)
+    ),
+    "tilted run": lambda optimiser: optimiser.tilted_run(_ENDLESS, p=0.01),
+}
 
-def ours(method):
-    return lambda matrix, request: lambda: glpart.partition(matrix, method=method, **request).labels
+
+def ours(method, **more):
+    return lambda matrix, request: lambda: glpart.partition(matrix, method=method, **request, **more).labels
 
 
 def metis(matrix, request):
     adjacency = pymetis.CSRAdjacency(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64))
     options = pymetis.Options(contig=1)
+    weights = None
+    if "balances" in request:
+        weights = np.transpose([request["weights"], *(one.weights for one in request["balances"])]).ravel()
     return lambda: np.array(
-        pymetis.part_graph(request["k"], adjacency, recursive=False, options=options).vertex_part
+        pymetis.part_graph(
+            request["k"], adjacency, vweights=weights, recursive=False, options=options
+        ).vertex_part
     )
+
+
+def kaffpa(matrix, request, preset):
+    graph = [1] * matrix.shape[0], matrix.indptr.tolist(), [1] * matrix.nnz, matrix.indices.tolist()
+    return lambda: np.array(
+        kahip.kaffpa(*graph, request["k"], 0.03, True, 0, getattr(kahip, preset.upper()))[1]
+    )
+
+
+def max_p(matrix, request):
+    """With a constant attribute and one round of annealing, since only the number of regions counts here."""
+    frame = geopandas.GeoDataFrame({"people": request["weights"], "same": 0.0})
+    neighbours = libpysal.weights.W.from_sparse(sparse.csr_matrix(matrix))
+
+    def call():
+        np.random.seed(0)
+        model = MaxPHeuristic(frame, neighbours, ["same"], "people", request["minimum"], max_iterations_sa=1)
+        model.solve()
+        return np.array(model.labels_)
+
+    return call
 
 
 def kahypar(matrix, request):
@@ -47,19 +89,46 @@ def kahypar(matrix, request):
     return call
 
 
-def gerrychain_seed(matrix, request):
+def _gerrychain_graph(matrix, request):
     plain = nx.from_scipy_sparse_array(matrix)
     nx.set_node_attributes(plain, dict(enumerate(request["weights"])), "people")
-    graph = gerrychain.Graph.from_networkx(plain)
+    return gerrychain.Graph.from_networkx(plain)
+
+
+def _seed_plan(graph, request):
+    warnings.simplefilter("ignore")
+    updaters = {"population": gerrychain.updaters.Tally("people", alias="population")}
+    return gerrychain.Partition.from_random_assignment(
+        graph, request["k"], request["tolerance"], "people", updaters=updaters, rng=0
+    )
+
+
+def _labels(plan):
+    labels = np.empty(len(plan.assignment.mapping), int)
+    for node, part in plan.assignment.mapping.items():
+        labels[plan.graph.original_nx_node_id_for_internal_node_id(node)] = part
+    return labels
+
+
+def gerrychain_seed(matrix, request):
+    graph = _gerrychain_graph(matrix, request)
+    return lambda: _labels(_seed_plan(graph, request))
+
+
+def gerrychain_optimiser(matrix, request, name, seconds):
+    graph, target = _gerrychain_graph(matrix, request), sum(request["weights"]) / request["k"]
+    step = partial(
+        gerrychain.proposals.recom, pop_col="people", pop_target=target, epsilon=request["tolerance"]
+    )
 
     def call():
-        warnings.simplefilter("ignore")
-        plan = gerrychain.Partition.from_random_assignment(
-            graph, request["k"], request["tolerance"], "people", rng=0
+        end, start = time.perf_counter() + seconds, _seed_plan(graph, request)
+        optimiser = SingleMetricOptimizer(
+            step, [], start, lambda plan: len(plan["cut_edges"]), maximize=False, rng=0
         )
-        labels = np.empty(len(plain), int)
-        for node, part in plan.assignment.mapping.items():
-            labels[plan.graph.original_nx_node_id_for_internal_node_id(node)] = part
-        return labels
+        for _ in GERRYCHAIN_RUNS[name](optimiser):
+            if time.perf_counter() > end:
+                break
+        return _labels(optimiser.best_part)
 
     return call

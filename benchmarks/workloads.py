@@ -75,3 +75,8 @@ def maps_and_meshes(own_file, rng, large):
         return {own_file.name: largest_component(own)}
     graphs = {"rubble": rubble(250, rng), "mesh": mesh(20_000, rng)}
     return graphs | ({"grid": grid(1000), "large mesh": mesh(10**6, rng)} if large else {})
+
+
+def people(n, rng):
+    """Log-normal populations."""
+    return rng.lognormal(7, 0.5, n).astype(int).tolist()

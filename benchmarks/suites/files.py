@@ -7,10 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+import geopandas
+import libpysal
 import numpy as np
+import shapely
 import workloads
 from measure import measure
-from scipy import sparse
+from scipy import sparse, spatial
 from tables import heading, row
 
 import glpart
@@ -41,3 +44,39 @@ def files(options, rng):
             lambda: subprocess.run(command, check=True, capture_output=True).returncode, repeats=9
         )
         row("`glpart partition` on 100 vertices, whole process", whole.failure or whole.seconds)
+
+
+def polygons(options, rng):
+    heading("100,000 Voronoi polygons", "seconds", "pairs of neighbours")
+    sites = shapely.multipoints(1e5 * rng.random((100_000, 2)))
+    frame = geopandas.GeoDataFrame(geometry=shapely.get_parts(shapely.voronoi_polygons(sites)), crs=3857)
+    with tempfile.TemporaryDirectory() as folder:
+        frame.to_file(path := Path(folder, "cells.gpkg"))
+        for title, call in {
+            "glpart": lambda: glpart.read_graph(path).edge_count,
+            "libpysal `Graph.build_contiguity`": lambda: (
+                libpysal.graph.Graph.build_contiguity(geopandas.read_file(path)).nonzero // 2
+            ),
+            "libpysal `weights.Rook`": lambda: (
+                libpysal.weights.Rook.from_dataframe(geopandas.read_file(path), use_index=False).nonzero // 2
+            ),
+        }.items():
+            run = measure(call)
+            row(title, run.seconds, run.failure or int(run.value))
+
+
+def tetrahedra(options, rng):
+    cells = spatial.Delaunay(rng.random((150_000, 3))).simplices
+    heading(f"{len(cells):,} tetrahedra in a METIS mesh file", "seconds", "pairs of neighbours")
+    with tempfile.TemporaryDirectory() as folder:
+        path, dual = Path(folder, "cells.mesh"), Path(folder, "dual.graph")
+        np.savetxt(path, cells + 1, "%d", header=str(len(cells)), comments="")
+
+        def by_metis():
+            subprocess.run(["m2gmetis", "-ncommon=3", path, dual], check=True, capture_output=True)
+            with dual.open() as file:
+                return int(file.readline().split()[1])
+
+        for title, call in ("glpart", lambda: glpart.read_graph(path).edge_count), ("`m2gmetis`", by_metis):
+            run = measure(call)
+            row(title, run.seconds, run.failure or run.value)

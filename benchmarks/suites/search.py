@@ -42,7 +42,7 @@ def rooted(options, rng):
 def districts(options, rng):
     heading(*QUALITY)
     for n, k, tolerance in (100, 4, 0.0001), (2500, 8, 0.01), (2500, 100, 0.01):
-        request = {"k": k, "weights": rng.lognormal(7, 0.5, n).astype(int).tolist(), "tolerance": tolerance}
+        request = {"k": k, "weights": workloads.people(n, rng), "tolerance": tolerance}
         contenders = {"glpart": peers.ours("auto"), "GerryChain": peers.gerrychain_seed}
         compare(
             f"mesh, n = {n:,}, k = {k}, within {100 * tolerance:g}%",

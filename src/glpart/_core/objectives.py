@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from glpart._native import traversal
 from glpart._native.arrays import Arcs, Array, filled, int32
 from glpart._native.clock import Clock
 from glpart._native.paths import Paths
@@ -24,6 +25,8 @@ class Travel:
     incoming: Arcs
     lengths: Array
     name = "travel"
+    # The last labels whose best roots were sought from scratch, and those roots.
+    _last: list[Array] = field(default_factory=list, compare=False)
 
     def paths(self, labels: Array, clock: Clock) -> Paths:
         return Paths(self.incoming, self.lengths, self.mass, labels, clock)
@@ -33,16 +36,33 @@ class Travel:
 
     def best_roots(self, labels: Array, eligible: Array, clock: Clock, near: Array | None = None) -> Array:
         """The best of all, unless the parts are huge; with `near`, the best that is near those roots."""
+        if near is None and self._last and np.array_equal(self._last[0], labels):
+            return self._last[1]
         sizes = np.bincount(labels)
-        starts = _least_in_each(labels, np.where(eligible, 0, np.inf), len(sizes))
-        if near is not None:
-            starts = int32(np.where((labels[near] == np.arange(len(sizes))) & eligible[near], near, starts))
+        usable = near is not None and (labels[near] == np.arange(len(sizes))) & eligible[near]
+        close = bool(np.all(usable))
+        starts = near if close else self._innermost(labels, eligible, len(sizes))
         affordable = near is None and _PROOF_FACTOR * (sizes**1.5).sum() < _PROOF_WORK
-        work = _PROOF_WORK if affordable or sizes.max() <= _SMALL_PART else 0
-        close = near is not None and bool((starts == near).all())
-        return self.paths(labels, clock).best_roots(
-            starts, eligible.view(np.uint8), near=close, proof_work=work
+        roots = self.paths(labels, clock).best_roots(
+            int32(starts if near is None else np.where(usable, near, starts)),
+            eligible.view(np.uint8),
+            near=close,
+            proof_work=_PROOF_WORK if affordable or sizes.max() <= _SMALL_PART else 0,
         )
+        if near is None:
+            self._last[:] = labels.copy(), roots
+        return roots
+
+    def _innermost(self, labels: Array, eligible: Array, k: int) -> Array:
+        """For each part, the eligible vertex farthest from the other parts."""
+        border = np.zeros(len(labels), bool)
+        border[self.incoming.heads[traversal.crossing(self.incoming, labels)]] = True
+        order, depth = (
+            traversal.forest(self.incoming, np.flatnonzero(border), labels)[1],
+            np.zeros(len(labels)),
+        )
+        depth[order] = np.arange(len(order))
+        return _least_in_each(labels, np.where(eligible, -depth, np.inf), k)
 
 
 @dataclass(frozen=True)

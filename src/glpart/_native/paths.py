@@ -15,6 +15,8 @@ from glpart._native.arrays import Arcs, Array
 # Vertices tried at one distance from the best root so far, before nearer ones are.
 TRIES = cython.declare(i32, 4)
 NEARBY = cython.declare(i32, 8)
+# From a start that may be far off, the first steps reach one in this many of the part's vertices.
+FAR = cython.declare(i32, 16)
 
 
 @cython.final
@@ -89,7 +91,9 @@ class Paths:
         self.random = Random(0)
         with cython.nogil:
             for part in range(root.shape[0]):
-                root[part] = self.descend(root[part], NEARBY if near else self.count[part] // 2)
+                root[part] = self.descend(
+                    root[part], NEARBY if near else max(self.count[part] // FAR, NEARBY)
+                )
             limit: i64 = self.clock.work + proof_work
             for part in range(root.shape[0]):
                 if self.clock.work < limit:

@@ -122,7 +122,9 @@ class Multilevel:
             parts.aim(self.ranges if level is self.top else self._loose(level, self.ranges))
             return _Outcome(parts.total_miss(), parts.cut(), parts.labels())
 
-        passes = 2 if self.press_rounds or self.k < settings.ONE_PASS_FROM_PARTS else 1
+        # On a small graph that is simply cut into parts, a second thread costs half as much again for 2%.
+        is_plain = level is self.top and not level.uneven and not len(level.roots)
+        passes = 2 if self.press_rounds or (self.k < settings.ONE_PASS_FROM_PARTS and not is_plain) else 1
         outcomes = side_by_side(
             [partial(one_pass, rng) for rng in self.rng.spawn(passes)], self.clock, self.threads
         )

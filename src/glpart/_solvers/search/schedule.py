@@ -108,7 +108,7 @@ class Search:
         problem, budget = self._problem, float(settings.DISTANCE_WORK)
         if has_small_parts(self._space):
             budget += min(settings.DISTANCE_WORK_PER_PART * problem.k, self._budget * settings.DISTANCE_SHARE)
-        return budget + settings.DISTANCE_WORK_PER_SIZE * problem.size
+        return budget + min(settings.DISTANCE_WORK_PER_SIZE * problem.size, settings.MOST_FIRST_TASK_WORK)
 
     def _hold_loads(self) -> None:
         """From now on, no load may get farther from its target. Then only the objective decides."""

@@ -72,9 +72,9 @@ COARSE_SLACK = 4.0
 # For small parts that would be most of their load, so it is at most this share of the mean.
 MOST_SLACK_SHARE = 0.2
 # Arcs that a test of connectivity may scan. Balancing must move large groups; refinement need not.
-REFINE_TEST_WORK, BALANCE_TEST_WORK = 200, 2000
+REFINE_TEST_WORK, BALANCE_TEST_WORK = 120, 2000
 # Moves without a gain after which a pass between two parts ends. A long border adds to them.
-PATIENCE, HALVING_PATIENCE, LONG_PATIENCE, LAST_RESORT_PATIENCE = 5, 8, 30, 40
+PATIENCE, LONG_PATIENCE, LAST_RESORT_PATIENCE = 4, 30, 40
 # Sweeps over all pairs of parts. Where a level's border is a tiny share of the graph, more cost little.
 SWEEPS, LONG_SWEEPS = 2, 4
 ARCS_PER_BORDER_VERTEX_FOR_LONG = 300
@@ -155,6 +155,8 @@ DISTANCE_WORK, DISTANCE_WORK_PER_SIZE = 6 * 10**6, 80
 DISTANCE_WORK_PER_PART, DISTANCE_SHARE = 10**6, 1 / 5
 # A variation's work. It grows with the square root of the number made, doubling by the sixtieth.
 TASK_WORK_PER_SIZE, TASKS_PER_LONGER = 100, 20
+# On a huge graph the first take a few seconds, so that even the default effort sees one end.
+MOST_FIRST_TASK_WORK = 15 * 10**7
 # On a small graph it is at least this, or this much per size, so that Python's share stays small.
 LEAST_TASK_WORK, LEAST_TASK_WORK_PER_SIZE = 2 * 10**6, 4000
 # Variations under way at once, which bounds the threads used: at first, one more for each so many, at most.
@@ -180,8 +182,9 @@ COARSEST_TO_EVOLVE, REGION_SIZES, REGION_SWEEPS = (10, 40, 160), (2, 3, 4, 6), (
 WORK_PER_BORDER_VERTEX, FEWEST_SWEEPS = 12, 20
 # The most work for a shake, per size of a part: some dozens of re-splits.
 SHAKE_WORK_PER_SIZE = 300
-# Rounds of annealing in one variation, between which free roots move to their best vertices.
-ROOT_ROUNDS = 3
+# Rounds of annealing in one variation, between which free roots move to their best vertices,
+# and the least work for which moving them pays.
+ROOT_ROUNDS, ROOT_ROUND_WORK_PER_SIZE = 3, 25
 # Re-splits: bounds on their heat in typical edges, and on the temperature at which up to so many
 # parts may leave their ranges. More parts would hardly ever be back in them all at once.
 RESPLIT_HEAT, WANDER_TEMPERATURES, MOST_PARTS_TO_WANDER = (1, 4), (0.05, 0.25), 12

@@ -75,7 +75,10 @@ class Variation:
             self.parent.labels if labels is None else labels,
             self.parent.roots if roots is None else roots,
         )
-        rounds = settings.ROOT_ROUNDS if problem.objective is not None and problem.roots is None else 1
+        rounds = 1
+        if problem.objective is not None and problem.roots is None:
+            affordable = int(self.work / (settings.ROOT_ROUND_WORK_PER_SIZE * problem.size))
+            rounds = min(max(affordable, 1), settings.ROOT_ROUNDS)
         cooling, found = cooling or self._cooling(), []
         for turn in range(rounds):
             if turn:

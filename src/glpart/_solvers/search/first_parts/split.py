@@ -9,7 +9,7 @@ from cython.cimports.glpart._solvers.search.moves.parts import Parts
 from glpart._native.arrays import Array, int32
 from glpart._solvers.search import settings
 
-PATIENCE = cython.declare(i32, settings.HALVING_PATIENCE)
+PATIENCE = cython.declare(i32, settings.PATIENCE)
 
 
 @cython.final

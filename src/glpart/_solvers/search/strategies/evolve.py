@@ -76,11 +76,10 @@ class _Population:
             kind = "anneal"
         elif self.has_room and self.made % 2 == 0:
             kind = "fresh"
-        work = (
-            settings.TASK_WORK_PER_SIZE
-            * self.space.problem.size
-            * math.sqrt(1 + self.made / settings.TASKS_PER_LONGER)
+        work: float = min(
+            settings.TASK_WORK_PER_SIZE * self.space.problem.size, settings.MOST_FIRST_TASK_WORK
         )
+        work *= math.sqrt(1 + self.made / settings.TASKS_PER_LONGER)
         least = min(settings.LEAST_TASK_WORK, settings.LEAST_TASK_WORK_PER_SIZE * self.space.problem.size)
         parents = sorted(
             (self._pick(), self._pick()), key=lambda parent: parent.rank if kind == "combine" else 0
