@@ -62,6 +62,7 @@ def max_p(matrix, request):
     neighbours = libpysal.weights.W.from_sparse(sparse.csr_matrix(matrix))
 
     def call():
+        warnings.simplefilter("ignore")
         np.random.seed(0)
         model = MaxPHeuristic(frame, neighbours, ["same"], "people", request["minimum"], max_iterations_sa=1)
         model.solve()

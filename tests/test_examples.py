@@ -3,8 +3,10 @@
 import doctest
 import re
 import runpy
+import shlex
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -13,7 +15,7 @@ import glpart
 from glpart import _api, generators, reference
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
@@ -53,3 +55,21 @@ def test_pages_have_true_examples_and_working_links(page, monkeypatch):
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
     for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
         assert (page.parent / link).exists()
+
+
+@pytest.mark.parametrize("guide", sorted((ROOT / "docs" / "guides").glob("*.md")), ids=lambda path: path.stem)
+def test_the_guides_commands_work(guide, tmp_path):
+    subprocess.run([sys.executable, ROOT / "examples" / "sample_data.py"], cwd=tmp_path, check=True)
+    commands = [
+        shlex.split(line)
+        for line in re.findall(
+            r"(?m)^glpart (?:partition|verify|analyze) .*", guide.read_text(encoding="utf-8")
+        )
+    ]
+    assert commands
+    for command in commands:
+        done = subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        for option, name in pairwise(command):
+            if option in ("-o", "--plot"):
+                assert (tmp_path / name).stat().st_size

@@ -93,6 +93,7 @@ def obstacle(
     canvas.paint(np.array([GREY, ORANGE])[concerned], concerned)
     canvas.mark([root for root in roots if root not in obstacle.roots], "*", "white", "root")
     canvas.mark(obstacle.roots, "*", "red", f"{obstacle.kind} root")
-    canvas.mark(obstacle.separator, "X", "gold", "separator")
+    # Neighbouring cells lie too close for their names.
+    canvas.mark(obstacle.separator, "X", "gold", "separator", named=graph._details.cells is None)
     canvas.mark([] if obstacle.vertex is None else [obstacle.vertex], "o", "red", "vertex cut off")
     return canvas.finish(textwrap.fill(printable(obstacle.reason), 90), path)

@@ -39,12 +39,14 @@ class Travel:
         if near is None and self._last and np.array_equal(self._last[0], labels):
             return self._last[1]
         sizes = np.bincount(labels)
-        usable = near is not None and (labels[near] == np.arange(len(sizes))) & eligible[near]
-        close = bool(np.all(usable))
-        starts = near if close else self._innermost(labels, eligible, len(sizes))
+        starts = filled(len(sizes), -1)
+        if near is not None:
+            starts = int32(np.where((labels[near] == np.arange(len(sizes))) & eligible[near], near, -1))
+        if not (close := bool(starts.min() >= 0)):
+            starts = np.where(starts < 0, self._innermost(labels, eligible, len(sizes)), starts)
         affordable = near is None and _PROOF_FACTOR * (sizes**1.5).sum() < _PROOF_WORK
         roots = self.paths(labels, clock).best_roots(
-            int32(starts if near is None else np.where(usable, near, starts)),
+            starts,
             eligible.view(np.uint8),
             near=close,
             proof_work=_PROOF_WORK if affordable or sizes.max() <= _SMALL_PART else 0,

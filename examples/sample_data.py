@@ -1,0 +1,83 @@
+"""Write the made-up maps, tables and meshes that the guides use into the current folder.
+
+They are drawn from a fixed seed, and describe no real place. This needs the extra `all`.
+"""
+
+from pathlib import Path
+
+import geopandas
+import meshio
+import numpy as np
+import pandas as pd
+import shapely
+from PIL import Image
+from scipy import spatial
+
+# Towns, each with its centre and its spread in kilometres.
+TOWNS = [(60, 50, 9), (150, 80, 14), (120, 25, 6)]
+
+
+def places(count, rng):
+    """Points in kilometres: half of them in the towns, and half anywhere."""
+    x, y, spread = np.array(TOWNS)[rng.integers(len(TOWNS), size=count // 2)].T
+    in_towns = np.c_[x, y] + spread[:, None] * rng.standard_normal((count // 2, 2))
+    return np.r_[in_towns, rng.random((count // 2, 2)) * (230, 130)]
+
+
+def write_tracts(rng):
+    angle = np.linspace(0, 2 * np.pi, 120)
+    reach = 1 + 0.09 * np.sin(3 * angle + 1) + 0.05 * np.sin(7 * angle)
+    mainland = shapely.Polygon(np.c_[105 + 92 * reach * np.cos(angle), 62 + 52 * reach * np.sin(angle)])
+    land = shapely.union_all([mainland, shapely.Point(208, 22).buffer(10), shapely.Point(18, 112).buffer(7)])
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(places(900, rng))))
+    pieces = shapely.get_parts(shapely.intersection(cells, land))
+    shapes = shapely.transform(pieces[shapely.area(pieces) > 0], lambda xy: 1000 * xy)
+    people = rng.lognormal(8, 0.35, len(shapes)).astype(int)
+    columns = {"GEOID": [f"{number:05}" for number in range(len(shapes))], "POP": people}
+    geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file("tracts.gpkg")
+
+
+def write_customers(rng):
+    x, y = places(600, rng).round(2).T
+    columns = {"name": [f"C{number}" for number in range(len(x))], "x": x, "y": y}
+    columns |= {"sales": rng.lognormal(4, 0.6, len(x)).astype(int), "visits": rng.integers(1, 6, len(x))}
+    pd.DataFrame(columns).to_csv("customers.csv", index=False)
+
+
+def write_office():
+    """The floor plan as a ROS map, in which each of its cells is half a metre wide."""
+    rows = Path(__file__).with_name("floor.map").read_text().splitlines()[4:]
+    free = np.array([[cell == "." for cell in row] for row in rows])
+    Image.fromarray(np.kron(254 * free, np.ones((10, 10))).astype(np.uint8)).save("office.pgm")
+    settings = "image: office.pgm", "resolution: 0.05", "origin: [0, 0, 0]", "negate: 0"
+    Path("office.yaml").write_text("\n".join([*settings, "occupied_thresh: 0.65", "free_thresh: 0.196", ""]))
+
+
+def write_plate(rng):
+    """Triangles on a plate with two holes."""
+    points = np.mgrid[:90, :45].reshape(2, -1).T + rng.uniform(-0.3, 0.3, (90 * 45, 2))
+    triangles = spatial.Delaunay(points).simplices
+    corners = points[triangles]
+    in_holes = spatial.distance.cdist(corners.mean(axis=1), [(25, 22), (64, 22)]).min(axis=1) < 10
+    slivers = np.ptp(corners, axis=1).max(axis=1) > 2
+    cells = [("triangle", triangles[~in_holes & ~slivers])]
+    meshio.Mesh(np.c_[points, np.zeros(len(points))], cells).write("plate.vtu")
+
+
+def write_streets(rng):
+    crossings = (np.mgrid[:18, :12].reshape(2, -1).T * 100 + rng.uniform(-22, 22, (18 * 12, 2))).round()
+    ends = np.array(sorted(spatial.KDTree(crossings).query_pairs(122)))
+    lengths = np.linalg.norm(crossings[ends[:, 0]] - crossings[ends[:, 1]], axis=1).astype(int)
+    pd.DataFrame({"from": ends[:, 0], "to": ends[:, 1], "length": lengths}).to_csv("streets.csv", index=False)
+    used = np.unique(ends)
+    pd.DataFrame(crossings[used], index=used, columns=["x", "y"]).to_csv("crossings.csv", index_label="id")
+
+
+if __name__ == "__main__":
+    generator = np.random.default_rng(0)
+    write_tracts(generator)
+    write_customers(generator)
+    write_office()
+    write_plate(generator)
+    write_streets(generator)
+    print("wrote tracts.gpkg, customers.csv, office.yaml, plate.vtu, streets.csv and crossings.csv")

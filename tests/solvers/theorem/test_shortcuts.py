@@ -1,0 +1,135 @@
+"""The shortcuts of `guaranteed`, against the reference and NetworkX."""
+
+import random
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+import pytest
+import truth
+
+import glpart
+from glpart import _api, generators, reference
+from glpart._native.clock import Clock
+from glpart._request.options import Options
+from glpart._request.reading import make_request
+from glpart._solvers.theorem.connectivity.instance import Instance, check
+from glpart._solvers.theorem.guaranteed import rounds
+from glpart._solvers.theorem.guaranteed.lanes import advances
+from glpart._solvers.theorem.guaranteed.zones import by_zones
+from glpart._solvers.theorem.plans import plans
+from glpart._solvers.theorem.st_order import st_order
+
+
+def instance_of(graph, **request):
+    return Instance.of(make_request(_api.as_graph(graph), Options(**request)).problem)
+
+
+def ears(n, rng):
+    graph = nx.cycle_graph(3)
+    while len(graph) < n:
+        first, last = rng.sample(range(len(graph)), 2)
+        nx.add_path(graph, [first, *range(len(graph), len(graph) + rng.randint(1, 6)), last])
+    return graph
+
+
+def pockets(count, side, rng):
+    """Tori that each have one arc to each of three of six roots, and a way to deal out their vertices."""
+    graph, deal = nx.DiGraph(), {root: root for root in range(6)}
+    graph.add_nodes_from(deal)
+    for _ in range(count):
+        torus = nx.convert_node_labels_to_integers(truth.as_networkx(generators.torus(side)), len(graph))
+        roots = rng.sample(range(6), 3)
+        graph.update(torus.to_directed())
+        graph.add_edges_from(zip(rng.sample(list(torus), 3), roots))
+        deal |= {v: rng.choice(roots) for v in torus}
+    return graph, deal
+
+
+@pytest.fixture
+def checks(monkeypatch):
+    made = []
+    monkeypatch.setattr(rounds, "check", lambda *given: made.append(given) or check(*given))
+    return made
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_spare_paths_leave_the_essential_roots_of_thin_graphs_as_they_are(seed):
+    rng = random.Random(seed)
+    graph = truth.as_networkx(generators.harary(40, 6)).to_directed()
+    graph.remove_edges_from([arc for arc in graph.edges if rng.random() < 0.04 * seed])
+    roots = list(range(5)) if seed % 2 else rng.sample(range(40), 5)
+    graph.remove_edges_from(list(graph.out_edges(roots)))
+    heads = {v: set(graph[v]) for v in graph}
+    for v, essential in glpart.analyze(graph, roots=roots).essential.items():
+        assert essential == set(reference.essential_terminals(heads, roots, v))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_st_order_can_be_cut_anywhere(seed):
+    rng = random.Random(seed)
+    graph = ears(40, rng)
+    roots = rng.sample(list(graph), 2)
+    instance = instance_of(graph, roots=roots)
+    order = instance.vertices[st_order(instance, instance.unowned(), 0, 1, Clock())].tolist()
+    assert (sorted(order), [order[0], order[-1]]) == (sorted(graph), roots)
+    for place in range(1, len(order)):
+        assert nx.is_connected(graph.subgraph(order[:place]))
+        assert nx.is_connected(graph.subgraph(order[place:]))
+
+
+def test_every_proposal_is_connected_and_stops_once_full():
+    rng, proposals = random.Random(3), 0
+    for _ in range(30):
+        graph, deal = pockets(rng.randint(1, 6), 4, rng)
+        weights = [rng.choice([1, 2, 9]) for _ in graph]
+        sizes = np.bincount([deal[v] for v in graph], weights).astype(int).tolist()
+        instance = instance_of(graph, roots=range(6), sizes=sizes, weights=weights)
+        instance = instance.contract(instance.unowned())
+        network = nx.DiGraph(zip(instance.arcs.tails().tolist(), instance.arcs.heads.tolist()))
+        generator, clock = np.random.default_rng(0), Clock()
+        for owner in [
+            *by_zones(instance, check(instance, clock), generator, clock),
+            *advances(instance, clock),
+            *(plan.owner for plan in islice(plans(instance, generator, clock), 2)),
+        ]:
+            proposals += 1
+            for terminal, room in enumerate(instance.room):
+                part = np.flatnonzero(owner == terminal)
+                assert truth.all_reach(network, set(part.tolist()), terminal)
+                assert instance.weights[part].sum() <= room + 9 - 1
+    assert proposals > 80
+
+
+@pytest.mark.parametrize(
+    ("build", "k"),
+    [
+        (lambda: ears(3000, random.Random(1)), 2),
+        (lambda: nx.circular_ladder_graph(1500), 3),
+        (lambda: truth.as_networkx(generators.torus(50)), 4),
+        (lambda: truth.as_networkx(generators.torus(50, 8)), 8),
+        (lambda: truth.as_networkx(generators.harary(2400, 12)), 12),
+    ],
+    ids=["ears", "prism", "torus", "torus with diagonals", "Harary"],
+)
+def test_crowded_roots_take_few_checks(build, k, checks):
+    graph = build()
+    roots = list(islice(nx.bfs_tree(graph, 0), k))
+    sizes = [(len(graph) + part) // k for part in range(k)]
+    truth.assert_solves(
+        graph, glpart.partition(graph, roots=roots, sizes=sizes, method="guaranteed"), roots, sizes
+    )
+    assert len(checks) <= 5 * k
+
+
+@pytest.mark.parametrize("heaviest", [1, 30])
+@pytest.mark.parametrize(("count", "side"), [(4, 25), (60, 6)])
+def test_pockets_without_spare_capacity_take_few_checks(count, side, heaviest, checks):
+    rng = random.Random(count)
+    graph, deal = pockets(count, side, rng)
+    weights = [rng.randint(1, heaviest) for _ in graph]
+    sizes = np.bincount([deal[v] for v in graph], weights).astype(int).tolist()
+    result = glpart.partition(graph, roots=range(6), sizes=sizes, weights=weights, method="guaranteed")
+    truth.assert_connected_parts(graph, result, list(range(6)))
+    assert all(load < size + heaviest for load, size in zip(truth.loads_of(result, weights), sizes))
+    assert len(checks) <= 30
