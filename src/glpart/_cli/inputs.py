@@ -82,8 +82,10 @@ class Input:
             )
             graph = read_source(self.source, table)
         if not quiet:
-            kind = "arcs, directed" if graph.directed else "edges, undirected"
-            counts = f"{len(graph):,} vertices, {graph.edge_count:,} {kind}"
+            link, kind = ("arc", "directed") if graph.directed else ("edge", "undirected")
+            counts = (
+                f"{len(graph):,} vertices, {graph.edge_count:,} {link}{'s' * (graph.edge_count != 1)}, {kind}"
+            )
             self._tell(self.source, f" as {FORMATS[self.source.format or ''].title}: {counts}")
             if table:
                 self._tell(table, " as the vertex table")

@@ -13,7 +13,7 @@ from glpart._solvers.auto import Finder
 from glpart._solvers.search.schedule import give_up_work
 
 # Shares of the search's budget: for all steps, and for a first try at some k. Each further try gets more.
-_TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.6, 0.01, 2
+_TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.5, 0.01, 2
 # Even a tiny graph gets this much work, so that each k can be decided.
 _LEAST_WORK = 3 * 10**7
 # The first step back from the bound, as a share of it.

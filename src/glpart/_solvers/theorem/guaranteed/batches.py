@@ -13,7 +13,7 @@ from glpart._solvers.theorem.guaranteed.lanes import advances
 from glpart._solvers.theorem.guaranteed.zones import by_zones
 from glpart._solvers.theorem.plans import plans
 
-_PLANS_A_ROUND, _PLANS_BEFORE_LANES = 12, 2
+_PLANS_A_ROUND, _PLANS_BEFORE_ZONES = 12, 2
 
 
 class Batches:
@@ -56,14 +56,14 @@ class Batches:
                 yield plan.owner
             if best is None or len(plan.filled) > len(best.filled):
                 best = plan
-            if index == _PLANS_BEFORE_LANES:
+            if index == _PLANS_BEFORE_ZONES:
                 yield from by_zones(instance, verdict, self._rng, self._clock)
-                yield from self._lanes(instance)
         dropped = 0
         while best is not None and dropped < len(best.filled):
             kept = np.isin(best.owner, best.filled[: len(best.filled) - dropped])
             yield np.where(kept, best.owner, instance.unowned())
             dropped = 2 * dropped + 1
+        yield from self._lanes(instance)
 
     def _lanes(self, instance: Instance) -> Iterator[Array]:
         self._lanes_worked = True
