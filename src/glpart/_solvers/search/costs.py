@@ -10,6 +10,8 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32, i64
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.vector import vector
 
 from glpart._core.objectives import Inertia, Travel
 from glpart._native.arrays import Array, int32
@@ -22,8 +24,16 @@ DEAREST = cython.declare(f64, 2.0**28)
 class Costs:
     """`step` is about what one step farther from its root adds to a typical vertex's cost."""
 
-    def __init__(self, objective: Travel | Inertia, *, cost: float, cut: float, k: int) -> None:
-        """`cost` and `cut` are those of some partition, and set the rate between the two."""
+    def __init__(
+        self, objective: Travel | Inertia, *, cost: float, cut: float, k: int, any_root: bool
+    ) -> None:
+        """`cost` and `cut` are those of some partition, and set the rate between the two.
+
+        With `any_root`, every vertex of a part may be its root.
+        """
+        # Only for inertia is the best root quick to find.
+        self.any_root = any_root and isinstance(objective, Inertia)
+        self.members = vector[i32]()
         self.objective: Any = objective
         self.mass: ConstF64s = objective.mass
         self.points: ConstF64s = objective.points.ravel() if isinstance(objective, Inertia) else np.empty(0)
@@ -63,15 +73,41 @@ class Costs:
                     cursor[v] += 1
 
     def of(self, v: i32, part: i32) -> i32:
-        distance: f64 = 0
+        distance: f64
         if self.points.shape[0]:
-            place: i64 = v
-            for axis in range(3):
-                gap = self.points[3 * place + axis] - self.centres[3 * part + axis]
-                distance += gap * gap
+            distance = self._square(
+                v, self.centres[3 * part], self.centres[3 * part + 1], self.centres[3 * part + 2]
+            )
         else:
             distance = self._travel(v, part)
         return cython.cast(i32, min(self.mass[v] * distance * self.scale + 0.5, DEAREST))
+
+    def of_members(self) -> i64:
+        """What `members` cost as a part with its best root, which is the one nearest their centre of mass."""
+        mass: f64 = 0
+        x: f64 = 0
+        y: f64 = 0
+        z: f64 = 0
+        for v in self.members:
+            place: i64 = v
+            mass += self.mass[v]
+            x += self.mass[v] * self.points[3 * place]
+            y += self.mass[v] * self.points[3 * place + 1]
+            z += self.mass[v] * self.points[3 * place + 2]
+        if mass == 0:
+            return 0
+        total: f64 = 0
+        nearest: f64 = INFINITY
+        for v in self.members:
+            square = self._square(v, x / mass, y / mass, z / mass)
+            total += self.mass[v] * square
+            nearest = min(nearest, square)
+        return cython.cast(i64, min((total + mass * nearest) * self.scale, DEAREST * self.members.size()))
+
+    def _square(self, v: i32, x: f64, y: f64, z: f64) -> f64:
+        place: i64 = v
+        x, y, z = x - self.points[3 * place], y - self.points[3 * place + 1], z - self.points[3 * place + 2]
+        return x * x + y * y + z * z
 
     def _travel(self, v: i32, part: i32) -> f64:
         """A vertex's entries are sorted by part, so this part's is no later than its number."""

@@ -168,7 +168,7 @@ POPULATION_FACTOR, POPULATION_POWER, LARGEST_POPULATION = 0.4, 0.6, 40
 SAME_FAMILY = 0.1
 # The odds of each variation. Re-splits apply to small parts only, and there they matter most.
 VARIATIONS = {"fresh": 1, "combine": 3, "v_cycle": 2, "regions": 2, "anneal": 1, "resplits": 6}
-VARIATIONS_BY_DISTANCE = {"fresh": 1, "regions": 1, "anneal": 2, "move_root": 2, "resplits": 3, "shake": 3}
+VARIATIONS_BY_DISTANCE = {"fresh": 1, "regions": 1, "anneal": 2, "move_root": 2, "resplits": 8, "shake": 2}
 SMALL_PART = 40
 # Each run draws its cooling between two of these. Single vertices of a small part with uneven
 # weights are large beside its range, so they need more heat to move and more pressure to come back.
@@ -188,5 +188,7 @@ ROOT_ROUNDS, ROOT_ROUND_WORK_PER_SIZE = 3, 25
 # Re-splits: bounds on their heat in typical edges, and on the temperature at which up to so many
 # parts may leave their ranges. More parts would hardly ever be back in them all at once.
 RESPLIT_HEAT, WANDER_TEMPERATURES, MOST_PARTS_TO_WANDER = (1, 4), (0.05, 0.25), 12
+# By distance a re-split changes many steps at once, so its heat is drawn from this range on a log scale.
+RESPLIT_HEAT_BY_DISTANCE = 2, 80
 # The heat at which re-splits bring small parts back into their ranges after a variation.
 REPAIR_HEAT = 4

@@ -61,9 +61,11 @@ class Variation:
         few = self.space.problem.k <= settings.MOST_PARTS_TO_WANDER
         temperature = rng.uniform(*settings.WANDER_TEMPERATURES) if few else 0
         resplitter = Resplitter(parts, self.space.ranges, self.space.seed())
-        labels = resplitter.improve(
-            self.work, heat=rng.uniform(*settings.RESPLIT_HEAT), temperature=temperature
-        )
+        if self.space.problem.objective is None:
+            heat = rng.uniform(*settings.RESPLIT_HEAT)
+        else:
+            heat = np.exp(rng.uniform(*np.log(settings.RESPLIT_HEAT_BY_DISTANCE)))
+        labels = resplitter.improve(self.work, heat=heat, temperature=temperature)
         return self.parent if labels is None else self._attempt(self.space.parts(parts.level, labels))
 
     def anneal(
@@ -158,6 +160,7 @@ class Variation:
                 cost=self.parent.cost,
                 cut=max(1, self.parent.cut * scale),
                 k=space.problem.k,
+                any_root=space.problem.roots is None and space.problem.symmetric,
             )
             costs.aim(labels, roots, space.clock)
             level = replace(level, strength=strength, costs=costs)

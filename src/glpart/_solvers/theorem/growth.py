@@ -112,7 +112,8 @@ class Growth:
         ranks = np.asarray(self.rank)
         ranks[:] = -len(ranks)
         ranks[order] = -np.arange(len(order), dtype=np.int32)
-        self.had_turn[order[0]] = True
+        keeper: i32 = order[0]
+        self.had_turn[keeper] = True
         with cython.nogil:
             self.count_supports()
             self.grow(terminal, self.owner.shape[0], False)

@@ -26,6 +26,8 @@ COOLING = cython.declare(f64, 0.8)
 WARM_UP = cython.declare(f64, 0.1)
 # The most that a lower objective is hoped to make up for, in Metropolis's exponent.
 SAVINGS = cython.declare(f64, 6)
+# Turns that go to the parts that are off, for each that goes to any part.
+TURNS_FOR_OFF = cython.declare(i32, 15)
 
 
 @cython.final
@@ -93,7 +95,10 @@ class Resplitter:
                 progress = (self.parts.clock.work - began) / budget
                 rate = 1 / (heat * self.unit * (1 - COOLING * progress))
                 allowance = -log(self.random.uniform())
-                self.resplit(self.random.below(self.parts.k), temperature, rate, allowance)
+                part = self.random.below(self.parts.k)
+                if not self.all_in_range() and self.random.below(TURNS_FOR_OFF + 1):
+                    part = self.off[self.random.below(self.off.size())]
+                self.resplit(part, temperature, rate, allowance)
                 # Saving costs n, so without a temperature only the last labels are taken.
                 if temperature and self.cost < best and progress > WARM_UP and self.all_in_range():
                     best = self.cost
@@ -107,9 +112,11 @@ class Resplitter:
     @cython.nogil
     @cython.exceptval(check=False)
     def all_in_range(self) -> cython.bint:
-        while not self.off.empty() and self.parts.miss(self.off.back(), 0) == 0:
-            self.is_listed[self.off.back()] = False
-            self.off.pop_back()
+        for index in range(cython.cast(i32, self.off.size()) - 1, -1, -1):
+            if self.parts.miss(self.off[index], 0) == 0:
+                self.is_listed[self.off[index]] = False
+                self.off[index] = self.off.back()
+                self.off.pop_back()
         return self.off.empty()
 
     @cython.cfunc
@@ -152,7 +159,7 @@ class Resplitter:
             before += self.energy(part, measure, self.parts.load[measure * self.parts.k + part])
             before += self.energy(other, measure, self.parts.load[measure * self.parts.k + other])
         after = self.choose_edge(part, other, before + temperature * (allowance + (SAVINGS if rate else 0)))
-        added: i64 = self.added_cost() if rate and after >= 0 else 0
+        added: i64 = self.added_cost(part, other) if rate and after >= 0 else 0
         if after >= 0 and rate * added + ((after - before) / temperature if temperature else 0) <= allowance:
             self.swap_labels()
             self.cost += added
@@ -253,11 +260,12 @@ class Resplitter:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def added_cost(self) -> i64:
-        total: i64 = 0
+    def added_cost(self, part: i32, other: i32) -> i64:
+        roots_move: cython.bint = self.parts.priced and self.parts.costs.any_root
+        total: i64 = self.change_at_best_root(part) + self.change_at_best_root(other) if roots_move else 0
         for at in range(cython.cast(i32, self.order.size())):
             v = self.order[at]
-            if self.parts.priced:
+            if self.parts.priced and not roots_move:
                 total += self.parts.costs.of(v, self.new_label[at]) - self.parts.costs.of(
                     v, self.parts.label[v]
                 )
@@ -269,6 +277,19 @@ class Resplitter:
                         (self.new_label[self.place[u]] != self.new_label[at]) - was_cut
                     )
         return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def change_at_best_root(self, part: i32) -> i64:
+        change: i64 = 0
+        for is_new in range(2):
+            self.parts.costs.members.clear()
+            for at in range(cython.cast(i32, self.order.size())):
+                if (self.new_label[at] if is_new else self.parts.label[self.order[at]]) == part:
+                    self.parts.costs.members.push_back(self.order[at])
+            change = self.parts.costs.of_members() - change
+        return change
 
     @cython.cfunc
     @cython.nogil
