@@ -159,6 +159,8 @@ TASK_WORK_PER_SIZE, TASKS_PER_LONGER = 100, 20
 MOST_FIRST_TASK_WORK = 15 * 10**7
 # On a small graph it is at least this, or this much per size, so that Python's share stays small.
 LEAST_TASK_WORK, LEAST_TASK_WORK_PER_SIZE = 2 * 10**6, 4000
+# By distance, small parts have many far-apart layouts, and more but shorter variations see more of them.
+SHORT_TASK_WORK = 400_000
 # Variations under way at once, which bounds the threads used: at first, one more for each so many, at most.
 FIRST_TASKS_AHEAD, TASKS_PER_MORE_AHEAD, MOST_TASKS_AHEAD = 4, 8, 128
 # The population is this factor times the variations made to this power. Short runs need depth, long

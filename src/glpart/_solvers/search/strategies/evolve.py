@@ -81,6 +81,8 @@ class _Population:
         )
         work *= math.sqrt(1 + self.made / settings.TASKS_PER_LONGER)
         least = min(settings.LEAST_TASK_WORK, settings.LEAST_TASK_WORK_PER_SIZE * self.space.problem.size)
+        if self.space.problem.objective is not None and has_small_parts(self.space):
+            least = min(least, settings.SHORT_TASK_WORK)
         parents = sorted(
             (self._pick(), self._pick()), key=lambda parent: parent.rank if kind == "combine" else 0
         )
