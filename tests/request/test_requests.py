@@ -294,3 +294,15 @@ def test_weighted_capacities_are_kept_where_that_is_possible():
 def test_what_cannot_be_is_said(request_, error, message):
     with pytest.raises(error, match=message):
         glpart.partition(nx.path_graph(6), **request_)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_least_leaves_no_single_move_that_evens_two_parts(seed):
+    rng, graph = random.Random(seed), nx.grid_2d_graph(14, 14)
+    graph.remove_nodes_from([v for v in list(graph) if rng.random() < 0.3])
+    graph = graph.subgraph(max(nx.connected_components(graph), key=len))
+    roots = rng.sample(sorted(graph), 14)
+    result = glpart.partition(graph, roots=roots, tolerance="least")
+    for part, root in zip(result.parts, roots):
+        for v in part - {root, *nx.articulation_points(graph.subgraph(part))}:
+            assert all(len(part) <= result.loads[result.assignment[u]] + 1 for u in graph[v])

@@ -84,12 +84,13 @@ class Run:
 
     def _certified(self, answer: Answer) -> tuple[Partition, list[str]]:
         request, names = self.request, self.request.part_names
-        if request.least and self._finder.solved:
-            answer = least.levelled(self._finder.request.problem, answer)
         if request.count is not None:
             k = self._finder.request.problem.k
             names = (*names, *fresh_names(names, k))[:k] if names else ()
             request = replace(request.count.request_for(k), count=request.count, part_names=names)
+        if self.request.least and self._finder.solved:
+            # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
+            answer = least.levelled(request.problem, answer)
         if self.start is not None and request.problem.roots is None:
             answer = numbered_like(request.problem, answer, self.start)
         return certify(request, *answer)
