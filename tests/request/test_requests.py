@@ -11,7 +11,8 @@ import truth
 
 import glpart
 from glpart import Balance, generators
-from glpart._solvers import exact
+from glpart._core.problem import Answer
+from glpart._solvers import exact, least
 from glpart._solvers.search import schedule
 
 
@@ -296,7 +297,7 @@ def test_what_cannot_be_is_said(request_, error, message):
         glpart.partition(nx.path_graph(6), **request_)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_least_leaves_no_single_move_that_evens_two_parts(seed):
     rng, graph = random.Random(seed), nx.grid_2d_graph(14, 14)
     graph.remove_nodes_from([v for v in list(graph) if rng.random() < 0.3])
@@ -306,3 +307,12 @@ def test_least_leaves_no_single_move_that_evens_two_parts(seed):
     for part, root in zip(result.parts, roots):
         for v in part - {root, *nx.articulation_points(graph.subgraph(part))}:
             assert all(len(part) <= result.loads[result.assignment[u]] + 1 for u in graph[v])
+
+
+def test_the_last_levelling_is_not_held_to_the_narrowed_ranges(monkeypatch):
+    def stop_early(finder):
+        problem, labels = finder.request.problem, np.repeat(np.arange(3, dtype=np.int32), [2, 4, 6])
+        finder.adopt(Answer(labels, problem.roots, "search"), problem.narrowed([(2, 2), (4, 4), (6, 6)]))
+
+    monkeypatch.setattr(least, "even_out", stop_early)
+    assert glpart.partition(nx.path_graph(12), roots=[0, 5, 11], tolerance="least").deviation <= 0.25

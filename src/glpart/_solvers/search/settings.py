@@ -171,6 +171,8 @@ SAME_FAMILY = 0.1
 # The odds of each variation. Re-splits apply to small parts only, and there they matter most.
 VARIATIONS = {"fresh": 1, "combine": 3, "v_cycle": 2, "regions": 2, "anneal": 1, "resplits": 6}
 VARIATIONS_BY_DISTANCE = {"fresh": 1, "regions": 1, "anneal": 2, "move_root": 2, "resplits": 8, "shake": 2}
+# Under travel a re-split cannot move the roots, so shakes must do that more often.
+SHAKE_ODDS_BY_TRAVEL = 8
 SMALL_PART = 40
 # Each run draws its cooling between two of these. Single vertices of a small part with uneven
 # weights are large beside its range, so they need more heat to move and more pressure to come back.

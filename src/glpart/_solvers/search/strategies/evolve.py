@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glpart._core.objectives import Travel
 from glpart._native import traversal
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
@@ -51,6 +52,8 @@ class _Population:
         self.odds = dict(
             settings.VARIATIONS if problem.objective is None else settings.VARIATIONS_BY_DISTANCE
         )
+        if isinstance(problem.objective, Travel):
+            self.odds["shake"] = settings.SHAKE_ODDS_BY_TRAVEL
         if problem.roots is not None:
             self.odds.pop("move_root", None)
         if not has_small_parts(space):
