@@ -26,7 +26,9 @@ def endless_search():
 
 def test_other_threads_run_while_a_kernel_does():
     """With a switch interval of an hour, a thread only ever runs when the GIL is let go."""
-    instance = Instance.of(make_request(convert(generators.ring(20_000, 8)), Options(roots=range(8))).problem)
+    instance = Instance.of(
+        make_request(convert(generators.ring(20_000, 8)), Options(roots=range(8)), Clock()).problem
+    )
     clock, interval = Clock(), sys.getswitchinterval()
     worker = threading.Thread(target=classify, args=(instance.arcs, 8, clock))
     sys.setswitchinterval(3600)

@@ -12,19 +12,20 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
 from glpart._core.amounts import read_amount
-from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.errors import InputError, NotFoundError, brief, listing, warn
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
 from glpart._native.arrays import Array, Number
-from glpart._native.clock import Clock
+from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
 from glpart._request.options import Balance, Options
 from glpart._request.plans import request_with_plan
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification, verify_labels
+from glpart._solvers.advice import MORE_TIME, NOT_FOUND
 from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ def partition(
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
         start: A plan to repair, changing few vertices and keeping its names. It is as in `verify`.
         method: How to solve. `auto` tries the others in turn.
-        effort: The work for a better objective, as a multiple of the default. `inf` uses up the time limit.
+        effort: The work for a better count or objective, in multiples of the default. `inf` uses all time.
         seed: Without a time limit, equal input and seed give equal output.
         time_limit: Seconds after which to stop. A search without a result goes on until then.
         progress: True for a bar on a terminal, or a function of a stage's name and its fraction done.
@@ -119,12 +120,12 @@ def partition(
         if not callable(progress):
             progress = stack.enter_context(progress_bar()) if progress else None
         clock = Clock(seconds, progress)
-        graph = as_graph(graph)
-        if start is None:
-            request, labels = make_request(graph, options), None
-        else:
-            request, labels = request_with_plan(graph, options, start, "start")
-            labels = _checked_start(labels, request)
+        try:
+            request, labels = _prepared(graph, options, start, clock)
+        except OutOfTimeError:
+            raise NotFoundError(
+                f"{NOT_FOUND}the time limit passed before the search began. {MORE_TIME}"
+            ) from None
         result = Run(request, method, int(seed), clock, labels, trace).solve(work)
     _warn_of_exceeded_capacities(request, options, result.loads)
     return result
@@ -149,7 +150,7 @@ def analyze(
     graph = as_graph(graph)
     if roots is None and graph._details.roots is None:
         raise InputError("analyze needs roots: the conditions are about paths to them")
-    return Analysis(make_request(graph, Options.among(locals())))
+    return Analysis(make_request(graph, Options.among(locals()), Clock()))
 
 
 def verify(
@@ -184,7 +185,7 @@ def verify(
     """
     options = Options.among(locals())
     graph = as_graph(graph)
-    request, parts = request_with_plan(graph, options, labels, "labels")
+    request, parts = request_with_plan(graph, options, labels, "labels", Clock())
     outcome = verify_labels(request, parts)
     if outcome.ok:
         _warn_of_exceeded_capacities(request, options, outcome.loads)
@@ -217,13 +218,19 @@ def _check_method(method: str, options: Options, *, start: object, effort: objec
                 )
 
 
-def _checked_start(labels: Array, request: Request) -> Array:
+def _prepared(graph: Any, options: Options, start: Any, clock: Clock) -> tuple[Request, Array | None]:
+    """The request, and the labels of the start."""
+    clock.report("reading", 0)
+    graph = as_graph(graph)
+    if start is None:
+        return make_request(graph, options, clock), None
+    request, labels = request_with_plan(graph, options, start, "start", clock)
     k = len(labels) if request.count else request.problem.k
     if labels.max() >= k and request.part_names:
         raise InputError(f"start has {labels.max() + 1} parts, but {k} were asked for")
     if labels.max() >= k:
         raise InputError(f"start has a part {labels.max()}, but the parts are 0..{k - 1}")
-    return labels if request.kept is None else labels[request.kept]
+    return request, labels if request.kept is None else labels[request.kept]
 
 
 def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:

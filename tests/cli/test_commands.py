@@ -175,7 +175,7 @@ def test_islands(cli, write):
     write("isles.txt", "a b\nb c\nc d\nd e\ne f\nx y\nx y\n")
     code, out, err = cli("partition", "isles.txt", "-k", 2, "--skip-islands")
     assert (code, out.splitlines()[-2:]) == (0, ["x,", "y,"])
-    assert "unassigned: 'x', 'y'" in err
+    assert "unassigned, on islands: 2 vertices: 'x', 'y'" in err
     assert cli("verify", "isles.txt", write("r.csv", out), "--skip-islands")[0] == 0
 
 

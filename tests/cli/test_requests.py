@@ -28,9 +28,9 @@ JOINED = ["--weights", "pop", "--attach-islands", "--positions", "east,north"]
         (
             "-k most --minimum 5",
             None,
-            "3 parts; the simple bound, the total divided by the limit on a load, is 4",
+            "3 parts; the weights allow no more than 4",
         ),
-        ("-k fewest --maximum 9", None, "allowed"),
+        ("-k fewest --maximum 9", None, "3 parts; the best possible"),
         ("--roots a,b --tolerance least", "a bcdeisle", "-50%"),
         ("--roots a,e --maximum 20 --objective travel --lengths km --effort 1.1", "abc deisle", "travel 19,"),
     ],

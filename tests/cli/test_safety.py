@@ -100,7 +100,7 @@ def test_a_short_write_is_an_error(shell, unbuffered):
         ("path.txt -k 2 --weights towns.csv", "--vertices FILE --weights COLUMN"),
         ("roads.csv -k 2 --weights km", "belongs to the edges"),
         ("path.txt --roots @empty.txt", "empty.txt: the file is empty"),
-        ("path.txt --directed --roots a", "arcs must point towards the roots. To ignore directions"),
+        ("path.txt --directed --roots a", "point towards the roots, or ignore their directions"),
         ("fan.csv --directed -k 1", "--undirected"),
         ("ring.txt -k 2 --weights @w.txt --tolerance 0", "extra 'exact'"),
         ("path.txt -k 2 --sheet A", "no workbook"),

@@ -271,7 +271,7 @@ def test_weighted_capacities_are_kept_where_that_is_possible():
 @pytest.mark.parametrize(
     ("request_", "error", "message"),
     [
-        ({"k": 2, "maximum": 2}, glpart.InfeasibleError, "--tolerance least"),
+        ({"k": 2, "maximum": 2}, glpart.InfeasibleError, "more parts, or raise the maximum"),
         ({"roots": [0, 5], "weights": [9, 1, 1, 1, 1, 1], "maximum": 8}, glpart.InfeasibleError, "weighs 9"),
         ({"k": 2, "balances": [Balance(None, minimum=4)]}, glpart.InfeasibleError, "of the vertices"),
         ({"k": "most", "minimum": 7}, glpart.InfeasibleError, "no number of parts"),

@@ -112,7 +112,7 @@ def test_every_method_heeds_the_time_limit_and_handles_the_extremes(method):
             "shuts the roots 40, 41, 42",
         ),
         (nx.path_graph(4), {"k": 2, "weights": [9, 1, 1, 1], "tolerance": 0.2}, "vertex 0 weighs 9"),
-        (nx.path_graph(5), {"k": 2, "tolerance": 0.01}, "no load is within"),
+        (nx.path_graph(5), {"k": 2, "tolerance": 0.01}, "no load that the weights can add up to"),
         (nx.path_graph(3), {"shares": [1, 1, 100]}, "together"),
         (nx.DiGraph([(0, 1), (0, 2), (0, 3)]), {"k": 2}, "no two of 1, 2, 3"),
     ],

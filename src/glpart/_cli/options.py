@@ -1,6 +1,7 @@
 """The options that the commands share, and how their text becomes arguments of the library."""
 
 import csv
+import math
 import os
 import re
 from collections.abc import Hashable
@@ -65,9 +66,10 @@ class Targets:
         if name == "shares" and path is not None and b"=" in (source := files.other(path)).ascii:
             constraint = re.fullmatch(r"weight(\d+)", str(given.get("weights")))
             k = given["k"] if isinstance(given["k"], int) else len(given.get("roots", ())) or None
-            return list(
-                map(float, tpwgts.read(source, k, int(constraint[1]) - 1 if constraint else 0, len(graph)))
-            )
+            shares = tpwgts.read(source, k, int(constraint[1]) - 1 if constraint else 0, len(graph))
+            # As whole numbers, since a third has no decimal.
+            scale = math.lcm(*(share.denominator for share in shares))
+            return [int(share * scale) for share in shares]
         return _numbers(text, files, f"--{name}")
 
 
@@ -106,9 +108,8 @@ class Quality:
             )
         for name in "minimum", "maximum":
             if (text := getattr(self, name)) is not None:
-                if re.fullmatch(r"\d{1,3}(,0\d\d)+", text.strip()):
-                    raise InputError(f"--{name}: a comma parts two numbers, so write {text.replace(',', '')}")
                 values = _numbers(text, files, f"--{name}")
+                _doubt_digit_groups(name, text, values)
                 given[name] = values[0] if len(values) == 1 else values
         if self.balance:
             given["balances"] = [_balance(text, graph, files) for text in self.balance]
@@ -118,6 +119,19 @@ class Quality:
             names = [name.strip() for name in self.positions.split(",")]
             given["positions"] = names if len(names) > 1 else names[0]
         return {name: value for name, value in given.items() if value is not None}
+
+
+def _doubt_digit_groups(name: str, text: str, values: list[Number | str]) -> None:
+    """1,500 is two bounds, but may be meant as one."""
+    if not re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?", text.strip()):
+        return
+    joined = re.sub("[, ]", "", text)
+    if re.search("[, ]0", text):
+        raise InputError(f"--{name}: a comma parts two numbers, so write {joined}")
+    warn(
+        f"--{name} {text} is read as the {len(values)} {name[:-2]}a {' and '.join(map(str, values))}, "
+        f"one for each part; if one number is meant, write {joined}"
+    )
 
 
 def _balance(text: str, graph: Graph, files: Input) -> Balance:

@@ -1,11 +1,12 @@
 """What the commands tell people. All of it passes through `printable`."""
 
+import math
 import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from glpart._core.errors import InputError, Note, brief, listing, printable
+from glpart._core.errors import InputError, Note, brief, counted, listing, printable
 from glpart._core.partition import Outline, Partition
 from glpart._native.arrays import Number
 
@@ -74,29 +75,39 @@ def summarise(result: Partition, seconds: float) -> None:
     for line in _load_table(result, outline):
         say(line)
     if k > _MOST_ROWS:
-        say(f"... and {k - _MOST_ROWS:,} more parts, none farther off")
+        rest = "none farther off" if outline.has_targets else "with loads between these"
+        say(f"... and {counted(k - _MOST_ROWS, 'more part')}, {rest}")
         for name, loads in zip(
             ("the loads", *(f"those of {name}" for name in outline.balances)),
             (result.loads, *result.balance_loads),
         ):
             say(f"{name} run from {figure(min(loads))} to {figure(max(loads))}")
     if result.unassigned:
-        say(f"{len(result.unassigned):,} vertices on islands are unassigned: {listing(result.unassigned)}")
+        say(
+            f"unassigned, on islands: {counted(len(result.unassigned), 'vertex')}: "
+            + listing(result.unassigned)
+        )
     for one, other in result.bridges[:_MOST_BRIDGES]:
         say(f"bridge: {brief(one)} to {brief(other)}")
-    if len(result.bridges) > _MOST_BRIDGES:
-        say(f"... and {len(result.bridges) - _MOST_BRIDGES:,} more bridges; a JSON result lists them all")
+    if (more := len(result.bridges) - _MOST_BRIDGES) > 0:
+        say(f"... and {counted(more, 'more bridge')}; a JSON result lists them all")
     if (bound := outline.simple_bound) is not None:
-        say(f"{k:,} parts; the simple bound, the total divided by the limit on a load, is {bound:,}")
+        side = "more" if bound > k else "fewer"
+        verdict = "the best possible" if bound == k else f"the weights allow no {side} than {bound:,}"
+        say(f"{counted(k, 'part')}; {verdict}")
     cost = "" if outline.objective == "cut" else f"{outline.objective} {figure(result.cost)}, "
     say(f"{cost}cut {figure(result.cut)}, method {result.method}, {seconds:.3f} s")
 
 
 def _load_table(result: Partition, outline: Outline) -> list[str]:
-    """With many parts, it shows those farthest from their targets."""
+    """With many parts, it shows those farthest from their targets, or else the lightest and the heaviest."""
     off = [(load - target) / target if target else 0.0 for load, target in zip(result.loads, result.targets)]
-    worst_first = sorted(range(len(off)), key=lambda part: -off[part] if outline.capped else -abs(off[part]))
-    shown = sorted(worst_first[:_MOST_ROWS])
+    if outline.has_targets:
+        chosen = sorted(range(len(off)), key=lambda part: -off[part] if outline.capped else -abs(off[part]))
+    else:
+        by_load = sorted(range(len(off)), key=result.loads.__getitem__)
+        chosen = list(dict.fromkeys(by_load[: _MOST_ROWS // 2] + by_load[-_MOST_ROWS // 2 :]))
+    shown = sorted(chosen[:_MOST_ROWS])
 
     def column(heading: str, cell: Callable[[int], str]) -> list[str]:
         return [heading, *map(cell, shown)]
@@ -106,14 +117,15 @@ def _load_table(result: Partition, outline: Outline) -> list[str]:
         column("root", lambda part: str(result.roots[part])[:40]),
         column("load", lambda part: figure(result.loads[part])),
     ]
-    if outline.has_targets or outline.ranges is None:
+    if outline.has_targets:
         columns.append(
             column("capacity" if outline.capped else "target", lambda part: figure(result.targets[part]))
         )
         columns.append(column("deviation", lambda part: f"{100 * off[part]:+.3g}%" if off[part] else "0"))
-    else:
-        ranges = outline.ranges
-        columns.append(column("allowed", lambda part: " to ".join(map(figure, ranges[part]))))
+    for heading, bounds in ("minimum", outline.rule.minima), ("maximum", outline.rule.maxima):
+        if bounds:
+            own = [bounds[part % len(bounds)] for part in shown]
+            columns.append([heading, *("none" if bound == math.inf else figure(bound) for bound in own)])
     for name, loads in zip(outline.balances, result.balance_loads):
         columns.append([name.strip("'").removeprefix("the "), *(figure(loads[part]) for part in shown)])
     return table(list(zip(*columns)), left=[1])

@@ -10,7 +10,7 @@ from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Targets
 from glpart._cli.outputs import check_stdout
 from glpart._cli.report import emit, figure, say
-from glpart._core.errors import printable
+from glpart._core.errors import counted, printable
 from glpart._request.options import Options
 
 EXAMPLES = """\b
@@ -55,7 +55,11 @@ def run(
         loads += f", {request['objective']} {figure(outcome.cost)}"
     if outcome.bridges:
         loads += f", bridges {len(outcome.bridges):,}"
-    verdict = f"ok: {len(outcome.loads)} connected parts, {loads}" if outcome.ok else f"not valid: {loads}"
+    verdict = (
+        f"ok: {counted(len(outcome.loads), 'connected part')}, {loads}"
+        if outcome.ok
+        else f"not valid: {loads}"
+    )
     emit(
         "".join(
             f"{printable(line)}\n" for line in [*(f"fault: {fault}" for fault in outcome.faults), verdict]

@@ -22,17 +22,6 @@ class Layer(NamedTuple):
     key: str | None
     is_polygons: bool
 
-    def in_metres(self) -> Array:
-        """The shapes on a plane on which distances are about true."""
-        crs = self.frame.crs
-        if crs is None or not crs.is_geographic:
-            return self.shapes
-        import geopandas
-
-        middle = self.shapes[len(self.shapes) // 2].centroid
-        plane = f"+proj=aeqd +lon_0={middle.x} +lat_0={middle.y} +ellps=WGS84"
-        return np.asarray(geopandas.GeoSeries(self.shapes, crs=crs).to_crs(plane))
-
 
 class PointTable(NamedTuple):
     """A table of coordinates as it came, in text."""

@@ -1,18 +1,17 @@
 """Edges as the rows of a table, and as the vertices of a line graph."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import parse_number
+from glpart._core.amounts import column_values, exact_sum, parse_number, shown
 from glpart._core.details import Columns, Details, Edges
-from glpart._core.errors import InputError, listing, warn
+from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.headings import is_row_id, named_ends, twin_columns
-from glpart._core.limits import check_size
+from glpart._core.limits import check_size, most_pairs
 from glpart._core.positions import own_positions
-from glpart._core.spelling import is_missing
 from glpart._native.arrays import Arcs, Array, int32
 
 
@@ -26,9 +25,7 @@ def rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Colu
             warn(
                 f"the ends of the edges were taken from the columns {listing(headings[end] for end in ends)}"
             )
-    columns = {
-        name: [None if is_missing(value) else value for value in frame[name].to_list()] for name in headings
-    }
+    columns = {name: column_values(frame[name]) for name in headings}
     tails, heads = (columns.pop(headings[end]) for end in ends)
     if None in tails or None in heads:
         raise InputError(
@@ -65,7 +62,9 @@ def line_graph(
     listed = list(names)
     return (
         tuple((listed[u], listed[v]) for u, v in ends.tolist()),
-        *pairs_within(ends.ravel(), np.arange(ends.size) // 2),
+        *pairs_within(
+            ends.ravel(), np.arange(ends.size) // 2, "edges", lambda v: f"vertex {brief(listed[v])}"
+        ),
         own,
     )
 
@@ -80,19 +79,32 @@ def _per_street(
     totals: dict[int, Any] = {}
     for (street, _), rows in () if is_row_id(name) else rows_of.items():
         numbers = [number for row in rows if (number := parse_number(str(values[row]))) is not None]
-        if len(numbers) == len(rows):
-            chosen[street] = totals[street] = max(totals.get(street, 0), sum(numbers))
+        if len(numbers) == len(rows) and 0 <= min(numbers) <= max(numbers) < np.inf:
+            chosen[street] = totals[street] = max(totals.get(street, 0), shown(exact_sum(numbers)))
     return chosen
 
 
-def pairs_within(groups: Array, members: Array) -> tuple[Array, Array]:
-    """Every two members that are in the same group."""
+def pairs_within(
+    groups: Array,
+    members: Array,
+    what: str = "shapes",
+    name: Callable[[int], str] = lambda group: "one place",
+) -> tuple[Array, Array]:
+    """Every two members that are in the same group. A refusal calls them `what`, and names the group."""
     order = np.argsort(groups)
     groups, members = groups[order], members[order]
     starts = np.flatnonzero(groups[1:] == groups[:-1])
-    tails, heads, count, gap = [members[:0]], [members[:0]], 0, 1
+    firsts = np.r_[0, np.flatnonzero(groups[1:] != groups[:-1]) + 1]
+    sizes = np.diff(firsts, append=len(groups))
+    if (count := int((sizes * (sizes - 1) // 2).sum())) > (limit := most_pairs(len(groups))):
+        raise InputError(
+            f"{sizes.max():,} {what} meet at {name(int(groups[firsts[sizes.argmax()]]))}, and all that meet "
+            f"are neighbours. That makes {count:,} pairs, and the limit for an input of this size is "
+            f"{limit:,}. Split that junction into several, or leave it out"
+        )
+    check_size(0, 2 * count)
+    tails, heads, gap = [members[:0]], [members[:0]], 1
     while len(starts):
-        check_size(0, 2 * (count := count + len(starts)))
         tails.append(members[starts])
         heads.append(members[starts + gap])
         gap += 1

@@ -112,3 +112,9 @@ def listing(values: Iterable[object], most: int = 8, count: int | None = None) -
     shown = ", ".join(map(brief, islice(remaining, most)))
     more = sum(1 for _ in remaining) if count is None else max(0, count - most)
     return f"{shown} and {more:,} more" if more else shown or "none"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 part" and "1,200 vertices"."""
+    plural = "vertices" if noun == "vertex" else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import numbers
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
@@ -11,7 +12,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from glpart._core.amounts import read_reals
+from glpart._core.amounts import read_integers, read_reals
+from glpart._core.decimals import widened
 from glpart._core.details import Columns, Details, Edges, find_column
 from glpart._core.edges import line_graph, rows_of_frame
 from glpart._core.errors import InputError, brief, listing
@@ -144,17 +146,25 @@ class Graph:
             except TypeError:
                 return None
         if v is None and self._read_from_text and (v := self._find_text(str(name))) is None:
-            return self._aliases.get(str(name))
+            is_pair = isinstance(name, tuple) and isinstance(self._details.origin, Edges)
+            return self._aliases.get(tuple(plain_text(str(end)) for end in name) if is_pair else str(name))
         return v
 
     @cached_property
-    def _aliases(self) -> dict[str, int]:
-        """igraph numbers the vertices in a file, and keeps their names in `name`. A street goes by `A-B`."""
+    def _aliases(self) -> dict[Hashable, int]:
+        """igraph numbers the vertices in a file, and keeps their names in `name`.
+
+        A street goes by its ends in either order, and by `A-B` if no other street does.
+        """
         if isinstance(self._details.origin, Edges):
-            pairs: Any = self._vertices
-            return {f"{u}-{v}": own for own, pair in enumerate(pairs) for u, v in (pair, pair[::-1])}
+            streets: Any = self._vertices
+            texts = [tuple(plain_text(str(end)) for end in ends) for ends in streets]
+            pairs = {ends: own for own, pair in enumerate(texts) for ends in (pair, pair[::-1])}
+            uses = Counter(map("-".join, pairs))
+            joined = {"-".join(ends): own for ends, own in pairs.items() if uses["-".join(ends)] == 1}
+            return dict([*pairs.items(), *joined.items()])
         names = self._details.vertex_data.get("name", ())
-        aliases = {str(name): v for v, name in enumerate(names) if name is not None}
+        aliases: dict[Hashable, int] = {str(name): v for v, name in enumerate(names) if name is not None}
         return aliases if len(aliases) == len(self) else {}
 
     def _find_text(self, text: str) -> int | None:
@@ -179,6 +189,9 @@ class Graph:
         message, cells = f"{brief(name)} is not in the graph", self._details.cells
         if cells is not None and len(self) and (reason := why_no_cell(cells, name)):
             return f"{message}: {reason}"
+        streets = (own for own in self._aliases if isinstance(own, tuple) and "-".join(own) == name)
+        if self._read_from_text and (meant := self._names(self._aliases[own] for own in streets)):
+            return f"{brief(name)} could be any of the edges {listing(meant)}; write it as one of those"
         known = list(islice(self._vertices, _NAMES_COMPARED))
         by_skeleton = {skeleton(own): own for own in known}
         twin = by_skeleton.get(skeleton(name))
@@ -230,11 +243,15 @@ class Graph:
         if not self._directed:
             tails, heads, values = np.r_[tails, heads], np.r_[heads, tails], np.r_[values, values]
         arc = adjacency.locate(self._arcs, tails, heads)
-        if not shortest:
-            return sums_by(arc[arc >= 0], values[arc >= 0], len(self._arcs.heads))
-        least = np.full(len(self._arcs.heads), values.max(initial=0), values.dtype)
-        np.minimum.at(least, arc[arc >= 0], values[arc >= 0])
-        return least
+        arc, values, count = arc[arc >= 0], values[arc >= 0], len(self._arcs.heads)
+        if shortest:
+            least = np.full(count, values.max(initial=0), values.dtype)
+            np.minimum.at(least, arc, values)
+            return least
+        if values.dtype.kind != "f" or len(arc) == count:
+            return sums_by(arc, values, count)
+        integers, unit = read_integers(values, str)
+        return np.asarray(sums_by(arc, integers, count).astype(object) / unit, float)
 
 
 def build(
@@ -248,7 +265,7 @@ def build(
 def _rows(columns: Columns, count: int) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [{} for _ in range(count)]
     for key, values in columns.items():
-        for row, value in zip(rows, values.tolist() if isinstance(values, np.ndarray) else values):
+        for row, value in zip(rows, widened(values).tolist() if isinstance(values, np.ndarray) else values):
             if value is not None:
                 row[key] = value
     return rows

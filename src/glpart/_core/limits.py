@@ -28,6 +28,11 @@ def largest_file() -> int:
     return min(MAX_BYTES, _memory() // _PER_FILE_BYTE)
 
 
+def most_pairs(members: int) -> int:
+    """Where everything that meets at a junction is joined, one hub would make the graph quadratic."""
+    return 10_000_000 + 10 * members
+
+
 def check_size(vertices: int, arcs: int, where: str = "") -> None:
     for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (arcs, MAX_ARCS, "arcs"):
         if count > limit:

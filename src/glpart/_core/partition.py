@@ -26,10 +26,19 @@ class FrozenDict(dict[Hashable, Value]):
         return type(self), (dict(self),)
 
 
+class Rule(NamedTuple):
+    """What was asked of one weight. The bounds are as typed: none, one for all parts, or one for each."""
+
+    has_tolerance: bool
+    minima: tuple[Number, ...]
+    maxima: tuple[Number, ...]
+
+
 class Outline(NamedTuple):
     """What a summary or a picture shows of the request. A range is a part's least and greatest valid load."""
 
     ranges: tuple[tuple[Number, Number], ...] | None
+    rule: Rule
     has_targets: bool
     capped: bool
     roots_matter: bool

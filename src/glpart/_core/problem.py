@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from glpart._core.amounts import shown
+from glpart._core.amounts import exact_sum, shown
 from glpart._core.objectives import Inertia, Travel
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, Number, filled, int32, sums_by
@@ -203,8 +203,8 @@ class Problem:
         crossing, copies = traversal.crossing(self.arcs, labels), 1 if self.directed else 2
         if self.arc_weights is None:
             return int(np.count_nonzero(crossing)) // copies
-        total = self.arc_weights[crossing].sum()
-        return float(total) / copies if self.arc_weights.dtype.kind == "f" else shown(int(total), copies)
+        total = exact_sum(self.arc_weights[crossing]) / copies
+        return float(total) if self.arc_weights.dtype.kind == "f" else shown(total)
 
     def deviations(self, labels: Array) -> list[Fraction]:
         """How far each part is from its ideal load, as a share of that."""

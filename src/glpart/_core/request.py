@@ -9,9 +9,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from glpart._core.amounts import shown
+from glpart._core.amounts import spelled
 from glpart._core.errors import brief, listing
 from glpart._core.graph import Graph
+from glpart._core.partition import Rule
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, Number, filled, int32
 
@@ -23,9 +24,11 @@ class Count:
     """The number of parts is to be found. `candidates` has those that the totals allow, the best first."""
 
     word: str
-    candidates: range
-    # The total divided by the bound on a load.
+    candidates: Sequence[int]
+    # The best number that the total weight allows, with a vertex above the minimum counted once.
     simple_bound: int
+    # For each measure, the least and the greatest load that the bounds allow.
+    limits: Sequence[tuple[int, int]]
     request_for: Callable[[int], Request]
 
 
@@ -48,6 +51,9 @@ class Request:
     # Whether there are only bounds, so that `targets` are merely what the search aims at.
     aimless: bool = False
     count: Count | None = None
+    # What was asked of each measure, and whether islands were to be skipped, so that advice can fit.
+    rules: tuple[Rule, ...] = ()
+    skips_islands: bool = False
     # What the loads are of, in a message about a further balance.
     measure: str = ""
 
@@ -55,9 +61,12 @@ class Request:
         """For each weight, the easier request that has only that one."""
         return [
             replace(
-                self, problem=self.problem.only(own), measure="" if own.name is None else f" of {own.name}"
+                self,
+                problem=self.problem.only(own),
+                rules=self.rules[index : index + 1],
+                measure="" if own.name is None else f" of {own.name}",
             )
-            for own in self.problem.measures
+            for index, own in enumerate(self.problem.measures)
         ]
 
     def part(self, part: int) -> str:
@@ -74,7 +83,7 @@ class Request:
         return self.names([v])[0]
 
     def amount(self, amount: int | Fraction) -> str:
-        return brief(shown(amount, self.problem.unit)) + self.measure
+        return spelled(amount, self.problem.unit) + self.measure
 
     def spread(self, values: Array) -> Array:
         """Values of the problem's vertices as values of the graph's, with -1 on islands."""

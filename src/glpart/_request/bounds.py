@@ -1,16 +1,19 @@
 """Hard bounds on the loads, and the numbers of parts that they allow."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import read_amount, shown
-from glpart._core.errors import InputError
-from glpart._core.problem import Measure
+from glpart._core.amounts import is_percentage, read_amount, read_proportion, shown, spelled
+from glpart._core.errors import InputError, brief, warn
+from glpart._core.partition import Rule
+from glpart._core.problem import Measure, Problem
 from glpart._core.request import Count, Request
-from glpart._native.arrays import sums_by
+from glpart._native.arrays import Number, sums_by
 from glpart._request.options import Balance, Options
 from glpart._request.values import as_list
 
@@ -22,11 +25,12 @@ def is_list(value: Any) -> bool:
 def read_bounds(minimum: Any, maximum: Any, k: int, measure: Measure) -> tuple[list[int], list[int]]:
     """Each part's least and greatest load, in the measure's integers."""
     owner = "" if measure.name is None else f" of {measure.name}"
+    listed = k if is_list(minimum) or is_list(maximum) else 1
 
     def amounts(values: Any, name: str, absent: float) -> list[Any]:
         if not is_list(values):
             unbounded = values is None or (isinstance(values, float) and values == absent)
-            return [absent if unbounded else read_amount(values, name + owner) * measure.unit] * k
+            return [absent if unbounded else read_amount(values, name + owner) * measure.unit] * listed
         if len(values := as_list(values, name + owner)) != k:
             raise InputError(f"{name}{owner} has {len(values)} entries, but there are {k} parts")
         return [amounts(value, f"{name}[{part}]", absent)[0] for part, value in enumerate(values)]
@@ -35,43 +39,85 @@ def read_bounds(minimum: Any, maximum: Any, k: int, measure: Measure) -> tuple[l
     for low, high in zip(lower, upper):
         if low > high:
             raise InputError(
-                f"the minimum {shown(low, measure.unit)}{owner} is above the maximum "
-                f"{shown(high, measure.unit)}"
+                f"the minimum {spelled(low, measure.unit)}{owner} is above the maximum "
+                f"{spelled(high, measure.unit)}"
             )
     ceiling = max(measure.total, math.ceil(max(lower)))
-    return list(map(math.ceil, lower)), [math.floor(min(high, ceiling)) for high in upper]
+    copies = k // len(lower)
+    return list(map(math.ceil, lower)) * copies, [math.floor(min(high, ceiling)) for high in upper] * copies
+
+
+def read_tolerance(tolerance: Any) -> Fraction:
+    slack = read_proportion(tolerance, "tolerance")
+    if slack > sys.float_info.max:
+        raise InputError(f"tolerance is {brief(tolerance)}, which is too large to be meant")
+    if slack >= 1 and not is_percentage(tolerance):
+        typed = shown(slack)
+        warn(
+            f"a tolerance of {typed} means {shown(100 * slack)}%; if you meant {typed}%, write "
+            f"{typed}% or {shown(slack / 100)}"
+        )
+    return slack
+
+
+def read_rule(asked: Balance | Options) -> Rule:
+    """Its bounds have passed `read_bounds`."""
+
+    def typed(bounds: Any) -> tuple[Number, ...]:
+        listed = list(bounds) if is_list(bounds) else [] if bounds is None else [bounds]
+        return tuple(math.inf if own in (None, math.inf) else shown(read_amount(own, "")) for own in listed)
+
+    minima = tuple(0 if own == math.inf else own for own in typed(asked.minimum))
+    is_least = isinstance(asked, Options) and asked.least
+    return Rule(asked.tolerance is not None and not is_least, minima, typed(asked.maximum))
+
+
+def read_limits(
+    word: str, requirements: Sequence[tuple[Balance | Options, Measure]]
+) -> list[tuple[int, int]]:
+    """With k = `word`, each measure's least and greatest load."""
+    needed = "minimum" if word == "most" else "maximum"
+    if all(getattr(asked, needed) is None for asked, _ in requirements):
+        raise InputError(f"k = {word!r} needs a {needed}")
+    limits = []
+    for asked, measure in requirements:
+        if is_list(asked.minimum) or is_list(asked.maximum):
+            raise InputError(f"with k = {word!r}, minimum and maximum are one number for all parts")
+        (lower,), (upper,) = read_bounds(asked.minimum, asked.maximum, 1, measure)
+        limits.append((lower, upper))
+    return limits
 
 
 def read_count(
-    request: Request,
-    options: Options,
-    balances: Sequence[tuple[Balance, Measure]],
+    problem: Problem,
+    word: str,
+    requirements: Sequence[tuple[Balance | Options, Measure]],
     request_for: Callable[[int], Request],
 ) -> Count:
-    problem, word = request.problem, str(options.count)
     component, starts = problem.components
-    needed = "minimum" if word == "most" else "maximum"
-    fewest, most, simple = len(starts), problem.n, []
-    requirements: list[tuple[Balance | Options, Measure]] = [(options, problem.measures[0]), *balances]
-    for bounds, measure in requirements:
-        if is_list(bounds.minimum) or is_list(bounds.maximum):
-            raise InputError(f"with k = {word!r}, minimum and maximum are one number for all parts")
-        (lower,), (upper,) = read_bounds(bounds.minimum, bounds.maximum, 1, measure)
+    limits = read_limits(word, requirements)
+    # The numbers of parts that each component can hold.
+    fewest, most = np.ones(len(starts), object), np.bincount(component).astype(object)
+    for (_, measure), (lower, upper) in zip(requirements, limits):
         if lower:
             # What a vertex has beyond the minimum helps no other part.
-            useful = sums_by(component, np.minimum(measure.weights, min(lower, measure.total)), len(starts))
-            most = min(most, sum(int(amount) // lower for amount in useful))
+            useful = np.minimum(measure.weights, min(lower, measure.total))
+            most = np.minimum(most, sums_by(component, useful, len(starts)).astype(object) // lower)
         if upper:
-            masses = sums_by(component, measure.weights, len(starts))
-            fewest = max(fewest, sum(max(1, -(-int(amount) // upper)) for amount in masses))
-        if getattr(bounds, needed) is not None:
-            simple.append(
-                (measure.total // lower if lower else problem.n)
-                if word == "most"
-                else -(-measure.total // max(1, upper))
-            )
-    if not simple:
-        raise InputError(f"k = {word!r} needs a {needed}")
+            masses = sums_by(component, measure.weights, len(starts)).astype(object)
+            fewest = np.maximum(fewest, -(-masses // upper))
+    candidates: Sequence[int] = range(fewest.sum(), most.sum() + 1) if (fewest <= most).all() else ()
+    for (asked, measure), (lower, upper) in zip(requirements, limits):
+        if read_rule(asked).has_tolerance:
+            candidates = _tolerable(candidates, measure, read_tolerance(asked.tolerance), lower, upper)
     if word == "most":
-        return Count(word, range(most, fewest - 1, -1), min(*simple, problem.n), request_for)
-    return Count(word, range(fewest, most + 1), max(*simple, 1), request_for)
+        return Count(word, candidates[::-1], most.sum(), limits, request_for)
+    return Count(word, candidates, fewest.sum(), limits, request_for)
+
+
+def _tolerable(counts: Sequence[int], measure: Measure, slack: Fraction, lower: int, upper: int) -> list[int]:
+    """The numbers of parts at which loads within both the tolerance and the bounds can add up."""
+    k, total = np.array(counts, object), measure.total
+    (low, below), (high, above) = ((total * (1 + sign * slack)).as_integer_ratio() for sign in (-1, 1))
+    least, most = np.maximum(-(-low // (below * k)), lower), np.minimum(high // (above * k), upper)
+    return list(k[(k * least <= total) & (total <= k * most) & (most >= int(measure.weights.max()))])

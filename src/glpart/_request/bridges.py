@@ -1,79 +1,208 @@
-"""The shortest bridges that join a graph's components, by Borůvka's algorithm."""
+"""The shortest bridges that join a graph's components, by Borůvka's algorithm on a tree of boxes.
 
-from collections.abc import Callable
+The things to join are segments in space: the sides of polygons, or points as segments without length.
+"""
 
+import cython
 import numpy as np
+from cython.cimports.glpart._native.clock import Clock
+from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32, i64
+from cython.cimports.libc.math import INFINITY, sqrt
 
-from glpart._native.arrays import Array, int32
+from glpart._native.arrays import Array, filled, int32
 
-# For each of some vertices, its distance to the nearest of some others, and that one's place among them.
-Nearest = Callable[[Array, Array], tuple[Array, Array]]
+LEAF = cython.declare(i32, 8)
+MIXED = cython.declare(i32, -1)
+# What a bridge within one part of a plan counts for, as a share of its squared length.
+FAVOURED = cython.declare(f64, 0.98)
 
 
-def between_points(points: Array) -> Nearest:
+@cython.final
+@cython.cclass
+class _Boxes:
+    """Node 1 holds all segments, and node i hands the halves of its range to the nodes 2i and 2i + 1."""
+
+    # Six numbers for each segment, its two ends; and six for each node, its lowest and its highest corner.
+    ends: ConstF64s
+    box: F64s
+    part: ConstI32s
+    # The component of each segment, and that of each node unless it is `MIXED`.
+    component: ConstI32s
+    shared: I32s
+    # No other component is nearer to a segment than the root of this. Merging keeps that true.
+    clearance: F64s
+    # The search under way: its segment, and the nearest so far with its squared distance.
+    segment: i32
+    nearest: i32
+    least: f64
+    favour: f64
+    clock: Clock
+
+    def __init__(self, ends: Array, part: Array, clock: Clock) -> None:
+        self.ends, self.part, self.clock = ends.ravel(), part, clock
+        nodes = 2 << (len(ends) // LEAF).bit_length()
+        self.box, self.shared, self.clearance = np.empty(6 * nodes), filled(nodes, MIXED), np.zeros(len(ends))
+        self.favour = FAVOURED if len(part) else 1
+        self.enclose(1, 0, len(ends))
+
+    def nearest_pairs(self, component: Array) -> tuple[Array, Array]:
+        """For each component but the largest, the segments at the two ends of its shortest bridge."""
+        sizes = np.bincount(component)
+        largest: i32 = int(sizes.argmax())
+        least: F64s = np.full(len(sizes), np.inf)
+        own: I32s = filled(len(sizes), -1)
+        other: I32s = filled(len(sizes), -1)
+        self.component = component
+        with cython.nogil:
+            self.share(1, 0, self.component.shape[0])
+            for segment in range(self.component.shape[0]):
+                index = self.component[segment]
+                if index == largest or self.clearance[segment] >= least[index] or self.clock.spend(50):
+                    continue
+                self.segment, self.nearest, self.least = segment, -1, least[index]
+                self.search(1, 0, self.component.shape[0])
+                self.clearance[segment] = self.least
+                if self.nearest >= 0:
+                    least[index], own[index], other[index] = self.least, segment, self.nearest
+        self.clock.check()
+        order = np.argsort(np.asarray(least), kind="stable")[: len(sizes) - 1]
+        return np.asarray(own)[order], np.asarray(other)[order]
+
+    def gap(self, one: i32, other: i32) -> float:
+        return sqrt(self.squared_gap(one, other))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def enclose(self, node: i64, begin: i64, end: i64) -> cython.void:
+        is_leaf: cython.bint = end - begin <= LEAF
+        if not is_leaf:
+            self.enclose(2 * node, begin, (begin + end) // 2)
+            self.enclose(2 * node + 1, (begin + end) // 2, end)
+        for axis in range(3):
+            low: f64 = INFINITY
+            high: f64 = -INFINITY
+            # The ends of a leaf's segments, or the corners of the two halves.
+            for corner in range(2 * begin if is_leaf else 4 * node, 2 * end if is_leaf else 4 * node + 4):
+                at = self.ends[3 * corner + axis] if is_leaf else self.box[3 * corner + axis]
+                low, high = min(low, at), max(high, at)
+            self.box[6 * node + axis], self.box[6 * node + 3 + axis] = low, high
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def share(self, node: i64, begin: i64, end: i64) -> i32:
+        if end - begin > LEAF:
+            common = self.share(2 * node, begin, (begin + end) // 2)
+            common = common if self.share(2 * node + 1, (begin + end) // 2, end) == common else MIXED
+        else:
+            common = self.component[begin]
+            for segment in range(begin, end):
+                common = common if self.component[segment] == common else MIXED
+        self.shared[node] = common
+        return common
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def search(self, node: i64, begin: i64, end: i64) -> cython.void:
+        own = self.component[self.segment]
+        if self.shared[node] == own or self.favour * self.squared_gap_to_box(node) >= self.least:
+            return
+        self.clock.work += 20
+        middle = (begin + end) // 2
+        if end - begin <= LEAF:
+            for segment in range(begin, end):
+                if self.component[segment] != own:
+                    self.consider(segment)
+        elif self.squared_gap_to_box(2 * node) <= self.squared_gap_to_box(2 * node + 1):
+            self.search(2 * node, begin, middle)
+            self.search(2 * node + 1, middle, end)
+        else:
+            self.search(2 * node + 1, middle, end)
+            self.search(2 * node, begin, middle)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def consider(self, other: i32) -> cython.void:
+        gap = self.squared_gap(self.segment, other)
+        if self.part.shape[0]:
+            # The tiny amount settles ties among shapes that touch at a corner.
+            gap = gap * FAVOURED if self.part[self.segment] == self.part[other] else gap + 1e-300
+        if gap < self.least:
+            self.nearest, self.least = other, gap
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def squared_gap_to_box(self, node: i64) -> f64:
+        total: f64 = 0
+        at: i64 = 6 * cython.cast(i64, self.segment)
+        for axis in range(3):
+            one, other = self.ends[at + axis], self.ends[at + 3 + axis]
+            gap = max(
+                self.box[6 * node + axis] - max(one, other),
+                min(one, other) - self.box[6 * node + 3 + axis],
+                0,
+            )
+            total += gap * gap
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def squared_gap(self, one: i64, other: i64) -> f64:
+        """Segments of different components do not cross, so the gap is least at an end of one."""
+        return min(
+            self.squared_gap_to_end(one, 2 * other),
+            self.squared_gap_to_end(one, 2 * other + 1),
+            self.squared_gap_to_end(other, 2 * one),
+            self.squared_gap_to_end(other, 2 * one + 1),
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def squared_gap_to_end(self, segment: i64, end: i64) -> f64:
+        along: f64 = 0
+        length: f64 = 0
+        total: f64 = 0
+        for axis in range(3):
+            step = self.ends[6 * segment + 3 + axis] - self.ends[6 * segment + axis]
+            along += step * (self.ends[3 * end + axis] - self.ends[6 * segment + axis])
+            length += step * step
+        along = min(max(along / length, 0), 1) if length else 0
+        for axis in range(3):
+            nearest = (1 - along) * self.ends[6 * segment + axis] + along * self.ends[6 * segment + 3 + axis]
+            total += (self.ends[3 * end + axis] - nearest) * (self.ends[3 * end + axis] - nearest)
+        return total
+
+
+def shortest_bridges(
+    component: Array, segments: Array, owners: Array, clock: Clock, parts: Array | None = None
+) -> tuple[Array, Array]:
+    """The pairs of vertices, and their distances. `segments` has the shape (count, 2, 3).
+
+    Among bridges of about equal length, one within a part of `parts` is taken.
+    """
+    from scipy.sparse import csgraph, csr_array
     from scipy.spatial import KDTree
 
-    def nearest(some: Array, others: Array) -> tuple[Array, Array]:
-        gaps, places = KDTree(points[others], balanced_tree=False).query(points[some])
-        return np.asarray(gaps), np.asarray(places)
-
-    return nearest
-
-
-def between_outlines(shapes: Array) -> Nearest:
-    import shapely
-
-    def nearest(some: Array, others: Array) -> tuple[Array, Array]:
-        (_, places), gaps = shapely.STRtree(shapes[others]).query_nearest(
-            shapes[some], return_distance=True, all_matches=False
-        )
-        return gaps, places
-
-    return nearest
-
-
-def shortest_bridges(component: Array, nearest: Nearest) -> tuple[Array, Array]:
-    """The pairs of vertices, and their distances. In each round, all but the largest component build one."""
-    bridges: list[tuple[int, int, float]] = []
+    order = KDTree(segments.mean(axis=1), LEAF, compact_nodes=False).indices
+    owners, total = owners[order], int(component.max()) + 1
+    boxes: _Boxes = _Boxes(segments[order], int32([] if parts is None else parts[owners]), clock)
+    component, bridges = int32(component[owners]), []
     while (count := int(component.max()) + 1) > 1:
-        gap, partner = _nearest_foreign(component, count, nearest)
-        order = np.argsort(gap, kind="stable")
-        order = order[np.isfinite(gap[order])]
-        leader = list(range(count))
-        for v in order[np.sort(np.unique(component[order], return_index=True)[1])].tolist():
-            own, other = (_leader(leader, int(component[end])) for end in (v, partner[v]))
-            # Equally long bridges could close a cycle.
-            if own != other:
-                leader[own] = other
-                bridges.append((min(v, partner[v]), max(v, partner[v]), gap[v]))
-        component = np.unique([_leader(leader, index) for index in range(count)], return_inverse=True)[1][
-            component
-        ]
+        clock.report("bridges", 1 - count / total)
+        own, other = boxes.nearest_pairs(component)
+        # Equally long bridges could close a cycle. A spanning tree of their ranks has none.
+        ranks = csr_array((np.arange(1.0, count), (component[own], component[other])), shape=(count, count))
+        chosen = csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1
+        for one, two in zip(own[chosen].tolist(), other[chosen].tolist()):
+            bridges.append(
+                (min(owners[one], owners[two]), max(owners[one], owners[two]), boxes.gap(one, two))
+            )
+        component = int32(csgraph.connected_components(ranks, directed=False)[1][component])
     bridges.sort()
-    return int32([bridge[:2] for bridge in bridges]).reshape(-1, 2), np.array(
-        [bridge[2] for bridge in bridges]
-    )
-
-
-def _leader(leader: list[int], index: int) -> int:
-    while leader[index] != index:
-        leader[index] = leader[leader[index]]
-        index = leader[index]
-    return index
-
-
-def _nearest_foreign(component: Array, count: int, nearest: Nearest) -> tuple[Array, Array]:
-    """Two components' numbers differ in some bit, so a few searches across each bit find every neighbour."""
-    gap, partner = np.full(len(component), np.inf), np.zeros(len(component), int)
-    in_largest = component == np.bincount(component).argmax()
-    rest = np.flatnonzero(~in_largest)
-    searches = [(rest, np.flatnonzero(in_largest))]
-    for bit in range((count - 1).bit_length()):
-        is_set = component[rest] >> bit & 1 == 1
-        searches += [(rest[is_set], rest[~is_set]), (rest[~is_set], rest[is_set])]
-    for some, others in searches:
-        if len(some) and len(others):
-            gaps, places = nearest(some, others)
-            nearer = gaps < gap[some]
-            gap[some[nearer]], partner[some[nearer]] = gaps[nearer], others[places[nearer]]
-    return gap, partner
+    return int32([bridge[:2] for bridge in bridges]), np.array([bridge[2] for bridge in bridges])

@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from glpart._core.details import Layer
 from glpart._core.errors import InputError, brief
 from glpart._core.objectives import Inertia, Travel
+from glpart._core.positions import Positions
 from glpart._core.request import Request
-from glpart._native import adjacency
+from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array
-from glpart._request import bridges
+from glpart._native.clock import Clock
+from glpart._request.bridges import shortest_bridges
 from glpart._request.options import Options
 from glpart._request.values import read_positions
 
 
-def with_geometry(request: Request, options: Options) -> Request:
+def with_geometry(request: Request, options: Options, clock: Clock, checked: Array | None) -> Request:
     _check(options)
     graph, problem = request.graph, request.problem
     lengths = None
@@ -22,7 +25,7 @@ def with_geometry(request: Request, options: Options) -> Request:
         lengths = _as_floats(graph._arc_values(options.lengths, shortest=True), 1, "lengths")
         lengths = lengths if request.kept is None else lengths[graph._arcs.among(request.kept)]
     if options.attach_islands and len(problem.components[1]) > 1:
-        request, lengths = _with_bridges(request, options, lengths)
+        request, lengths = _with_bridges(request, *_bridges(request, options, clock, checked), lengths)
         problem = request.problem
     if options.objective == "cut":
         return request
@@ -77,14 +80,47 @@ def _points(request: Request, options: Options, purpose: str) -> Array:
     return positions.in_space() if request.kept is None else positions.in_space()[request.kept]
 
 
-def _with_bridges(request: Request, options: Options, lengths: Array | None) -> tuple[Request, Array | None]:
-    """A bridge runs both ways. It adds nothing to a weighted cut, and its length is the gap that it spans."""
+def _bridges(request: Request, options: Options, clock: Clock, checked: Array | None) -> tuple[Array, Array]:
+    """The pairs and their gaps. A plan that is being checked may rest on others that are as short."""
+    clock.report("bridges", 0)
     problem, layer = request.problem, request.graph._details.polygons
     if layer is not None and options.positions is None:
-        nearest = bridges.between_outlines(layer.in_metres())
+        segments, owners = _sides(layer)
     else:
-        nearest = bridges.between_points(_points(request, options, "attach_islands"))
-    pairs, gaps = bridges.shortest_bridges(problem.components[0], nearest)
+        points = _points(request, options, "attach_islands")
+        segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
+    if not np.abs(segments).max() < 1e100:
+        raise InputError("the coordinates are too large to measure bridges by")
+    pairs, gaps = shortest_bridges(problem.components[0], segments, owners, clock)
+    if checked is not None:
+        joined = _with_bridges(request, pairs, gaps, None)[0].problem.undirected
+        if len(traversal.pieces(joined, checked)[1]) > len(np.unique(checked)):
+            return shortest_bridges(problem.components[0], segments, owners, clock, checked)
+    return pairs, gaps
+
+
+def _sides(layer: Layer) -> tuple[Array, Array]:
+    """The two ends in space of every side of a polygon, and the row that it belongs to."""
+    import shapely
+
+    polygons, row = shapely.get_parts(layer.shapes, return_index=True)
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    first = np.flatnonzero(ring[1:] == ring[:-1])
+    # A row without a shape has a point in its place.
+    points = np.flatnonzero(shapely.get_dimensions(layer.shapes) == 0)
+    corners = np.r_[corners, shapely.get_coordinates(layer.shapes[points])]
+    alone = len(ring) + np.arange(len(points))
+    on_earth = layer.frame.crs is not None and layer.frame.crs.is_geographic
+    ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
+    return Positions(corners, on_earth).in_space()[ends], np.r_[row[polygon][ring[first]], points]
+
+
+def _with_bridges(
+    request: Request, pairs: Array, gaps: Array, lengths: Array | None
+) -> tuple[Request, Array | None]:
+    """A bridge runs both ways. It adds nothing to a weighted cut, and its length is the gap that it spans."""
+    problem = request.problem
     tails, heads = (
         np.r_[problem.arcs.tails(), pairs[:, 0], pairs[:, 1]],
         np.r_[problem.arcs.heads, pairs[:, 1], pairs[:, 0]],

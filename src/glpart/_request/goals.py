@@ -1,20 +1,18 @@
 """From sizes, shares, capacities, tolerances, bounds and balances to a range of loads for each part."""
 
 import math
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import as_typed, is_percentage, shown
-from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.amounts import shown
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.problem import Goal, Measure, Problem, apportion, for_each, within
 from glpart._core.request import Request
-from glpart._request.bounds import read_bounds
+from glpart._request.bounds import read_bounds, read_rule, read_tolerance
 from glpart._request.options import Balance, Options
 
 
@@ -46,7 +44,7 @@ def with_goals(
         replace(measure, goals=_of_balance(balance, measure, shares)) for balance, measure in balances
     )
     targets = (
-        map(shown, amounts)
+        [shown(amount) for amount in amounts]
         if kind == "capacities"
         else for_each(partial(shown, unit=problem.unit), [goal.ideal for goal in goals])
     )
@@ -57,6 +55,7 @@ def with_goals(
         least=options.least,
         capped=kind == "capacities",
         aimless=aimless,
+        rules=(read_rule(options), *(read_rule(balance) for balance, _ in balances)),
     )
 
 
@@ -94,10 +93,9 @@ def _between(measure: Measure, lower: Sequence[int], upper: Sequence[int]) -> li
     else:
         ideals = [Fraction(measure.total, len(lower))] * len(lower)
     capacities = apportion(ideals, measure.total)
-    return [
-        Goal(aim, most, low, high, low, high)
-        for aim, most, low, high in zip(ideals, capacities, lower, upper)
-    ]
+    return for_each(
+        lambda aim, most, low, high: Goal(aim, most, low, high, low, high), ideals, capacities, lower, upper
+    )
 
 
 def _within(goals: Sequence[Goal], lower: Sequence[int], upper: Sequence[int]) -> list[Goal]:
@@ -116,22 +114,9 @@ def _of_balance(balance: Balance, measure: Measure, shares: Sequence[Fraction]) 
         return _between(measure, *bounds)
     if isinstance(balance.tolerance, str) and balance.tolerance == "least":
         raise InputError("only the main tolerance can be 'least'; a balance needs a number")
-    slack, ideals = read_tolerance(balance.tolerance), [share * measure.total for share in shares]
-    ranges = (within(ideal, slack) for ideal in ideals)
+    slack, ideals = read_tolerance(balance.tolerance), for_each(lambda share: share * measure.total, shares)
+    ranges = for_each(partial(within, slack=slack), ideals)
     return _within([Goal(ideal, pair[1], *pair, *pair) for ideal, pair in zip(ideals, ranges)], *bounds)
-
-
-def read_tolerance(tolerance: Any) -> Fraction:
-    slack = as_typed(tolerance, "tolerance")
-    if slack > sys.float_info.max:
-        raise InputError(f"tolerance is {brief(tolerance)}, which is too large to be meant")
-    if slack >= 1 and not is_percentage(tolerance):
-        typed = shown(slack)
-        warn(
-            f"a tolerance of {typed} means {shown(100 * slack)}%; if you meant {typed}%, write "
-            f"{typed}% or {shown(slack / 100)}"
-        )
-    return slack
 
 
 def _theorem_bounds(problem: Problem, targets: Sequence[int]) -> list[int]:
@@ -149,7 +134,7 @@ def _check_amounts(request: Request, kind: str, scaled: Sequence[Fraction], tota
         broken = listing(shown(amount) for amount in scaled if amount.denominator > 1)
         raise InputError(f"sizes count vertices and cannot be {broken}; for proportions give shares")
     given = sum(map(math.floor, scaled)) if problem.unit_weights and kind == "capacities" else sum(scaled)
-    # Decimal fractions are not exact as floats, so their sums may differ in the last digits.
+    # Sizes that were worked out in floats, such as a third of the total, may be off in the last digits.
     noise = Fraction(0 if problem.unit == 1 and all(whole) else 1, 10**9)
     if given < total * (1 - noise) or (kind == "sizes" and given > total * (1 + noise)):
         what = f"{total} vertices" if problem.unit_weights else f"a total weight of {show(total)}"

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from glpart._core.partition import Partition
 from glpart._core.request import Request, fresh_names
 from glpart._core.spelling import is_missing, plain_text, whole_number
 from glpart._native.arrays import Array, int32
+from glpart._native.clock import Clock
 from glpart._request.options import Options
 from glpart._request.reading import make_request, stated_parts
 from glpart._request.values import in_vertex_order
@@ -27,29 +28,55 @@ class Plan(NamedTuple):
     names: list[Hashable]
 
 
-def request_with_plan(graph: Graph, options: Options, values: Any, what: str) -> tuple[Request, Array]:
+class Named(NamedTuple):
+    """A part for each vertex, with the order in which the parts took their sizes and bounds."""
+
+    parts: Any
+    order: Sequence[Hashable]
+
+
+def request_with_plan(
+    graph: Graph, options: Options, values: Any, what: str, clock: Clock
+) -> tuple[Request, Array]:
     """The request, with the plan's names for its parts, and the plan's labels. They may exceed k - 1."""
     plan = _read(graph, values, what)
     k, roots = stated_parts(graph, options)
-    if k is None:
-        k = max(1, len(plan.names))
-        if options.count and what == "start":
-            request = make_request(graph, options)
-            return replace(request, part_names=tuple(plan.names)), plan.labels
-        options = replace(options, k=k)
+    names, labels = tuple(plan.names), plan.labels
+    if k is None and not options.count:
+        options = replace(options, k=(k := max(1, len(names))))
+    if k is not None:
+        names, labels = _in_places(plan, k, roots, adds_parts=what == "start")
+    request = make_request(graph, options, clock, None if what == "start" else labels)
+    return replace(request, part_names=names), labels
+
+
+def _in_places(
+    plan: Plan, k: int, roots: Array | None, *, adds_parts: bool
+) -> tuple[tuple[Hashable, ...], Array]:
+    """The k parts' names, or none if they are numbered from 0; and the labels that go with them."""
     plain = [name for name in plan.names if type(name) is int and name < 2**31 - 1]
-    if plain == plan.names and (max(plain, default=0) < k or (len(plain) > k and plain[0] == 0)):
-        return make_request(graph, options), int32([*plain, -1])[plan.labels]
+    if plain == sorted(plain) == plan.names and (
+        max(plain, default=0) < k or (len(plain) > k and plain[0] == 0)
+    ):
+        return (), int32([*plain, -1])[plan.labels]
     places = _places(plan, max(k, len(plan.names)), roots)
     by_place, fresh = dict(zip(places, plan.names)), iter(fresh_names(plan.names, k))
-    names = tuple(by_place[part] if part in by_place else next(fresh) for part in range(k))
-    return replace(make_request(graph, options), part_names=names), int32([*places, -1])[plan.labels]
+    names = [by_place[part] if part in by_place else next(fresh) for part in range(k)]
+    if adds_parts and roots is None and k != len(plan.names):
+        # A file of the result holds only the names, so they must tell the order.
+        names = in_order(names)
+        place = {name: part for part, name in enumerate(names)}
+        places = [place.get(name, own) for name, own in zip(plan.names, places)]
+    return tuple(names), int32([*places, -1])[plan.labels]
 
 
 def _read(graph: Graph, values: Any, what: str) -> Plan:
-    """The names come in their natural order."""
+    """The names come in their natural order, unless the plan knows their order."""
     if isinstance(values, Partition):
-        values = {v: values.part_names[part] for v, part in values.assignment.items()}
+        values = Named(
+            {v: values.part_names[part] for v, part in values.assignment.items()}, values.part_names
+        )
+    values, order = values if isinstance(values, Named) else (values, ())
     values = in_vertex_order(graph, values, what)
     if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
         distinct = (unique := np.unique(values)).tolist()
@@ -64,7 +91,10 @@ def _read(graph: Graph, values: Any, what: str) -> Plan:
             raise InputError(f"{what}: a part is named by a number or by text ({error})") from None
         distinct = list(seen)
     spelled = [_name(value, what) for value in distinct]
-    names = sorted({name for name in spelled if name is not None}, key=_natural_order)
+    known = {_name(name, what): place for place, name in enumerate(order)}
+    names = sorted(
+        in_order({name for name in spelled if name is not None}), key=lambda name: known.get(name, 0)
+    )
     number = {name: part for part, name in enumerate(names)}
     return Plan(int32([number.get(name, -1) for name in spelled])[index], names)
 
@@ -83,6 +113,16 @@ def _name(value: Any, what: str) -> Hashable:
     if not (is_number and 0 <= value < np.inf and value % 1 == 0):
         raise InputError(f"{what}: {brief(value)} is not a part number")
     return int(value)
+
+
+def in_order(names: Collection[Hashable]) -> list[Hashable]:
+    """Their natural order. But among names in words, the numbers that `fresh_names` gives come last."""
+    ordered = sorted(names, key=_natural_order)
+    numbered = sum(str(name)[0].isdecimal() for name in ordered)
+    kept = numbered
+    while kept and str(ordered[kept - 1]) == str(len(ordered) - numbered + kept):
+        kept -= 1
+    return [*ordered[:kept], *ordered[numbered:], *ordered[kept:numbered]]
 
 
 def _natural_order(name: Hashable) -> tuple[list[str], str]:

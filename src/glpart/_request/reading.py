@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from glpart._core.amounts import as_typed, is_percentage, parse_number, read_amount, shown
+from glpart._core.amounts import is_percentage, parse_number, read_amount, read_proportion, shown
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.graph import Graph
 from glpart._core.headings import is_row_id
@@ -20,14 +17,17 @@ from glpart._core.problem import Measure, Problem
 from glpart._core.request import Request
 from glpart._native import adjacency
 from glpart._native.arrays import Array, int32
-from glpart._request.bounds import is_list, read_bounds, read_count
+from glpart._native.clock import Clock
+from glpart._request.bounds import is_list, read_count
 from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
+from glpart._request.islands import mainland
 from glpart._request.options import Balance, Options
 from glpart._request.values import as_list, read_weights
 
 
-def make_request(graph: Graph, options: Options) -> Request:
+def make_request(graph: Graph, options: Options, clock: Clock, checked: Array | None = None) -> Request:
+    """`checked` are the labels of a plan to be verified. They settle what the request leaves open."""
     if len(graph) == 0:
         raise InputError("the graph is empty: it has 0 vertices")
     options = _with_defaults(graph, options)
@@ -40,25 +40,30 @@ def make_request(graph: Graph, options: Options) -> Request:
     symmetric = not graph.directed or adjacency.is_symmetric(graph._arcs)
     arc_weights = _read_edge_weights(graph, options.edge_weights)
     problem = Problem(graph._arcs, symmetric, weights, [], roots, arc_weights, unit, directed=graph.directed)
-    kept = (
-        _mainland(problem, _smallest_part(problem, options, k, kind, amounts))
-        if options.skip_islands
-        else None
-    )
+    balances, kept = _read_balances(graph, options.balances), None
+    if options.skip_islands:
+        kept = mainland(
+            problem, options, balances, k, amounts, some_skipped=checked is not None and checked.min() < 0
+        )
     if kept is not None:
         if k is not None and k > len(kept):
             raise InputError(f"k = {k} is more than the {len(kept)} vertices left without the islands")
         problem = problem.restrict(kept)
-    base = with_geometry(Request(graph, problem, (), kept), options)
-    balances = _read_balances(base, options.balances)
+        balances = [(balance, replace(own, weights=own.weights[kept])) for balance, own in balances]
+    base = Request(graph, problem, (), kept, skips_islands=options.skip_islands)
+    base = with_geometry(base, options, clock, checked)
     request_for = partial(with_goals, base, options, balances, kind, amounts)
     if k is not None:
         return request_for(k)
-    count = read_count(base, options, balances, request_for)
+    count = read_count(
+        base.problem, str(options.count), [(options, problem.measures[0]), *balances], request_for
+    )
+    if checked is not None:
+        return request_for(max(1, int(checked.max()) + 1))
     return replace(request_for(count.candidates[0] if count.candidates else 1), count=count)
 
 
-def _read_balances(request: Request, balances: Any) -> list[tuple[Balance, Measure]]:
+def _read_balances(graph: Graph, balances: Any) -> list[tuple[Balance, Measure]]:
     read = []
     listed = (
         [balances]
@@ -72,7 +77,7 @@ def _read_balances(request: Request, balances: Any) -> list[tuple[Balance, Measu
             raise InputError(f"balances[{index}] must be a glpart.Balance, not {brief(balance)}")
         if all(value is None for value in (balance.tolerance, balance.minimum, balance.maximum)):
             raise InputError(f"balances[{index}] needs a tolerance, a minimum or a maximum")
-        weights, unit = read_weights(request.graph, balance.weights, f"balances[{index}]")
+        weights, unit = read_weights(graph, balance.weights, f"balances[{index}]")
         name = (
             "the vertices"
             if balance.weights is None
@@ -80,9 +85,7 @@ def _read_balances(request: Request, balances: Any) -> list[tuple[Balance, Measu
             if isinstance(balance.weights, str)
             else f"balances[{index}]"
         )
-        read.append(
-            (balance, Measure(weights if request.kept is None else weights[request.kept], [], unit, name))
-        )
+        read.append((balance, Measure(weights, [], unit, name)))
     return read
 
 
@@ -130,7 +133,7 @@ def _read_targets(options: Options) -> tuple[str, list[Fraction]]:
         raise InputError(f"{kind} is empty")
     if kind != "shares":
         return kind, [Fraction(read_amount(value, f"{kind}[{part}]")) for part, value in enumerate(values)]
-    shares = [as_typed(value, f"shares[{part}]") for part, value in enumerate(values)]
+    shares = [read_proportion(value, f"shares[{part}]") for part, value in enumerate(values)]
     if 0 in shares:
         raise InputError(f"shares[{shares.index(Fraction(0))}] is 0, but no part can be empty")
     if all(map(is_percentage, values)) and abs(sum(shares, Fraction(-1))) > Fraction(1, 50):
@@ -191,31 +194,3 @@ def _own_edge_values(graph: Graph) -> str:
             f"edge_weights must name the edge attribute to use; the graph has: {listing(columns, 20)}"
         )
     return candidates[0]
-
-
-def _smallest_part(
-    problem: Problem, options: Options, k: int | None, kind: str, amounts: Sequence[Fraction]
-) -> int:
-    """About what the smallest part will weigh."""
-    if options.bounded and not amounts and (options.tolerance is None or k is None):
-        lower, upper = read_bounds(options.minimum, options.maximum, k or 1, problem.measures[0])
-        if min(lower) or k is None:
-            return min(lower) or min(upper)
-    if not amounts:
-        return problem.total // (k or problem.n)
-    scale = Fraction(problem.unit) if kind == "sizes" else problem.total / (sum(amounts) or Fraction(1))
-    return math.floor(min(amounts) * scale)
-
-
-def _mainland(problem: Problem, smallest_part: int) -> Array | None:
-    """The vertices that are not on islands, or None if that is all of them.
-
-    With roots, an island is whatever reaches no root. Without, it is a component that is
-    lighter than the smallest part should be, unless it is the heaviest.
-    """
-    if problem.roots is not None:
-        stays = problem.reaches_root()
-    else:
-        component, mass = problem.components[0], problem.component_weights
-        stays = (mass >= min(smallest_part, mass.max()))[component]
-    return None if stays.all() else np.flatnonzero(stays)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import read_integers
+from glpart._core.amounts import column_values, read_integers
+from glpart._core.decimals import widened
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph
 from glpart._core.positions import Positions, checked, from_columns, own_positions
@@ -15,7 +16,9 @@ from glpart._native.arrays import Array
 def as_list(values: Any, what: str) -> list[Any]:
     if isinstance(values, str | bytes | set | frozenset | Mapping) or not np.iterable(values):
         raise InputError(f"{what} must be a list, not {brief(values)}")
-    return list(values)
+    return (
+        column_values(values) if hasattr(values, "iloc") and getattr(values, "ndim", 0) == 1 else list(values)
+    )
 
 
 def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
@@ -25,12 +28,13 @@ def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
     if hasattr(values, "columns"):
         raise InputError(f"{what} must be one column, not a whole table: pass table.set_index(key)[column]")
     if isinstance(values, np.ma.MaskedArray):
-        values = values.tolist()
+        values = np.ma.array(widened(values.data), mask=values.mask).tolist()
     if hasattr(values, "items"):
         factory = getattr(values, "default_factory", None)
         by_number = [None if factory is None else factory()] * len(graph)
         seen = np.zeros(len(graph), bool)
-        for name, value in values.items():
+        is_column = hasattr(values, "to_numpy")
+        for name, value in zip(values.index, column_values(values)) if is_column else values.items():
             if seen[v := graph._number(name, f"{what}: vertex")]:
                 raise InputError(f"{what}: vertex {brief(name)} is given twice")
             by_number[v], seen[v] = value, True

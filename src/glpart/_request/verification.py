@@ -113,6 +113,7 @@ def _outline(request: Request) -> Outline:
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
     return Outline(
         ranges=tuple((show(goal.lower), show(goal.upper)) for goal in problem.goals) if is_firm else None,
+        rule=request.rules[0],
         has_targets=not request.aimless,
         capped=request.capped,
         roots_matter=problem.roots is not None or problem.objective is not None,

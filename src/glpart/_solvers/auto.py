@@ -13,7 +13,7 @@ from glpart._core.problem import Answer, Problem
 from glpart._core.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers import exact, proofs, trees
+from glpart._solvers import advice, exact, proofs, trees
 from glpart._solvers.search.schedule import Search, give_up_work
 from glpart._solvers.theorem.methods import Theorems
 
@@ -65,12 +65,6 @@ class Finder:
         if self._search is not None and self._search.solved:
             return True
         return self._answer is not None and not self.request.problem.miss(self._answer.labels).invalid
-
-    @property
-    def ending(self) -> str:
-        """Why `find` may have ended without a valid partition."""
-        searched = self.method in ("auto", "search", "exact")
-        return "the search spent its effort" if searched else f"{self.method!r} bounds loads from above only"
 
     def find(self) -> None:
         if self.method in ("auto", "search"):
@@ -154,8 +148,8 @@ class Finder:
 
     def _exact(self) -> None:
         if not exact.available():
-            advice = "run `pip install ortools`, or install glpart with its extra 'exact'"
-            raise InputError(f"the method 'exact' needs OR-Tools: {advice}")
+            remedy = "run `pip install ortools`, or install glpart with its extra 'exact'"
+            raise InputError(f"the method 'exact' needs OR-Tools: {remedy}")
         proofs.check_totals(self.request)
         proofs.check_components(self.request, self.clock)
         proofs.check_bottlenecks(self.request)
@@ -173,7 +167,8 @@ class Finder:
     def _decided(self, labels: Array | None, how: str) -> None:
         problem = self.request.problem
         if labels is None:
-            raise proofs.infeasible_loads(self.request, f"an exhaustive search {how} ruled out every one")
+            reason = f"an exhaustive search {how} ruled out every one"
+            raise proofs.infeasible_shape(self.request, reason, *advice.for_any_load(self.request))
         self._answer = Answer(
             labels, problem.natural_roots(labels) if problem.roots is None else problem.roots, "exact"
         )

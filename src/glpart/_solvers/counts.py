@@ -1,81 +1,227 @@
-"""As many parts as can be found, or as few: a search over k, in which each step is a plain request."""
+"""As many parts as can be found, or as few.
 
+Carving gives parts at once, and gains more in linear time. It cannot meet narrow ranges, draws large parts
+poorly and proves nothing. In those cases it takes turns with plain requests for some number of parts.
+"""
+
+import math
+import time
+from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import chain, count
+from itertools import count, cycle
 
 import numpy as np
 
 from glpart._core.errors import InfeasibleError
+from glpart._core.problem import Answer
 from glpart._core.request import Count
 from glpart._native.arrays import Array, int32
+from glpart._native.traversal import last_starts
 from glpart._solvers import proofs
-from glpart._solvers.auto import Finder
+from glpart._solvers.auto import Finder, suits_exact
+from glpart._solvers.search import settings
+from glpart._solvers.search.regions.carving import Carving
 from glpart._solvers.search.schedule import give_up_work
 
-# Shares of the search's budget: for all steps, and for a first try at some k. Each further try gets more.
-_TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.5, 0.01, 2
+# Shares of the search's budget: for all plain requests, and for a first try at some k. Later tries get more.
+_TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.3, 0.01, 2
 # Even a tiny graph gets this much work, so that each k can be decided.
 _LEAST_WORK = 3 * 10**7
-# The first step back from the bound, as a share of it.
-_FIRST_STEP = 0.02
+# What a plain request costs in Python, as work for each part.
+_WORK_PER_PART = 3000
+# Carving looks up from its work this often in its default budget.
+_ROUNDS = 20
+# The share of a time limit that goes to the count. The rest is for the borders.
+_TIME_SHARE = 0.8
 
 
-def better_and_better(first: Finder, wanted: Count) -> Iterator[Finder]:
-    """Finders that have a valid partition, each with a better k; or else one with the best attempt."""
-    candidates, clock = wanted.candidates, first.clock
-    limit = clock.work + max(_TOTAL_SHARE * give_up_work(first.request.problem), _LEAST_WORK)
-    # Places among the candidates: how often each has failed, and the reasons of those proved impossible.
-    failures: dict[int, int] = {}
-    proved: dict[int, InfeasibleError] = {}
-    seeds, start, reached = count(first.seed), first.start, len(candidates)
+class Counter:
+    """A *place* is an index among the candidates, so a lower one is a better number of parts."""
 
-    def attempt(place: int) -> Finder:
-        share = min(_FIRST_SHARE * _GROWTH ** failures.get(place, 0), _TOTAL_SHARE / 4)
-        k = candidates[place]
-        finder = first.for_another(
-            wanted.request_for(k), None if start is None else _with_parts(start, k), share, next(seeds)
+    def __init__(self, first: Finder, wanted: Count) -> None:
+        self._first, self._wanted, self._candidates = first, wanted, wanted.candidates
+        self._problem, self._clock, self._seeds = first.request.problem, first.clock, count(first.seed)
+        # The best valid parts with their place, or else the last attempt; and whether carving drew them.
+        self._best: Answer | None = None
+        self._reached, self._is_carved = len(self._candidates), False
+        self._failures: dict[int, int] = {}
+        self._proofs: dict[int, InfeasibleError] = {}
+
+    def finder(self) -> Finder:
+        """One that goes on from the best parts so far."""
+        if self._best is None:
+            return self._first
+        request = self._wanted.request_for(int(self._best.labels.max()) + 1)
+        start = self._first.start
+        is_repair = start is not None and start.max() == self._best.labels.max()
+        finder = self._first.for_another(request, start if is_repair else None, 1, self._first.seed)
+        finder.adopt(self._best)
+        return finder
+
+    def run(self, effort: float) -> float:
+        """Returns the effort left for the objective. More effort takes the same steps, and then more."""
+        proofs.check_count(self._first.request, self._wanted)
+        self._carving = Carving(self._problem, self._wanted.limits, floors=self._wanted.word == "most")
+        self._find_any()
+        if not self._is_solved:
+            return effort
+        began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
+        seconds = math.inf if deadline is None else _TIME_SHARE * (deadline - began)
+        steps, spent = self._strategies(), 0.0
+        default = sum(steps.values()) if self._first.method != "exact" else math.inf
+        shares = dict.fromkeys(steps, 0.0)
+        while (
+            self._open_places()
+            and (late := (time.monotonic() - began) / max(seconds, 1e-9)) < 1
+            and spent < effort
+        ):
+            self._clock.report(f"{self._candidates[self._reached]:,} parts", max(late, spent / effort))
+            turn, before = min(shares, key=shares.__getitem__), self._clock.work
+            next(turn)
+            shares[turn] += (self._clock.work - before) / steps[turn]
+            spent = (self._clock.work - work) / default
+        self._tidy()
+        return max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
+
+    @property
+    def _is_solved(self) -> bool:
+        return self._reached < len(self._candidates)
+
+    @property
+    def _has_small_parts(self) -> bool:
+        return self._problem.n <= settings.SMALL_PART * self._problem.k
+
+    def _open_places(self) -> bool:
+        return sum(place < self._reached for place in self._proofs) < self._reached
+
+    def _place(self, labels: Array) -> int:
+        """That of the best candidate that is no better than these parts' number."""
+        sign = -1 if self._wanted.word == "most" else 1
+        return bisect_left(self._candidates, sign * (int(labels.max()) + 1), key=lambda k: sign * k)
+
+    def _find_any(self) -> None:
+        start, clock = self._first.start, self._clock
+        if start is not None and int(start.max()) + 1 in self._candidates:
+            self._try(self._place(start), start)
+        if self._is_solved:
+            return
+        clock.report("first parts", 0)
+        labels = self._carving.first_regions(start, next(self._seeds), clock)
+        if self._first.method != "exact":
+            self._best = self._answer(labels)
+            k = int(labels.max()) + 1
+            if k in self._candidates and not self._wanted.request_for(k).problem.miss(labels).invalid:
+                self._reached, self._is_carved = self._place(labels), True
+                return
+        proofs.check_count_bottlenecks(self._first.request, self._wanted)
+        limit = clock.work + max(give_up_work(self._problem), _LEAST_WORK)
+        for place in self._backing_off(min(self._place(labels), len(self._candidates) - 1)):
+            if place not in self._proofs:
+                self._try(
+                    place, None if self._best is None or not self._has_small_parts else self._best.labels
+                )
+            if len(self._proofs) == len(self._candidates):
+                raise self._impossible()
+            if self._is_solved or (
+                clock.work > limit and clock.deadline is None and self._first.method != "exact"
+            ):
+                return
+
+    def _backing_off(self, place: int) -> Iterator[int]:
+        """From this place to the middle one, whose loads have most room; then that and another in turn."""
+        middle, step = len(self._candidates) // 2, 1 + self._candidates[place] // 50
+        while place < middle:
+            yield place
+            place, step = place + step, 2 * step
+        for other in cycle(sorted(range(len(self._candidates)), key=lambda other: abs(other - middle))):
+            yield from (middle, other)
+
+    def _strategies(self) -> dict[Iterator[None], float]:
+        """Those that suit the request, each with its default work."""
+        fixed_ranges = not any(rule.has_tolerance for rule in self._first.request.rules)
+        carves = fixed_ranges and self._first.method != "exact"
+        strategies: dict[Iterator[None], float] = (
+            {self._carve(): self._carving.default_work} if carves else {}
         )
+        if (
+            not carves
+            or self._carving.has_other_limits
+            or not self._has_small_parts
+            or suits_exact(self._problem)
+        ):
+            strategies[self._climb()] = max(_TOTAL_SHARE * give_up_work(self._problem), _LEAST_WORK)
+        return strategies
+
+    def _carve(self) -> Iterator[None]:
+        while self._best is not None:
+            carver, reached = (
+                self._carving.carver(self._best.labels, next(self._seeds), self._clock),
+                self._reached,
+            )
+            while reached == self._reached:
+                try:
+                    carver.improve(self._carving.default_work / _ROUNDS, self._candidates[0], True)
+                finally:
+                    if carver.count() != self._candidates[reached]:
+                        self._best, self._is_carved = self._answer(carver.labels()), True
+                        self._reached = reached = self._place(self._best.labels)
+                yield
+
+    def _climb(self) -> Iterator[None]:
+        """Halfway to the nearest k that has failed, or else one part further."""
+        while self._best is not None:
+            failed = max((place for place in self._failures if place < self._reached), default=-1)
+            place = (failed + self._reached) // 2
+            while place in self._proofs:
+                place -= 1
+            is_near = self._has_small_parts or not self._is_carved
+            self._try(place, self._best.labels if is_near else None)
+            yield
+
+    def _try(self, place: int, start: Array | None) -> None:
+        """Ask for this number of parts, from parts of about that number if there are any."""
+        k, failures = self._candidates[place], self._failures.get(place, 0)
+        self._clock.check(_WORK_PER_PART * k + self._problem.size)
+        share = min(_FIRST_SHARE * _GROWTH ** min(failures, 10), _TOTAL_SHARE / 2)
+        near = None if start is None else _with_parts(start, k)
+        finder = self._first.for_another(self._wanted.request_for(k), near, share, next(self._seeds))
         try:
             finder.find()
         except InfeasibleError as proof:
-            proved[place] = proof
-        failures[place] = failures.get(place, 0) + 1
-        return finder
+            self._proofs[place] = proof
+        self._failures[place] = failures + 1
+        if finder.solved:
+            self._best, self._reached, self._is_carved = finder.best, place, False
+        elif not self._is_solved:
+            self._best = finder.best or self._best
 
-    opening = [] if start is None else [int(start.max()) + 1]
-    places = chain((candidates.index(k) for k in opening if k in candidates), _backing_off(candidates))
-    for place in places:
-        if len(proved) == len(candidates):
-            break
-        if place not in proved:
-            finder = attempt(place)
-            if finder.best is not None:
-                yield finder
-            if finder.solved and finder.best is not None:
-                reached, start = place, finder.best.labels
-                break
-            if clock.work > 2 * limit and clock.deadline is None and len(candidates) - 1 in failures:
-                return
-    if len(proved) == len(candidates):
-        raise _impossible(first, wanted, proved)
-    while clock.work < limit and (open_ := [place for place in range(reached) if place not in proved]):
-        # Halfway to the nearest k that has failed, or else one part further.
-        failed = max((place for place in failures if place < reached), default=-1)
-        place = (failed + reached) // 2 if reached - failed > 1 else open_[-1]
-        clock.report(f"{candidates[reached]:,} parts", clock.work / limit)
-        if (finder := attempt(place)).solved and finder.best is not None:
-            reached, start = place, finder.best.labels
-            yield finder
+    def _tidy(self) -> None:
+        """Shorten the borders of carved parts. Large ones are better drawn afresh, if that succeeds."""
+        self._clock.report("borders", 0)
+        if self._is_carved and not self._has_small_parts and self._first.start is None:
+            self._try(self._reached, None)
+        if (
+            self._is_carved
+            and self._best is not None
+            and not any(own.has_tolerance for own in self._first.request.rules)
+        ):
+            carver = self._carving.carver(self._best.labels, next(self._seeds), self._clock)
+            try:
+                carver.improve(self._carving.default_work / 3, 0, False)
+            finally:
+                self._best = self._answer(carver.labels())
 
+    def _answer(self, labels: Array) -> Answer:
+        problem = self._problem
+        roots = None if problem.symmetric else last_starts(problem.incoming, labels, int(labels.max()) + 1)
+        return Answer(labels, roots, "search")
 
-def _backing_off(candidates: range) -> Iterator[int]:
-    """Places from the best k on in ever longer steps, and then all of them, again and again."""
-    place, step = 0, max(1, int(_FIRST_STEP * candidates[0])) if candidates else 1
-    while place < len(candidates) - 1:
-        yield place
-        place, step = place + step, 2 * step
-    while candidates:
-        yield from reversed(range(len(candidates)))
+    def _impossible(self) -> InfeasibleError:
+        place, request = max(self._proofs), self._first.request
+        reason = str(self._proofs[place]).partition(": ")[2]
+        return proofs.infeasible_shape(
+            request, f"no number of parts meets the bounds. For k = {self._candidates[place]}: {reason}"
+        )
 
 
 def _with_parts(labels: Array, k: int) -> Array:
@@ -85,18 +231,3 @@ def _with_parts(labels: Array, k: int) -> Array:
     number = np.full(len(sizes) + 1, -1)
     number[kept] = np.arange(len(kept))
     return int32(number[labels])
-
-
-def _impossible(first: Finder, wanted: Count, proved: dict[int, InfeasibleError]) -> InfeasibleError:
-    if proved:
-        place = max(proved)
-        reason = str(proved[place]).removeprefix(proofs.OPENING)
-        return InfeasibleError(
-            f"{proofs.OPENING}no number of parts meets the bounds. For k = "
-            f"{wanted.candidates[place]}: {reason}"
-        )
-    return proofs.infeasible_loads(
-        first.request,
-        "no number of parts between the bounds adds up to the total of "
-        f"{first.request.amount(first.request.problem.total)}{proofs.components_clause(first.request)}",
-    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from glpart._core.errors import InfeasibleError
-from glpart._core.problem import Answer, Problem, within
+from glpart._core.problem import Answer, Problem, for_each, within
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers import exact, proofs, trees
@@ -75,9 +76,9 @@ def even_out(finder: Finder) -> None:
     finder.adopt(evener.best, problem.narrowed(_ranges(problem, slacks)))
 
 
-def levelled(problem: Problem, answer: Answer, clock: Clock | None = None) -> Answer:
+def levelled(problem: Problem, answer: Answer, clock: Clock) -> Answer:
     """The answer after every move between two parts that makes them more even."""
-    space = Workspace(problem, np.random.default_rng(0), clock or Clock())
+    space = Workspace(problem, np.random.default_rng(0), clock)
     labels = even.level_out(space, answer.labels, answer.roots, give_up_work(problem))
     roots = None if problem.symmetric and problem.roots is None else answer.roots
     return answer if problem.miss(labels).invalid else Answer(labels, roots, answer.method)
@@ -85,6 +86,32 @@ def levelled(problem: Problem, answer: Answer, clock: Clock | None = None) -> An
 
 def _ranges(problem: Problem, slacks: Sequence[Fraction]) -> list[tuple[int, int]]:
     return [within(goal.ideal, slack) for goal, slack in zip(problem.goals, slacks)]
+
+
+def _roundings(problem: Problem) -> list[Fraction]:
+    """Each part's deviation if the total could be dealt out freely. Equal targets may trade theirs."""
+    ideals = [goal.ideal for goal in problem.goals]
+    loads = for_each(lambda ideal: max(round(ideal), int(problem.unit_weights)), ideals)
+
+    def deviation(ideal: Fraction, load: int) -> Fraction:
+        return abs(load - ideal) / (ideal or 1)
+
+    # Each unit that is over or short goes to the part that is then the least off.
+    step = 1 if sum(loads) < problem.total else -1
+    heap = list(
+        zip(for_each(lambda ideal, load: deviation(ideal, load + step), ideals, loads), range(problem.k))
+    )
+    heapq.heapify(heap)
+    left = abs(problem.total - sum(loads))
+    while left:
+        part = heapq.heappop(heap)[1]
+        if loads[part] + step >= int(problem.unit_weights):
+            loads[part], left = loads[part] + step, left - 1
+            heapq.heappush(heap, (deviation(ideals[part], loads[part] + step), part))
+    worst: dict[Fraction, Fraction] = {}
+    for ideal, load in set(zip(ideals, loads)):
+        worst[ideal] = max(worst.get(ideal, Fraction(0)), deviation(ideal, load))
+    return for_each(worst.__getitem__, ideals)
 
 
 def _strictly_within(ideal: Fraction, slack: Fraction) -> tuple[int, int]:
@@ -96,9 +123,8 @@ class _Evener:
         assert finder.best is not None
         self.finder, self.problem, self.best = finder, finder.request.problem, finder.best
         self.deviations = self.problem.deviations(self.best.labels)
-        ideals = [goal.ideal for goal in self.problem.goals]
         # The deviation that a whole load may need to have, and whether the worst is known to be the least.
-        self.roundings = [max(ideal % 1, -ideal % 1) / (ideal or 1) for ideal in ideals]
+        self.roundings = _roundings(self.problem)
         self.proved = False
 
     @property

@@ -1,42 +1,36 @@
 """Linear-time proofs that no partition exists. Each raises `InfeasibleError` or returns."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 import numpy as np
 
-from glpart._core.errors import InfeasibleError, brief, listing
-from glpart._core.request import Request
+from glpart._core.errors import InfeasibleError, brief, counted, listing
+from glpart._core.problem import Goal
+from glpart._core.request import Count, Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, sums_by
 from glpart._native.articulation import branches
 from glpart._native.clock import Clock
+from glpart._solvers import advice
 from glpart._solvers.allotment import Allotments
 from glpart._solvers.roots import sink_components
 
 _COMPONENTS_NAMED = 8
-OPENING = "no partition exists: "
-LEAST_ADVICE = (
-    'For the most even partition instead, ask for tolerance="least" (--tolerance least) without bounds'
-)
-_ISLAND_ADVICE = (
-    "Join the islands by bridges with attach_islands (--attach-islands), or leave them unassigned "
-    "with skip_islands (--skip-islands)"
-)
 
 
-def _infeasible(reason: str) -> InfeasibleError:
-    return InfeasibleError(OPENING + reason)
+def _infeasible(reason: str, *steps: str) -> InfeasibleError:
+    return InfeasibleError(f"no partition exists: {reason}{advice.to_try(*steps)}")
 
 
-def infeasible_loads(request: Request, reason: str) -> InfeasibleError:
-    """Connected parts may exist, but none with these loads."""
-    return _infeasible(reason if request.least else f"{reason}. {LEAST_ADVICE}")
-
-
-def _direction_advice(request: Request) -> str:
-    if request.problem.symmetric:
-        return ""
-    return (
-        "The graph is directed, and its arcs must point towards the roots. To ignore directions, "
-        "read it with --undirected (directed=False). "
+def infeasible_shape(request: Request, reason: str, *steps: str) -> InfeasibleError:
+    """The proof rests on the graph's edges, so with bridges it holds for those bridges alone."""
+    if request.bridges is None:
+        return _infeasible(reason, *steps)
+    return InfeasibleError(
+        "no partition exists with the bridges that glpart chose, though other bridges may allow one: "
+        + reason
+        + advice.to_try(*advice.for_bridges(request), *steps)
     )
 
 
@@ -49,28 +43,69 @@ def _check_totals(request: Request) -> None:
     problem, show = request.problem, request.amount
     for part, goal in enumerate(problem.goals):
         if goal.lower > goal.upper:
-            raise infeasible_loads(
-                request,
-                f"no load is within the tolerance and bounds of {request.part(part)}, whose target is "
-                f"{show(goal.ideal)}",
+            target = (
+                ""
+                if request.aimless and not request.rules[0].has_tolerance
+                else f", whose target is {show(goal.ideal)}"
             )
+            raise _infeasible(
+                f"no load that the weights can add up to is allowed for {request.part(part)}{target}",
+                *advice.for_loads(request),
+            )
+    _check_heaviest(request, max(goal.upper for goal in problem.goals))
     total = problem.total
     least, most = sum(goal.lower for goal in problem.goals), sum(goal.upper for goal in problem.goals)
     if not least <= total <= most:
-        raise infeasible_loads(
-            request, f"the parts hold {_span(request, least, most)} together, but the total is {show(total)}"
+        heavy = total > most
+        free_k = request.aimless and problem.roots is None and (heavy or problem.k > 1)
+        raise _infeasible(
+            f"the parts hold at {'most' if heavy else 'least'} {show(most if heavy else least)} together, "
+            f"but the total is {show(total)}",
+            f"ask for {'more' if heavy else 'fewer'} parts" * free_k,
+            *advice.for_loads(request, too_heavy=heavy, too_light=not heavy),
         )
-    v, largest = int(problem.weights.argmax()), max(goal.upper for goal in problem.goals)
-    tests = [(v, largest)]
-    if problem.roots is not None:
-        tests += [(root, goal.upper) for root, goal in zip(problem.roots, problem.goals)]
-    for v, upper in tests:
-        if problem.weights[v] > upper:
-            raise infeasible_loads(
-                request,
-                f"vertex {brief(request.name(v))} weighs {show(int(problem.weights[v]))}, "
-                f"but its part may weigh at most {show(upper)}",
+    for root, goal in zip(() if problem.roots is None else problem.roots, problem.goals):
+        _check_heaviest(request, goal.upper, root)
+
+
+def _check_heaviest(request: Request, upper: int, v: int | None = None) -> None:
+    """That this vertex, or else every one, fits into a part."""
+    weights = request.problem.weights
+    v = int(weights.argmax()) if v is None else v
+    if (weight := int(weights[v])) > upper:
+        raise _infeasible(
+            f"vertex {brief(request.name(v))} weighs {request.amount(weight)}, "
+            f"but its part may weigh at most {request.amount(upper)}",
+            *advice.for_loads(request, too_light=False),
+        )
+
+
+def check_count(request: Request, wanted: Count) -> None:
+    """What rules out every number of parts."""
+    for own, (lower, upper) in zip(request.each_measure(), wanted.limits):
+        if lower <= upper:
+            _check_heaviest(replace(own, aimless=True), upper)
+        masses, starts = own.problem.component_weights, own.problem.components[1]
+        for index in np.flatnonzero(masses.astype(object) < lower)[:1]:
+            holder = "the graph" if len(starts) == 1 else f"the component of {brief(own.name(starts[index]))}"
+            raise _infeasible(
+                f"no number of parts meets the bounds: {holder} has only {own.amount(int(masses[index]))}",
+                *advice.for_islands(own),
+                *advice.for_loads(replace(own, aimless=True), too_heavy=False),
             )
+    if not wanted.candidates:
+        raise _infeasible(
+            "no number of parts with the loads that are allowed adds up to the total of "
+            f"{request.amount(request.problem.total)}{components_clause(request)}",
+            *advice.for_any_load(request),
+            *advice.for_islands(request),
+        )
+
+
+def check_count_bottlenecks(request: Request, wanted: Count) -> None:
+    for own, (lower, upper) in zip(request.each_measure(), wanted.limits):
+        any_part = Goal(Fraction(lower), upper, lower, upper, lower, upper)
+        _check_cut_vertices(replace(own, problem=own.problem.with_goals([any_part], ()), aimless=True))
 
 
 def check_components(request: Request, clock: Clock) -> None:
@@ -80,12 +115,12 @@ def check_components(request: Request, clock: Clock) -> None:
         _check_unrooted(request, clock)
         return
     if len(lost := np.flatnonzero(~problem.reaches_root())):
-        advice = "Put a root there, or leave them unassigned with skip_islands (--skip-islands)"
-        if len(problem.components[1]) > 1:
-            advice = f"{_ISLAND_ADVICE}, or put a root there"
-        raise _infeasible(
-            f"no root can be reached from {request.listing(lost)}{components_clause(request)}. "
-            f"{_direction_advice(request)}{advice}"
+        raise infeasible_shape(
+            request,
+            f"no root can be reached from {request.listing(lost)}{components_clause(request)}",
+            *advice.for_directions(request),
+            "put a root there",
+            *(advice.for_islands(request) or ["leave them unassigned with skip_islands (--skip-islands)"]),
         )
     for own in request.each_measure():
         _check_rooted_components(own)
@@ -99,30 +134,32 @@ def _check_rooted_components(request: Request) -> None:
     )
     for index in np.flatnonzero((masses < least) | (masses > most))[:1]:
         roots = request.names(problem.given_roots[component[problem.given_roots] == index])
-        raise infeasible_loads(
-            request,
-            f"the parts of the roots {listing(roots)} hold "
-            f"{_span(request, least[index], most[index])}, but their "
-            "component has "
-            f"{request.amount(int(masses[index]))}{components_clause(request)}. {_ISLAND_ADVICE}",
+        raise _infeasible(
+            f"the parts of the roots {listing(roots)} hold {_span(request, least[index], most[index])}, "
+            f"but their component has {request.amount(int(masses[index]))}{components_clause(request)}",
+            *advice.for_islands(request)[:1],
+            *advice.for_loads(request),
         )
 
 
 def _check_unrooted(request: Request, clock: Clock) -> None:
     problem = request.problem
-    reason = f"the {problem.k} parts cannot be shared out among the components"
+    reason = f"the {counted(problem.k, 'part')} cannot be shared out among the components"
     if len(problem.components[1]) > problem.k:
-        raise _infeasible(f"{reason}{components_clause(request)}. {_ISLAND_ADVICE}")
+        raise _infeasible(reason + components_clause(request), *advice.for_islands(request))
     for own in request.each_measure():
         allotments = Allotments(own.problem, clock, near=False)
         if next(iter(allotments), None) is None and allotments.exhausted:
-            raise infeasible_loads(own, f"{reason}{components_clause(own)}. {_ISLAND_ADVICE}")
+            raise _infeasible(
+                reason + components_clause(own), *advice.for_islands(own), *advice.for_loads(own)
+            )
     if not problem.symmetric:
         sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
         if len(members := np.sort(members[sinks >= 0])) > problem.k:
-            raise _infeasible(
-                f"no two of {request.listing(members)} can reach a "
-                f"common root, and k is only {problem.k}. {_direction_advice(request)}".strip()
+            raise infeasible_shape(
+                request,
+                f"no two of {request.listing(members)} can reach a common root, and k is only {problem.k}",
+                *advice.for_directions(request),
             )
 
 
@@ -144,10 +181,12 @@ def _check_walls(request: Request) -> None:
         tails = problem.incoming.out(root)
         within_reach = int(problem.weights[root] + masses[np.unique(piece[tails[labels[tails] < 0]])].sum())
         if within_reach < goal.lower:
-            raise infeasible_loads(
+            raise infeasible_shape(
                 request,
                 f"other roots wall in root {brief(request.name(root))}: its part can get at most "
                 f"{request.amount(within_reach)} of the {request.amount(goal.lower)} it needs",
+                "move the roots apart",
+                *advice.for_loads(request, too_heavy=False),
             )
 
 
@@ -174,20 +213,23 @@ def _check_cut_vertices(request: Request) -> None:
         least = per_branch(problem.roots, lower) - leaving
         for index in np.flatnonzero(least > mass)[:1]:
             inside = np.intersect1d(order[begin[index] : end[index]], problem.roots)
-            raise infeasible_loads(
+            raise infeasible_shape(
                 request,
                 f"vertex {brief(request.name(cut_vertex[index]))} shuts the roots "
                 f"{listing(request.names(inside))} "
                 f"in with {show(int(mass[index]))}, and their parts need at "
                 f"least {show(int(least[index]))} there",
+                "move one of those roots",
+                *advice.for_loads(request, too_heavy=False),
             )
     forced = problem.weights + sums_by(cut_vertex[holds_no_part], mass[holds_no_part], problem.n)
     for v in np.flatnonzero(forced > limit)[:1]:
-        raise infeasible_loads(
+        raise infeasible_shape(
             request,
             f"some vertices are connected to the rest only through {brief(request.name(v))} and cannot "
             f"be a part of their own, so they must share its part. Together they make "
             f"{show(int(forced[v]))}, but that part may hold at most {show(int(limit[v]))}",
+            *advice.for_loads(request, too_light=problem.roots is None),
         )
 
 

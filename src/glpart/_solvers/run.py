@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -13,15 +15,17 @@ from glpart._core.request import Request, fresh_names
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
-from glpart._solvers import counts, exact, least
+from glpart._solvers import advice, exact, least
 from glpart._solvers.auto import Finder, suits_exact
+from glpart._solvers.counts import Counter
 from glpart._solvers.numbering import numbered_like
-from glpart._solvers.proofs import LEAST_ADVICE
 
 if TYPE_CHECKING:
     from glpart.reference import Step
 
 _FAULTS_SHOWN = 3
+# The share of a time limit that the last levelling of the loads may take, even when the limit has passed.
+_OVERTIME_SHARE = 0.05
 
 
 @dataclass
@@ -36,42 +40,37 @@ class Run:
     def __post_init__(self) -> None:
         # Whatever stops the run, this has the best answer so far.
         self._finder = Finder(self.request, self.method, self.seed, self.clock, self.start, self.trace)
+        deadline = self.clock.deadline
+        self._overtime = None if deadline is None else _OVERTIME_SHARE * (deadline - time.monotonic())
 
     def solve(self, effort: float) -> Partition:
+        timed_out = False
         try:
-            self._find()
-            ending = self._finder.ending
+            effort = self._find(effort)
             if self._finder.solved:
                 self._finder.improve(effort)
         except OutOfTimeError:
-            ending = "the time limit passed"
+            timed_out = True
         except KeyboardInterrupt:
             if (answer := self._finder.best) is None or not self._finder.solved:
                 raise
             raise Interrupted(self._certified(answer)[0]) from None
-        message = f"no partition was found, though one may exist: {ending}"
-        advice = "" if self.request.least else f". {LEAST_ADVICE}"
         if (answer := self._finder.best) is None:
-            raise NotFoundError(message + advice)
+            ending, step = self._ending(timed_out)
+            raise NotFoundError(advice.NOT_FOUND + ending + advice.to_try(step))
         result, faults = self._certified(answer)
-        if not faults:
-            return result
-        problem = self._finder.request.problem
-        miss = (
-            ""
-            if problem.balances
-            else f" by {self.request.amount(problem.miss(answer.labels).invalid)} in all"
-        )
-        worst = "; ".join(faults if len(faults) <= _FAULTS_SHOWN else [*faults[:_FAULTS_SHOWN], "..."])
-        message += f". The best attempt is connected, but off{miss}: {worst}"
-        if suits_exact(problem) and not exact.available():
-            message += ". The graph is small enough for OR-Tools to decide: install glpart's extra 'exact'"
-        raise NotFoundError(message + advice, result)
+        if faults:
+            raise NotFoundError(self._near_miss(answer, faults, timed_out), result)
+        return result
 
-    def _find(self) -> None:
+    def _find(self, effort: float) -> float:
+        """Returns the effort that is left for the objective."""
         if self.request.count is not None:
-            for finder in counts.better_and_better(self._finder, self.request.count):
-                self._finder = finder
+            counter = Counter(self._finder, self.request.count)
+            try:
+                effort = counter.run(effort)
+            finally:
+                self._finder = counter.finder()
         elif self.request.least:
             self._finder = least.first_finder(self._finder)
             self._finder.find()
@@ -81,8 +80,32 @@ class Run:
             least.even_out(self._finder)
         elif self.request.capped and self._finder.solved:
             self._finder.try_to_keep_capacities()
+        return effort
+
+    def _ending(self, timed_out: bool) -> tuple[str, str]:
+        """Why there is no valid partition, and what would let the run go on."""
+        if timed_out:
+            return "the time limit passed", advice.MORE_TIME
+        if self.method in ("auto", "search", "exact"):
+            return "the search spent its effort", "let it go on for longer with time_limit (--time-limit)"
+        return f"{self.method!r} bounds loads from above only", "use the method 'auto', which searches too"
+
+    def _near_miss(self, answer: Answer, faults: list[str], timed_out: bool) -> str:
+        request, (ending, step) = self._finder.request, self._ending(timed_out)
+        problem = request.problem
+        miss = "" if problem.balances else f" by {request.amount(problem.miss(answer.labels).invalid)} in all"
+        worst = "; ".join(faults if len(faults) <= _FAULTS_SHOWN else [*faults[:_FAULTS_SHOWN], "..."])
+        message = f"{advice.NOT_FOUND}{ending}. The best attempt is connected, but off{miss}: {worst}"
+        if self.method == "auto" and suits_exact(problem) and not exact.available():
+            message += ". The graph is small enough for OR-Tools to decide: install glpart's extra 'exact'"
+        if self.method not in ("auto", "search", "exact"):
+            return message + advice.to_try(step)
+        return message + advice.to_try(
+            step, *advice.for_bridges(request), *advice.for_misses(request, answer.labels)
+        )
 
     def _certified(self, answer: Answer) -> tuple[Partition, list[str]]:
+        self.clock.report("checking", 1)
         request, names = self.request, self.request.part_names
         if request.count is not None:
             k = self._finder.request.problem.k
@@ -90,7 +113,8 @@ class Run:
             request = replace(request.count.request_for(k), count=request.count, part_names=names)
         if self.request.least and self._finder.solved:
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
-            answer = least.levelled(request.problem, answer)
+            with suppress(OutOfTimeError):
+                answer = least.levelled(request.problem, answer, Clock(self._overtime))
         if self.start is not None and request.problem.roots is None:
             answer = numbered_like(request.problem, answer, self.start)
         return certify(request, *answer)

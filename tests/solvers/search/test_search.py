@@ -136,7 +136,7 @@ def test_the_number_of_threads_changes_nothing(monkeypatch):
 def test_progress_is_reported():
     reports = []
     glpart.partition(grid(30, 30), roots=[0, 1, 899], progress=lambda *report: reports.append(report))
-    assert {stage for stage, _ in reports} == {"search", "polish"}
+    assert {stage for stage, _ in reports} == {"reading", "search", "polish", "checking"}
     assert all(0 <= fraction <= 1 for _, fraction in reports)
 
 

@@ -22,7 +22,7 @@ from glpart._solvers.theorem.st_order import st_order
 
 
 def instance_of(graph, **request):
-    return Instance.of(make_request(_api.as_graph(graph), Options(**request)).problem)
+    return Instance.of(make_request(_api.as_graph(graph), Options(**request), Clock()).problem)
 
 
 def ears(n, rng):

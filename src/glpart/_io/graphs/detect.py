@@ -89,7 +89,7 @@ def read_graph(
     vertices_sheet: str | int | None = None,
     id: str | None = None,
     layer: str | None = None,
-    contiguity: Literal["rook", "queen"] | None = None,
+    contiguity: Literal["rook", "queen", "nearest"] | None = None,
     snap: float | None = None,
     cell_size: float | None = None,
     divide: Literal["vertices", "edges"] = "vertices",
@@ -113,7 +113,8 @@ def read_graph(
         vertices_sheet: The same for `vertices`.
         id: The column that names the polygons or points. The default is the row, from 0.
         layer: The layer to read, if the file has several.
-        contiguity: "rook", the default, if polygons must share a border; "queen" if a corner will do.
+        contiguity: "rook", the default, if polygons must share a border; "queen" if a corner will do;
+            "nearest" to join detached ones, such as buildings, to those around them as well.
         snap: The widest sliver, in metres, across which polygons are still neighbours.
         cell_size: The side in metres of a ROS map's cells. The default is a pixel.
         divide: "edges" gives the line graph, whose vertices are the file's edges.

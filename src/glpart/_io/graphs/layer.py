@@ -11,15 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import read_amount
+from glpart._core.amounts import column_values, read_amount
 from glpart._core.details import Details, Layer, find_column
 from glpart._core.errors import InputError, brief, listing, printable, require
 from glpart._core.graph import Graph, build
 from glpart._core.positions import Positions
-from glpart._core.spelling import is_missing
 from glpart._io.source import Source
 from glpart._io.tables.names import ids_as_vertices
-from glpart._native import traversal
+from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 
 SIDECARS = ".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx"
@@ -101,11 +100,7 @@ def from_frame(frame: Any, source: Source) -> Graph:
 
     if not len(frame):
         raise source.error("the graph is empty: it has 0 vertices")
-    columns = {
-        name: [None if is_missing(value) else value for value in frame[name].to_list()]
-        for name in frame.columns
-        if name != frame.geometry.name
-    }
+    columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
     key, names = _names(frame, columns, source)
     shapes, is_polygons = _tidy_shapes(np.asarray(frame.geometry), names, source)
     points = shapely.get_coordinates(shapely.centroid(shapes))
@@ -132,7 +127,8 @@ def from_frame(frame: Any, source: Source) -> Graph:
     graph = build(names, tails, heads, source.is_directed(False), details)
     if not source.snap and 4 * len(traversal.pieces(graph._arcs)[1]) > len(graph) + 4:
         source.warn(
-            "many of the polygons have no neighbour; if slivers part them, forgive those with --snap METRES"
+            "many of the polygons have no neighbour; if slivers part them, forgive those with --snap METRES, "
+            "and join detached shapes, such as buildings, with --contiguity nearest"
         )
     return graph
 
@@ -190,10 +186,11 @@ def _polygons_in(shape: Any) -> Any:
 def _polygon_edges(
     shapes: Array, positions: Positions, metres: float, source: Source
 ) -> tuple[Array, Array, dict[str, Array]]:
+    from glpart._io.spatial.points import neighbours
     from glpart._io.spatial.polygons import borders
 
-    if source.contiguity not in (None, "rook", "queen"):
-        raise InputError(f"contiguity must be 'rook' or 'queen', not {brief(source.contiguity)}")
+    if source.contiguity not in (None, "rook", "queen", "nearest"):
+        raise InputError(f"contiguity must be 'rook', 'queen' or 'nearest', not {brief(source.contiguity)}")
     snap = float(read_amount(source.snap or 0, "snap"))
     found = borders(
         shapes, in_degrees=positions.on_earth, metres=metres, queen=source.contiguity == "queen", snap=snap
@@ -203,7 +200,15 @@ def _polygon_edges(
     source.findings.append(
         f"polygons that share a border{' or a corner' if source.contiguity == 'queen' else ''} are neighbours"
     )
-    return int32(found.tails), int32(found.heads), {"border": found.lengths}
+    tails, heads, lengths = int32(found.tails), int32(found.heads), found.lengths
+    if source.contiguity == "nearest":
+        source.findings.append("detached ones are joined to those around them")
+        piece = traversal.pieces(adjacency.from_pairs(len(shapes), tails, heads, True))[0]
+        one, other, _ = neighbours(positions)
+        apart = piece[one] != piece[other]
+        tails, heads = np.r_[tails, one[apart]], np.r_[heads, other[apart]]
+        lengths = np.r_[lengths, np.zeros(apart.sum())]
+    return tails, heads, {"border": lengths}
 
 
 def _point_edges(

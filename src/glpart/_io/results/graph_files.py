@@ -11,6 +11,7 @@ from xml.dom import minidom
 import networkx as nx
 import numpy as np
 
+from glpart._core.decimals import LongDecimal
 from glpart._core.errors import InputError
 from glpart._core.graph import Graph
 from glpart._core.headings import is_row_id
@@ -80,10 +81,10 @@ def _give_one_type(records: list[dict[str, Any]]) -> None:
     for key in {key for record in records for key in record}:
         holders = [record for record in records if key in record]
         kinds = {type(record[key]) for record in holders}
-        fits_a_number = kinds <= {int, float, np.int64, np.float64} and all(
+        fits_a_number = kinds <= {int, float, LongDecimal, np.int64, np.float64} and all(
             abs(record[key]) < 2**63 or kinds == {float} for record in holders
         )
-        if len(kinds) == 1 and (fits_a_number or kinds <= {str, bool}):
+        if len(kinds) == 1 and LongDecimal not in kinds and (fits_a_number or kinds <= {str, bool}):
             continue
         for record in holders:
             value = record[key]

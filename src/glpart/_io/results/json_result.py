@@ -4,9 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from glpart._core.amounts import as_typed, is_percentage
+from glpart._core.amounts import is_percentage, read_proportion
+from glpart._core.decimals import LongDecimal, as_fraction
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
+from glpart._request.options import Balance
 
 VERSIONS = 1, 2
 _VERSION_1_REQUEST = {
@@ -49,17 +51,14 @@ def render(result: Partition, request: Mapping[str, Any], graph: Graph) -> bytes
     return json.dumps(document, allow_nan=False).encode() + b"\n"
 
 
-def _storable(request: Mapping[str, Any]) -> dict[str, Any]:
-    """Percentages become the numbers that they stand for."""
-
-    def plain(value: Any) -> Any:
-        return float(as_typed(value, "a percentage")) if is_percentage(value) else value
-
-    stored = dict(request)
-    if "tolerance" in stored:
-        stored["tolerance"] = plain(stored["tolerance"])
-    if "shares" in stored:
-        stored["shares"] = list(map(plain, stored["shares"]))
-    if "balances" in stored:
-        stored["balances"] = [_storable(vars(balance)) for balance in stored["balances"]]
-    return stored
+def _storable(value: Any, key: str = "") -> Any:
+    """A request in JSON's terms. A percentage becomes a number, and a number that no float holds text."""
+    if isinstance(value, Mapping | Balance):
+        items = value.items() if isinstance(value, Mapping) else vars(value).items()
+        return {name: _storable(own, name) for name, own in items}
+    if isinstance(value, list):
+        return [_storable(own, key) for own in value]
+    if key in ("tolerance", "shares") and is_percentage(value):
+        exact = read_proportion(value, key)
+        return float(exact) if as_fraction(float(exact)) == exact else value
+    return repr(value) if isinstance(value, LongDecimal) else value

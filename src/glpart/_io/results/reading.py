@@ -27,6 +27,7 @@ from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Array
 from glpart._request.options import Balance
+from glpart._request.plans import Named
 
 # The surest come first.
 _PART_HEADINGS = [
@@ -111,9 +112,8 @@ def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored
         ):
             raise source.error("`part_names` must be a list with a name for each label")
         labels = [part_names[label] if label >= 0 else None for label in labels]
-    return Stored(
-        _place(source, graph, zip((json_graph.as_name(name, source) for name in names), labels)), request
-    )
+    parts = _place(source, graph, zip((json_graph.as_name(name, source) for name in names), labels))
+    return Stored(Named(parts, part_names or ()), request)
 
 
 def _place(
@@ -145,7 +145,7 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
     if isinstance(origin, Edges) and (row := table.find_header(named_ends)) is not None:
         table.take_header(row)
         ends = [table.texts(end, "an end of the edge") for end in named_ends(table.headings) or []]
-        streets = ("-".join(text.removeprefix("'") for text in pair) for pair in zip(*ends))
+        streets = (tuple(_vertex_name(text) for text in pair) for pair in zip(*ends))
         return _place(
             source, graph, zip(streets, _parts_in(table, table.index(column or "part", _OPTION))), table.lines
         )
@@ -164,6 +164,10 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
         for text in table.texts(key, "the vertex")
     ]
     return _place(source, graph, zip(names, _parts_in(table, value)), table.lines)
+
+
+def _vertex_name(text: str) -> str:
+    return text[1:] if text.startswith("'") and (text == "'" or FORMULA.match(text[1:])) else text
 
 
 def _parts_in(table: Table, column: int) -> list[str | None]:

@@ -25,6 +25,8 @@ _STYLES = {
 
 
 def _number(text: str, point: str) -> Number | None:
+    if point == "." and (plain := parse_number(text)) is not None and text.isascii():
+        return plain
     text = unicodedata.normalize("NFKC", text).strip().replace("\u2212", "-")
     if not _STYLES[point].fullmatch(text):
         return None

@@ -106,6 +106,19 @@ RESPLIT_WORK_PER_SIZE, MOST_RESPLIT_WORK, RESPLIT_ROUNDS = 1000, 2 * 10**7, 16
 # Vertices a part above which a spanning tree costs too much for what it finds.
 RESPLIT_LARGEST_PART = 300
 
+# Carving, where the number of parts is to be found
+
+# The oldest vertices beside a growing region, among which it chooses.
+CARVE_CHOICES = 16
+# The most regions that are carved anew at once.
+MOST_CARVED = 6
+# The most slack with which a region is finished at once, as a share of the limit.
+CARVE_CLOSE_SLACK = 0.15
+# What a cut edge for each vertex weighs beside the squared slack, and the temperature on that scale.
+CARVE_CUT_WEIGHT, CARVE_HEAT = 0.1, 0.03
+# The default work, of which a third again goes to the borders: for any graph, and for each unit of size.
+CARVE_WORK, CARVE_WORK_PER_SIZE = 10**8, 500
+
 # Objectives of distance
 
 # The cut breaks ties and keeps borders smooth. It weighs this share of the objective.

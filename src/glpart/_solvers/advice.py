@@ -1,0 +1,72 @@
+"""What to try after a failure. Advice names only what the user asked for, and what stood in the way."""
+
+from glpart._core.request import Request
+from glpart._native.arrays import Array
+
+NOT_FOUND = "no partition was found, though one may exist: "
+MORE_TIME = "Allow more time with time_limit (--time-limit)"
+
+
+def to_try(*steps: str) -> str:
+    """The steps as one more sentence, or nothing."""
+    text = ", or ".join(dict.fromkeys(filter(None, steps)))
+    return text and f". {text[0].upper()}{text[1:]}"
+
+
+def for_loads(request: Request, *, too_heavy: bool = True, too_light: bool = True) -> list[str]:
+    """The ways to loosen the ranges of the request's first measure, on the sides at which they pinch."""
+    if request.measure:
+        return [f"loosen the balance{request.measure}"]
+    rule, steps = request.rules[0], []
+    if too_heavy and rule.maxima:
+        steps.append("raise the maximum")
+    if too_light and any(rule.minima):
+        steps.append("lower the minimum")
+    if request.capped:
+        steps.append("raise the capacities" * too_heavy)
+    elif not (request.aimless or request.least or (request.problem.k == 1 and request.count is None)):
+        steps.append(f"allow a {'wider ' * rule.has_tolerance}tolerance")
+        steps.append('ask for the most even partition with tolerance="least" (--tolerance least)')
+    return steps
+
+
+def for_misses(request: Request, labels: Array) -> list[str]:
+    """The ways to loosen the ranges that these labels miss."""
+    steps = []
+    for own in request.each_measure():
+        loads, (lower, upper) = own.problem.measures[0].loads(labels), own.problem.measures[0].bounds[:2]
+        if (loads > upper).any() or (loads < lower).any():
+            steps += for_loads(
+                own, too_heavy=bool((loads > upper).any()), too_light=bool((loads < lower).any())
+            )
+    return steps
+
+
+def for_any_load(request: Request) -> list[str]:
+    return [step for own in request.each_measure() for step in for_loads(own)]
+
+
+def for_islands(request: Request) -> list[str]:
+    if len(request.problem.components[1]) == 1:
+        return []
+    join = "join the islands by bridges with attach_islands (--attach-islands)"
+    if request.skips_islands:
+        return [f"{join} in place of skip_islands"]
+    return [join, "leave them unassigned with skip_islands (--skip-islands)"]
+
+
+def for_bridges(request: Request) -> list[str]:
+    if request.bridges is None:
+        return []
+    if request.graph._details.polygons is None:
+        return ["add edges of your own to the islands"]
+    return ["join each detached shape to those around it with --contiguity nearest (contiguity='nearest')"]
+
+
+def for_directions(request: Request) -> list[str]:
+    if request.problem.symmetric:
+        return []
+    return [
+        "make the arcs point towards the roots",
+        "ignore their directions with --undirected (directed=False)",
+    ]

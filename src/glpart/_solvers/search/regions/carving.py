@@ -1,0 +1,76 @@
+"""A problem and the bounds on its loads, in the terms of the carver."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from glpart._core.problem import Problem
+from glpart._native import traversal
+from glpart._native.arrays import Array, filled, int32, sums_by
+from glpart._native.clock import Clock
+from glpart._solvers.roots import sink_components
+from glpart._solvers.search import settings
+from glpart._solvers.search.level import finest_level
+from glpart._solvers.search.regions.carve import Carver
+
+
+class Carving:
+    """`limits` has each measure's least and greatest load. With `floors`, many regions are wanted."""
+
+    def __init__(self, problem: Problem, limits: Sequence[tuple[int, int]], *, floors: bool) -> None:
+        self._problem, self._floors = problem, floors
+        pairs = list(zip(problem.measures, limits))
+        lower = [(own.weights, low) for own, (low, _) in pairs if low]
+        upper = [(own.weights, high) for own, (_, high) in pairs if high < own.total]
+        drivers, others = (lower, upper) if floors else (upper, lower)
+        self.has_other_limits, self._drivers = bool(others), max(1, len(drivers))
+        # Where no bound decides the count, the vertices do: a part holds one at least, and all at most.
+        drivers = drivers or [(np.ones(problem.n, np.int64), 1 if floors else problem.n)]
+        rows = [
+            *(_row(*own, is_floor=floors) for own in drivers),
+            *(_row(*own, is_floor=not floors) for own in others),
+        ]
+        self._level = replace(finest_level(problem), weights=np.array([weights for weights, _ in rows]))
+        self._limits = np.array([limit for _, limit in rows], np.int64)
+        fixed = min(settings.TINY_WORK_PER_SIZE_SQUARED * problem.size**2, settings.CARVE_WORK)
+        self.default_work = fixed + settings.CARVE_WORK_PER_SIZE * problem.size
+
+    def carver(self, labels: Array, seed: int, clock: Clock) -> Carver:
+        return Carver(self._level, self._limits, self._drivers, self._floors, labels, seed, clock)
+
+    def first_regions(self, start: Array | None, seed: int, clock: Clock) -> Array:
+        """Connected regions in one sweep. The pieces of `start` that keep to the deciding limits stay."""
+        carver = self.carver(
+            filled(self._problem.n, -1) if start is None else self._sound_pieces(start), seed, clock
+        )
+        carver.fill(self._sweep())
+        return carver.labels()
+
+    def _sweep(self) -> Array:
+        """From the rim of each component, or in a directed graph from the sinks against the arcs."""
+        problem = self._problem
+        if problem.symmetric:
+            return traversal.forest(problem.arcs, problem.components[1])[1][::-1]
+        sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
+        return traversal.forest(problem.incoming, members[sinks >= 0])[1]
+
+    def _sound_pieces(self, start: Array) -> Array:
+        piece, starts = traversal.pieces(self._level.arcs, int32(start))
+        roots = traversal.last_starts(self._problem.incoming, piece, len(starts))
+        sound = start[starts] >= 0
+        sound[piece[traversal.forest(self._problem.incoming, roots, piece)[0] < 0]] = False
+        for weights, limit in zip(self._level.weights, self._limits[: self._drivers]):
+            loads = sums_by(piece, weights, len(starts))
+            sound &= loads >= limit if self._floors else loads <= limit
+        return int32(np.where(sound, np.cumsum(sound) - 1, -1)[piece])
+
+
+def _row(weights: Array, limit: int, *, is_floor: bool) -> tuple[Array, int]:
+    """Weights and a limit that fit the kernel. They are rounded so that what keeps to them is valid."""
+    if is_floor:
+        weights = np.minimum(weights, limit)
+    shift = max(0, int(weights.sum()).bit_length() - 60)
+    if is_floor:
+        return np.asarray(weights >> shift, np.int64), -(-limit >> shift)
+    return np.asarray(-(-weights >> shift), np.int64), limit >> shift
