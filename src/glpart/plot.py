@@ -15,13 +15,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._api import as_graph
-from glpart._core.errors import InputError, Obstacle, printable
+from glpart._core.errors import InputError, Obstacle, counted, printable
 from glpart._core.partition import Partition
 from glpart._drawing.canvas import Canvas
 from glpart._drawing.colours import GREY, ORANGE, part_colours
 from glpart._drawing.loads import draw_loads
 from glpart._drawing.text import LARGEST, amount
-from glpart._native import adjacency
 from glpart._native.arrays import int32
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ def partition(
     positions: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the parts with their names, neighbours in different colours, and a chart of their loads.
+    """Draw the parts with their names, each in its own colour, and a chart of their loads.
 
     Roots get a star if they were given, or chosen by an objective. On given axes there is no chart.
     """
@@ -50,13 +49,7 @@ def partition(
         raise InputError(f"the partition has {len(result.labels)} vertices, but the graph has {len(graph)}")
     k, outline = len(result.roots), result._outline
     canvas = Canvas(graph, positions, ax, with_chart=max(*result.loads, *result.targets) < LARGEST)
-    bridges = np.array([[graph._number(name) for name in pair] for pair in result.bridges], int).reshape(
-        -1, 2
-    )
-    joined = adjacency.from_pairs(
-        len(graph), np.r_[canvas.arcs.tails(), bridges[:, 0]], np.r_[canvas.arcs.heads, bridges[:, 1]]
-    )
-    colours = part_colours(joined, result.labels, k)
+    colours = part_colours(result.part_names)
     canvas.paint(np.array([*colours, GREY])[result.labels], result.labels)
     roots = result.roots if outline is None or outline.roots_matter else ()
     canvas.mark(roots, "*", "white", "root", named=False)
@@ -71,7 +64,7 @@ def partition(
         draw_loads(canvas.chart, result, colours)
     low, high = amount(min(result.loads)), amount(max(result.loads))
     return canvas.finish(
-        f"{k:,} connected part{'s' * (k > 1)} of {low if low == high else f'{low} to {high}'}", path
+        f"{counted(k, 'connected part')} of {low if low == high else f'{low} to {high}'}", path
     )
 
 

@@ -81,19 +81,17 @@ class Canvas:
         self.ax.autoscale_view()
 
     def name_groups(self, groups: Array, names: Sequence[Hashable], *, beside: Array) -> None:
-        """A name that would cover one of the vertices `beside` is moved up a little."""
-        size, marked = float(np.clip(30 / len(names) ** 0.4, 5.5, 13)), self.scene.points[beside]
-        for name, place in zip(names, self.scene.middles(int32(groups), len(names))):
+        """Each name lies on its own group, and if there is room, clear of its vertex among `beside`."""
+        size = float(np.clip(30 / len(names) ** 0.4, 5.5, 13))
+        room = size / 300 * np.ptp(self.scene.points, axis=0).max()
+        marked = np.full((len(names), 2), np.inf)
+        marked[groups[beside]] = self.scene.points[beside]
+        for name, place in zip(names, self.scene.middles(int32(groups), marked, room)):
             if np.isnan(place).any():
                 continue
-            covers = (
-                np.abs(marked - place).max(axis=1) < 0.02 * np.ptp(self.scene.points, axis=0).max()
-            ).any()
             self.ax.annotate(
                 printable(str(name))[:16],
                 tuple(place),
-                (0, 1.3 * size * covers),
-                textcoords="offset points",
                 fontsize=size,
                 fontweight="bold",
                 ha="center",

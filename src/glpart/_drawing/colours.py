@@ -1,11 +1,11 @@
-"""Colours for parts: neighbours differ, in ways that the colour-blind can see too."""
+"""Colours for parts. A colour goes with a part's name, so that a plan and its repair look alike."""
 
 import colorsys
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array
+from glpart._request.plans import in_order
 
 Colour = tuple[float, float, float]
 
@@ -22,37 +22,32 @@ _SAFE = [
 ]
 
 
-def part_colours(arcs: Arcs, labels: Array, k: int) -> list[Colour]:
-    """Each part takes the least used colour that no neighbour has, or else a new one."""
-    tails, heads = labels[arcs.tails()], labels[arcs.heads]
-    between = (tails != heads) & (tails >= 0) & (heads >= 0)
-    neighbours = adjacency.from_pairs(k, tails[between], heads[between], mirror=True)
-    colour, uses = np.full(k, -1), [0] * len(_SAFE)
-    for part in _smallest_last(neighbours):
-        taken = set(colour[neighbours.out(part)].tolist())
-        free = [index for index in range(len(uses)) if index not in taken]
-        if not free:
-            free = [len(uses)]
-            uses.append(0)
-        colour[part] = min(free, key=lambda index: (index >= len(_SAFE), uses[index]))
-        uses[colour[part]] += 1
-    return [_colour(index) for index in colour.tolist()]
+# So many colours are chosen to be far from each other. Beyond that, the eye cannot tell them all apart.
+_DISTINCT = 40
+# How much the eye makes of a difference in red, green and blue.
+_SENSITIVITY = (3, 4, 2)
 
 
-def _smallest_last(neighbours: Arcs) -> list[int]:
-    """An order in which each part has few neighbours before it: on a map, at most five."""
-    degrees, left, order = neighbours.degrees(), np.ones(neighbours.n, bool), []
-    while left.any():
-        for part in np.flatnonzero(left & (degrees <= max(5, degrees[left].min())))[::-1].tolist():
-            left[part] = False
-            degrees[neighbours.out(part)] -= 1
-            order.append(part)
-    return order[::-1]
+def part_colours(names: Sequence[Hashable]) -> list[Colour]:
+    """No colour repeats. The names take them in their natural order, in which added parts come last."""
+    colour = dict(zip(in_order(names), _palette(len(names))))
+    return [colour[name] for name in names]
 
 
-def _colour(index: int) -> Colour:
-    """Past the safe colours, steps of the golden angle keep hues apart, and so does lightness."""
-    if index < len(_SAFE):
-        red, green, blue = _SAFE[index]
-        return red / 255, green / 255, blue / 255
-    return colorsys.hls_to_rgb((0.58 + 0.381966 * index) % 1, (0.3, 0.8, 0.55)[index % 3], 0.55)
+def _palette(count: int) -> list[Colour]:
+    """The safe colours, then each as far as can be from those before it, then steps of the golden angle."""
+    palette: list[Colour] = [(red / 255, green / 255, blue / 255) for red, green, blue in _SAFE]
+    choices = [
+        colorsys.hls_to_rgb(hue / 36, lightness, saturation)
+        for hue in range(36)
+        for lightness in (0.36, 0.5, 0.65, 0.8)
+        for saturation in (0.35, 0.65)
+    ]
+    while len(palette) < min(count, _DISTINCT):
+        gaps = (np.array(choices)[:, None] - [*palette, GREY, WALL]) ** 2 @ _SENSITIVITY
+        palette.append(choices[gaps.min(axis=1).argmax()])
+    palette += [
+        colorsys.hls_to_rgb(0.381966 * index % 1, 0.38 + 0.42 * (0.754878 * index % 1), 0.6)
+        for index in range(len(palette), count)
+    ]
+    return palette[:count]

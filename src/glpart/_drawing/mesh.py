@@ -67,10 +67,10 @@ class Mesh(Network):
         if self.is_flat:
             draw_lines(ax, self.nodes[np.concatenate([nodes for _, nodes in rim])], color=INK, linewidth=0.8)
 
-    def middles(self, groups: Array, k: int) -> Array:
+    def middles(self, groups: Array, marked: Array, room: float) -> Array:
         """In space, the middle of what can be seen of each part, or NaN if that is nothing."""
         if self.is_flat:
-            return super().middles(groups, k)
+            return super().middles(groups, marked, room)
         from scipy import ndimage
 
         # Painting each face in its part's number shows which part is in front.
@@ -83,8 +83,8 @@ class Mesh(Network):
             PolyCollection(corners, facecolors=np.outer(owners % 256 / 255, (1, 1, 1)), antialiased=False)
         )
         canvas.draw()
-        front, middles = np.asarray(canvas.buffer_rgba())[..., 0], np.full((k, 2), np.nan)
-        for part in np.intersect1d(front, np.arange(k)):
+        front, middles = np.asarray(canvas.buffer_rgba())[..., 0], np.full(marked.shape, np.nan)
+        for part in np.intersect1d(front, np.arange(len(marked))):
             depth = np.asarray(ndimage.distance_transform_edt(np.pad(front == part, 1)))[1:-1, 1:-1]
             middles[part] = low + (np.argwhere(depth == depth.max())[0, ::-1] + 0.5) / _PIXELS * (high - low)
         return middles

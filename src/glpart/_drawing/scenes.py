@@ -53,9 +53,12 @@ class Network:
         """The two ends of a line for each pair of vertices."""
         return np.asarray(self.points[pairs])
 
-    def middles(self, groups: Array, k: int) -> Array:
-        """For each group, a place well inside it: of its vertices farthest from the rim, the most central."""
-        degrees = self.arcs.degrees()
+    def middles(self, groups: Array, marked: Array, room: float) -> Array:
+        """For each group, a place well inside it: of its vertices farthest from the rim, the most central.
+
+        If it can, it keeps `room` from the group's place in `marked`.
+        """
+        k, degrees = len(marked), self.arcs.degrees()
         rim = np.union1d(
             self.arcs.tails()[traversal.crossing(self.arcs, groups)],
             np.flatnonzero(degrees < 0.8 * np.median(degrees)),
@@ -69,9 +72,9 @@ class Network:
         )
         deepest = filled(k, 0)
         np.maximum.at(deepest, own, depth[inside])
-        order = np.lexsort(
-            (((points - centres[own]) ** 2).sum(axis=1), 2 * depth[inside] < deepest[own], own)
-        )
+        crowded = np.maximum(0, room - np.hypot(*(points - marked[own]).T))
+        off_centre = ((points - centres[own]) ** 2).sum(axis=1)
+        order = np.lexsort((off_centre, 2 * depth[inside] < deepest[own], crowded, own))
         return np.asarray(points[order[np.searchsorted(own[order], np.arange(k))]])
 
 
@@ -139,18 +142,25 @@ class Polygons(Network):
             )
         )
 
-    def middles(self, groups: Array, k: int) -> Array:
+    def middles(self, groups: Array, marked: Array, room: float) -> Array:
         """The centre of the largest circle in each part's largest piece."""
         import shapely
         from shapely.ops import polylabel
 
-        middles = super().middles(groups, k)
+        middles = super().middles(groups, marked, room)
         for part, outline in enumerate(self._outlines):
-            if not outline.is_empty:
-                piece = max(shapely.get_parts(outline), key=shapely.area)
-                precision = piece.area**0.5 / 50
-                centre = polylabel(piece.simplify(precision), precision)
-                middles[part] = self.positions.on_paper(shapely.get_coordinates(centre))[0]
+            if outline.is_empty:
+                continue
+            piece = max(
+                shapely.get_parts(shapely.transform(outline, self.positions.on_paper)), key=shapely.area
+            )
+            if np.isfinite(marked[part]).all():
+                rest = shapely.make_valid(piece).difference(shapely.Point(marked[part]).buffer(room / 2))
+                piece = (
+                    max(shapely.get_parts(rest), key=shapely.area) if rest.area > piece.area / 3 else piece
+                )
+            centre = polylabel(piece.simplify(piece.area**0.5 / 50), piece.area**0.5 / 50)
+            middles[part] = (centre if piece.contains(centre) else piece.point_on_surface()).coords[0]
         return middles
 
     def spans(self, pairs: Array) -> Array:
