@@ -12,13 +12,14 @@ from typer import Argument, Option
 
 from glpart._cli.report import say, show_warning
 from glpart._core.details import find_column
-from glpart._core.errors import InputError, brief, listing
+from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.graph import Graph
 from glpart._core.headings import simplified
 from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.results.reading import Stored, read_result
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
+from glpart._progress import stage
 
 _NO_AMOUNT = re.compile(r"c?[xyz]|(intpt)?(lat|lon|lng|long|latitude|longitude)\d*|.*id|part|zip|nr|index")
 
@@ -52,7 +53,8 @@ class Input:
     id: Annotated[str | None, Option(help="The column that names the polygons or points.")] = None
     layer: Annotated[str | None, Option(help="The layer to read, of a file with several.")] = None
     contiguity: Annotated[
-        str | None, Option(help="rook: polygons share a border; queen: a corner will do.")
+        str | None,
+        Option(help="rook: polygons share a border; queen: a corner will do; nearest: join detached ones."),
     ] = None
     snap: Annotated[
         float | None, Option(help="The widest sliver between neighbouring polygons, in metres.")
@@ -70,11 +72,11 @@ class Input:
         source.sheet = self.sheet if source.is_workbook else None
         return source
 
-    def read(self, *, quiet: bool = False) -> Graph:
+    def read(self, *, quiet: bool = False, progress: bool = True) -> Graph:
         """The graph. What was read is said first, and any doubts about it after that."""
         if self.vertices is None and self.vertices_sheet is not None:
             raise InputError("--vertices-sheet needs a workbook as --vertices")
-        with warnings.catch_warnings(record=True) as doubts:
+        with stage("reading", shown=progress and not quiet), warnings.catch_warnings(record=True) as doubts:
             table = (
                 None
                 if self.vertices is None
@@ -83,9 +85,7 @@ class Input:
             graph = read_source(self.source, table)
         if not quiet:
             link, kind = ("arc", "directed") if graph.directed else ("edge", "undirected")
-            counts = (
-                f"{len(graph):,} vertices, {graph.edge_count:,} {link}{'s' * (graph.edge_count != 1)}, {kind}"
-            )
+            counts = f"{counted(len(graph), 'vertex')}, {counted(graph.edge_count, link)}, {kind}"
             self._tell(self.source, f" as {FORMATS[self.source.format or ''].title}: {counts}")
             if table:
                 self._tell(table, " as the vertex table")

@@ -15,6 +15,7 @@ from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._io.results import writing
+from glpart._progress import stage
 
 EXAMPLES = """\b
 Examples:
@@ -23,6 +24,8 @@ Examples:
   glpart partition wing.msh -k 8 -o parts.vtu
   glpart partition roads.csv --vertices towns.csv --weights people -k most --minimum 50000
 """
+# What the solve gets of a time limit that reading has used up.
+_LEAST_SECONDS = 1
 
 
 def run(
@@ -41,7 +44,7 @@ def run(
         ),
     ] = 1,
     seed: Annotated[int, Option(help="Another seed gives another partition.")] = 0,
-    time_limit: Annotated[float | None, Option(help="Seconds after which to stop.")] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds after which to stop, reading included.")] = None,
     output: Annotated[
         Path | None, Option("-o", "--output", help="The result file; its ending picks the format.")
     ] = None,
@@ -59,6 +62,7 @@ def run(
     files: Input,
 ) -> None:
     """Split a graph into connected parts. The result goes to standard output as CSV, or to -o."""
+    started, progress = time.perf_counter(), progress and not quiet
     main = writing.Output.of(output, output_format, dissolve=dissolve)
     spare = None if best is None else writing.Output.of(best, output_format, dissolve=dissolve)
     paths = main.paths + (spare.paths if spare else [])
@@ -67,7 +71,7 @@ def run(
         check_stdout()
     if plot is not None:
         from glpart import plot as drawing
-    graph = files.read(quiet=quiet)
+    graph = files.read(quiet=quiet, progress=progress)
     request = targets.arguments(graph, files) | quality.arguments(graph, files)
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)
@@ -76,8 +80,11 @@ def run(
     protect_inputs(
         files, *paths, plot, keeps_graph=main.path if keeps_graph and files.divide != "edges" else None
     )
-    for own in filter(None, (main, spare)):
-        own.check(graph)
+    with stage("checking the output", shown=progress):
+        for own in filter(None, (main, spare)):
+            own.check(graph)
+    if time_limit is not None and time_limit > 0:
+        time_limit = max(time_limit - (time.perf_counter() - started), min(time_limit, _LEAST_SECONDS))
     settings: dict[str, Any] = {
         "method": cast(Method, method),
         "effort": effort,
@@ -89,15 +96,15 @@ def run(
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"
-        if (data := output.write(result, stored, graph, files.source)) is not None:
+        with stage("writing", shown=progress):
+            data = output.write(result, stored, graph, files.source)
+        if data is not None:
             emit(data)
 
     began, interrupted = time.perf_counter(), False
     try:
         tracer = (lambda step: say(str(step))) if trace else None
-        result = partition(
-            graph, **request, **settings, start=labels, progress=progress and not quiet, trace=tracer
-        )
+        result = partition(graph, **request, **settings, start=labels, progress=progress, trace=tracer)
     except Interrupted as stop:
         result, interrupted = stop.best, True
     except ConditionError as error:
@@ -119,7 +126,8 @@ def run(
             summarise(result, seconds)
     finally:
         if plot is not None:
-            drawing.partition(graph, result, plot, positions=request.get("positions"))
+            with stage("drawing", shown=progress):
+                drawing.partition(graph, result, plot, positions=request.get("positions"))
     if interrupted:
         say("interrupted: the best valid partition found so far was written")
         raise Exit(130)
