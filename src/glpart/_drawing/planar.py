@@ -40,7 +40,9 @@ def drawing(arcs: Arcs) -> Array | None:
     for _ in range(min(_ROUNDS, _ROUNDS_WORK // n) if len(inner) else 0):
         pulls: Any = sparse.csr_array((weights, (tails, heads)), shape=(size, size))[inner]
         laplacian: Any = sparse.csc_array(sparse.diags_array(pulls.sum(axis=1)) - pulls[:, inner])
-        points[inner] = linalg.splu(laplacian, "MMD_AT_PLUS_A").solve(pulls[:, rim] @ points[rim])
+        # The matrix needs no pivoting, which would spoil the order that keeps its factors sparse.
+        factors = linalg.splu(laplacian, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        points[inner] = factors.solve(pulls[:, rim] @ points[rim])
         stretch = np.linalg.norm(points[tails] - points[heads], axis=1) / wanted
         weights *= np.clip(stretch / stretch.mean(), 1 / _MOST_CHANGE, _MOST_CHANGE) ** _DAMPING
     return points[:n]
