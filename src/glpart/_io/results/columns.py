@@ -24,6 +24,11 @@ def cell(value: Hashable, *, may_be_number: bool = False) -> str:
     return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
 
 
+def unguarded(text: str) -> str:
+    """A field without the apostrophe that `cell` put before it."""
+    return text[1:] if text.startswith("'") and (text == "'" or FORMULA.match(text[1:])) else text
+
+
 def name_for_old_parts(names: Iterable[object]) -> dict[str, str]:
     """A new name for each column that is called `part` already, so that it is kept."""
     texts = list(map(str, names))

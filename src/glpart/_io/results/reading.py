@@ -12,13 +12,13 @@ from glpart._core.details import Edges, PointTable, find_column
 from glpart._core.errors import brief, listing
 from glpart._core.graph import Graph
 from glpart._core.headings import key_rank, named_ends, simplified
-from glpart._core.positions import coordinate_columns
 from glpart._core.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format, read_source
 from glpart._io.results import grids, layers
-from glpart._io.results.columns import FORMULA
+from glpart._io.results.columns import unguarded
 from glpart._io.results.json_result import VERSIONS
+from glpart._io.results.rows import match_points
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.keys import key_column
@@ -145,15 +145,12 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
     if isinstance(origin, Edges) and (row := table.find_header(named_ends)) is not None:
         table.take_header(row)
         ends = [table.texts(end, "an end of the edge") for end in named_ends(table.headings) or []]
-        streets = (tuple(_vertex_name(text) for text in pair) for pair in zip(*ends))
+        streets = (tuple(map(unguarded, pair)) for pair in zip(*ends))
         return _place(
             source, graph, zip(streets, _parts_in(table, table.index(column or "part", _OPTION))), table.lines
         )
-    if isinstance(origin, PointTable) and origin.key is None and table.find_header(coordinate_columns) == 0:
-        table.take_header(0)
-        if len(table) != len(graph):
-            raise source.error(f"there are {len(table)} rows, but the graph has {len(graph)} points")
-        return _parts_in(table, table.index(column or "part", _OPTION))
+    if isinstance(origin, PointTable) and (parts := _of_points(table, origin, column)) is not None:
+        return parts
     key, value = _take_header(table, graph, column)
     table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
     if not len(table):
@@ -166,8 +163,25 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
     return _place(source, graph, zip(names, _parts_in(table, value)), table.lines)
 
 
-def _vertex_name(text: str) -> str:
-    return text[1:] if text.startswith("'") and (text == "'" or FORMULA.match(text[1:])) else text
+def _of_points(table: Table, points: PointTable, column: str | None) -> list[str | None] | None:
+    """The parts, if the plan repeats columns of the table of points."""
+    own = set(map(simplified, points.headings)) - {"", "part", "vertex"}
+    if (row := table.find_header(lambda cells: len(cells) > 1 and own & set(map(simplified, cells)))) is None:
+        return None
+    headings = list(map(simplified, table.row(row)))
+    named = [headings.index(heading) for heading in _PART_HEADINGS if heading in headings]
+    added = [index for index, heading in enumerate(headings) if heading and heading not in own]
+    if "vertex" in headings or not (column or named or len(added) == 1):
+        return None
+    table.take_header(row)
+    part = table.index(column, _OPTION) if column else (named or added)[0]
+    table.drop_total(lambda cells: part >= len(cells) or not cells[part])
+    if (vertices := match_points(table, points, part)) is None:
+        raise table.source.error(
+            "its rows cannot be matched to the points: one has no point of its name or place, or repeats one"
+        )
+    parts = dict(zip(vertices, _parts_in(table, part)))
+    return [parts.get(v) for v in range(len(points.rows))]
 
 
 def _parts_in(table: Table, column: int) -> list[str | None]:
@@ -180,7 +194,7 @@ def _part_names(source: Source, texts: list[str]) -> list[str | None]:
     numbered = all(spells_number(text) for text in distinct if text.lower() not in _GAPS)
     names: dict[str, str | None] = {}
     for text in distinct:
-        name = text[1:] if text.startswith("'") and FORMULA.match(text[1:]) else text
+        name = unguarded(text) or text
         whole = whole_number(text.replace(",", ".")) if numbered else None
         names[text] = None if numbered and text.lower() in _GAPS else name if whole is None else str(whole)
     warn_of_lookalikes(source, list(dict.fromkeys(names.values())), "parts")
