@@ -3,6 +3,8 @@ import sys
 import pytest
 
 from glpart._cli import main
+from glpart._solvers import counts, exact
+from glpart._solvers.search import settings
 
 
 @pytest.fixture
@@ -29,3 +31,13 @@ def cli(monkeypatch, capsys, tmp_path):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Small budgets, for tests that make many requests and do not judge their quality."""
+    monkeypatch.setattr(settings, "GIVE_UP_WORK", 10**6)
+    monkeypatch.setattr(settings, "DISTANCE_WORK", 10**5)
+    monkeypatch.setattr(settings, "CARVE_WORK", 10**5)
+    monkeypatch.setattr(counts, "_LEAST_WORK", 10**6)
+    monkeypatch.setattr(exact, "available", lambda: False)

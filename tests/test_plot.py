@@ -85,3 +85,31 @@ def test_an_obstacle_with_awkward_names(tmp_path):
     ax = plot.obstacle(graph, obstacle, tmp_path / "o.svg", roots=["<a>", "b\x00"])
     assert {text.get_text() for text in ax.texts} == {"$\\frac{$", "<a>", "b\\x00", "c"}
     assert "</svg>" in (tmp_path / "o.svg").read_text()
+
+
+def test_a_part_keeps_its_colour_through_a_repair_and_no_colour_repeats():
+    graph = glpart.Graph.from_mask(np.ones((12, 12)))
+
+    def colours(result):
+        pixels = plot.partition(graph, result).images[0].get_array().reshape(144, -1).tolist()
+        return {result.part_names[part]: tuple(pixel) for part, pixel in zip(result.labels, pixels)}
+
+    plan = glpart.partition(graph, 12, start=[f"Ward {v // 12}" for v in range(144)])
+    repaired = glpart.partition(graph, 13, start=plan)
+    assert colours(plan).items() < colours(repaired).items()
+    assert len(set(colours(repaired).values())) == 13
+
+
+def test_a_label_lies_on_its_own_part_even_beside_a_root():
+    import geopandas
+    import shapely
+
+    core = shapely.Point(0, 0).buffer(1)
+    ring = shapely.Point(0, 0).buffer(1.3) - core
+    rest = shapely.box(-30, -30, 30, 30) - ring - core
+    frame = geopandas.GeoDataFrame(geometry=[core, ring, rest], crs=32633)
+    ax = plot.partition(frame, glpart.partition(frame, roots=[0, 1, 2]))
+    assert len(ax.texts) == 3
+    for text in ax.texts:
+        assert frame.geometry[int(text.get_text())].contains(shapely.Point(text.xy))
+        assert text.get_position() == text.xy

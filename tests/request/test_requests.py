@@ -13,7 +13,6 @@ import glpart
 from glpart import Balance, generators
 from glpart._core.problem import Answer
 from glpart._solvers import exact, least
-from glpart._solvers.search import schedule
 
 
 def tiny(rng, trees=False):
@@ -213,10 +212,7 @@ def test_bridges_are_a_minimum_spanning_tree(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_any_combination_gives_a_valid_result_or_an_honest_error(seed, monkeypatch):
-    monkeypatch.setattr(schedule.settings, "GIVE_UP_WORK", 3 * 10**6)
-    monkeypatch.setattr(schedule.settings, "DISTANCE_WORK", 10**6)
-    monkeypatch.setattr(exact, "available", lambda: False)
+def test_any_combination_gives_a_valid_result_or_an_honest_error(seed, impatient):
     rng, solved = random.Random(seed), 0
     for _ in range(40):
         graph = nx.random_geometric_graph(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -251,7 +251,9 @@ class Answer(NamedTuple):
 
 def for_each(function: Callable[..., Value], *columns: Sequence[Any]) -> list[Value]:
     """Like `map`, but once for each run of equal rows. Fractions are slow, and most parts are alike."""
-    return [value for row, run in groupby(zip(*columns)) for value in [function(*row)] * len(list(run))]
+    return list(
+        chain.from_iterable([function(*row)] * sum(1 for _ in run) for row, run in groupby(zip(*columns)))
+    )
 
 
 def within(ideal: Fraction, slack: Fraction) -> tuple[int, int]:

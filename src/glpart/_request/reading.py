@@ -6,7 +6,7 @@ import numbers
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from glpart._core.amounts import is_percentage, parse_number, read_amount, read_proportion, shown
@@ -52,7 +52,7 @@ def make_request(graph: Graph, options: Options, clock: Clock, checked: Array | 
         balances = [(balance, replace(own, weights=own.weights[kept])) for balance, own in balances]
     base = Request(graph, problem, (), kept, skips_islands=options.skip_islands)
     base = with_geometry(base, options, clock, checked)
-    request_for = partial(with_goals, base, options, balances, kind, amounts)
+    request_for = lru_cache(2)(partial(with_goals, base, options, balances, kind, amounts))
     if k is not None:
         return request_for(k)
     count = read_count(

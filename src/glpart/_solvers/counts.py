@@ -29,6 +29,7 @@ _TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.3, 0.01, 2
 _LEAST_WORK = 3 * 10**7
 # What a plain request costs in Python, as work for each part.
 _WORK_PER_PART = 3000
+_ANNEALING_WORK_PER_SIZE = 200
 # Carving looks up from its work this often in its default budget.
 _ROUNDS = 20
 # The share of a time limit that goes to the count. The rest is for the borders.
@@ -65,23 +66,31 @@ class Counter:
         self._find_any()
         if not self._is_solved:
             return effort
-        began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
-        seconds = math.inf if deadline is None else _TIME_SHARE * (deadline - began)
-        steps, spent = self._strategies(), 0.0
-        default = sum(steps.values()) if self._first.method != "exact" else math.inf
-        shares = dict.fromkeys(steps, 0.0)
-        while (
-            self._open_places()
-            and (late := (time.monotonic() - began) / max(seconds, 1e-9)) < 1
-            and spent < effort
-        ):
-            self._clock.report(f"{self._candidates[self._reached]:,} parts", max(late, spent / effort))
-            turn, before = min(shares, key=shares.__getitem__), self._clock.work
-            next(turn)
-            shares[turn] += (self._clock.work - before) / steps[turn]
-            spent = (self._clock.work - work) / default
+        spent = self._gain(effort)
         self._tidy()
-        return max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
+        left = max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
+        if self._first.start is None and self._problem.size <= _LEAST_WORK / _ANNEALING_WORK_PER_SIZE:
+            # Loads that are packed this tightly leave ragged borders, which a short annealing smooths.
+            work = min(_LEAST_WORK, self._problem.size**2 / 10)
+            left += min(effort, 1) * work / max(self._clock.work, settings.LEAST_EFFORT_WORK)
+        return left
+
+    def _gain(self, effort: float) -> float:
+        """Returns the effort spent. Under a time limit it goes on for as long again as its last gain took."""
+        began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
+        seconds = math.inf if deadline is None else max(_TIME_SHARE * (deadline - began), 1e-9)
+        budgets, spent = self._strategies(), 0.0
+        default = sum(budgets.values()) if self._first.method != "exact" else math.inf
+        shares, goes_on = dict.fromkeys(budgets, 0.0), deadline is not None and effort >= 1
+        while self._open_places() and spent < effort and (late := (time.monotonic() - began) / seconds) < 1:
+            self._clock.report(f"{self._candidates[self._reached]:,} parts", late or spent / effort)
+            turn, before, reached = min(shares, key=shares.__getitem__), self._clock.work, self._reached
+            next(turn)
+            shares[turn] += (self._clock.work - before) / budgets[turn]
+            spent = (self._clock.work - work) / default
+            if goes_on and self._reached < reached:
+                effort = max(effort, 2 * spent)
+        return spent
 
     @property
     def _is_solved(self) -> bool:
@@ -106,16 +115,20 @@ class Counter:
         if self._is_solved:
             return
         clock.report("first parts", 0)
-        labels = self._carving.first_regions(start, next(self._seeds), clock)
+        if self._carving.has_other_limits:
+            proofs.check_count_bottlenecks(self._first.request, self._wanted)
+        carver = self._carving.first_regions(start, next(self._seeds), clock)
         if self._first.method != "exact":
-            self._best = self._answer(labels)
-            k = int(labels.max()) + 1
+            try:
+                carver.mend(self._carving.default_work / _ROUNDS)
+            finally:
+                self._best = self._answer(carver.labels())
+            k, labels = carver.count(), self._best.labels
             if k in self._candidates and not self._wanted.request_for(k).problem.miss(labels).invalid:
                 self._reached, self._is_carved = self._place(labels), True
                 return
-        proofs.check_count_bottlenecks(self._first.request, self._wanted)
         limit = clock.work + max(give_up_work(self._problem), _LEAST_WORK)
-        for place in self._backing_off(min(self._place(labels), len(self._candidates) - 1)):
+        for place in self._backing_off(min(self._place(carver.labels()), len(self._candidates) - 1)):
             if place not in self._proofs:
                 self._try(
                     place, None if self._best is None or not self._has_small_parts else self._best.labels
@@ -145,7 +158,8 @@ class Counter:
         )
         if (
             not carves
-            or self._carving.has_other_limits
+            # Carving empties a region by degrees, which a minimum forbids.
+            or (self._carving.has_other_limits and not (self._is_carved and self._wanted.word == "most"))
             or not self._has_small_parts
             or suits_exact(self._problem)
         ):
@@ -174,7 +188,8 @@ class Counter:
             place = (failed + self._reached) // 2
             while place in self._proofs:
                 place -= 1
-            is_near = self._has_small_parts or not self._is_carved
+            # Large parts that are drawn afresh are rounder than mended ones.
+            is_near = self._has_small_parts or self._failures.get(place, 0) % 2
             self._try(place, self._best.labels if is_near else None)
             yield
 

@@ -105,7 +105,7 @@ def check_count(request: Request, wanted: Count) -> None:
 def check_count_bottlenecks(request: Request, wanted: Count) -> None:
     for own, (lower, upper) in zip(request.each_measure(), wanted.limits):
         any_part = Goal(Fraction(lower), upper, lower, upper, lower, upper)
-        _check_cut_vertices(replace(own, problem=own.problem.with_goals([any_part], ()), aimless=True))
+        check_bottlenecks(replace(own, problem=own.problem.with_goals([any_part], ()), aimless=True))
 
 
 def check_components(request: Request, clock: Clock) -> None:
@@ -164,11 +164,29 @@ def _check_unrooted(request: Request, clock: Clock) -> None:
 
 
 def check_bottlenecks(request: Request) -> None:
-    """Roots that other roots wall in, and cut vertices with too much or too little behind them."""
+    """Walled-in roots, cut vertices with too much or too little behind them, and vertices that fit none."""
     for own in request.each_measure():
         if own.problem.roots is not None:
             _check_walls(own)
         _check_cut_vertices(own)
+        _check_companions(own)
+
+
+def _check_companions(request: Request) -> None:
+    """A vertex that is too light to be a part needs a neighbour that fits in beside it."""
+    problem, (lower, upper), show = request.problem, _bounds(request), request.amount
+    arcs, weights, least, most = problem.undirected, problem.weights, lower.min(), upper.max()
+    if 2 * int(weights.max()) <= most:
+        return
+    tails = arcs.tails()
+    fitting = np.bincount(tails[weights[arcs.heads] <= most - weights[tails]], minlength=problem.n)
+    for v in np.flatnonzero((fitting == 0) & (weights < min(least, problem.total + 1)))[:1]:
+        raise infeasible_shape(
+            request,
+            f"vertex {brief(request.name(v))} weighs {show(int(weights[v]))}, less than the {show(least)} "
+            f"that a part needs, and with any neighbour more than the {show(most)} allowed",
+            *advice.for_loads(request),
+        )
 
 
 def _check_walls(request: Request) -> None:

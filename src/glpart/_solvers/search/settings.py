@@ -108,12 +108,16 @@ RESPLIT_LARGEST_PART = 300
 
 # Carving, where the number of parts is to be found
 
+# The mean degree below which subtrees are tried as first regions.
+TREE_LIKE_DEGREE = 2.5
 # The oldest vertices beside a growing region, among which it chooses.
 CARVE_CHOICES = 16
 # The most regions that are carved anew at once.
 MOST_CARVED = 6
 # The most slack with which a region is finished at once, as a share of the limit.
 CARVE_CLOSE_SLACK = 0.15
+# The most slack that a mended region aims at, in multiples of its neighbourhood's mean.
+CARVE_MOST_MARGIN = 1.5
 # What a cut edge for each vertex weighs beside the squared slack, and the temperature on that scale.
 CARVE_CUT_WEIGHT, CARVE_HEAT = 0.1, 0.03
 # The default work, of which a third again goes to the borders: for any graph, and for each unit of size.

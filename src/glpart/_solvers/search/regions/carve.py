@@ -35,6 +35,7 @@ CHOICES = cython.declare(i32, settings.CARVE_CHOICES)
 MOST_CARVED = cython.declare(i32, settings.MOST_CARVED)
 CLOSE = cython.declare(f64, settings.CARVE_CLOSE_SLACK)
 CUT_WEIGHT = cython.declare(f64, settings.CARVE_CUT_WEIGHT)
+MOST_MARGIN = cython.declare(f64, settings.CARVE_MOST_MARGIN)
 HEAT = cython.declare(f64, settings.CARVE_HEAT)
 
 
@@ -44,7 +45,7 @@ class Carver:
     """The level has a row of weights for each limit.
 
     The first `drivers` limits are the floors, or else the caps, that decide the count. The others are of
-    the opposite kind. `fill` ignores those, and `improve` makes no region that breaks one.
+    the opposite kind. `fill` ignores those, `mend` meets them if it can, and `improve` keeps to them.
     """
 
     offsets: ConstI32s
@@ -76,6 +77,8 @@ class Carver:
     frontier: vector[i32]
     contact: I32s
     depth: I32s
+    # The slack that it aims to keep.
+    margin: f64
     # The vertex whose region is next in turn.
     cursor: i32
 
@@ -130,6 +133,27 @@ class Carver:
                     self.take_scraps(region)
         self.clock.check()
 
+    def mend(self, patience: f64) -> None:
+        """Carve anew around the regions that break a limit, until this much work leaves them no fewer."""
+        limit: f64 = self.clock.work + patience
+        broken = cython.declare(vector[i32])
+        for region in range(cython.cast(i32, self.members.size())):
+            broken.push_back(region)
+        fewest = broken.size()
+        with cython.nogil:
+            while not broken.empty() and self.clock.work < limit and not self.clock.spend(4):
+                at = self.random.below(broken.size())
+                region, broken[at] = broken[at], broken.back()
+                broken.pop_back()
+                if self.breach(region):
+                    self.carve_anew(region, False)
+                    for own in self.new:
+                        if self.breach(own):
+                            broken.push_back(own)
+                if broken.size() < 0.95 * fewest:
+                    fewest, limit = broken.size(), self.clock.work + patience
+        self.clock.check()
+
     def improve(self, budget: f64, goal: i64, gather: cython.bint) -> None:
         """Carve anew until the count is `goal`. Unless the slack is to `gather`, only shorten the borders."""
         limit: f64 = self.clock.work + budget
@@ -150,14 +174,21 @@ class Carver:
     def carve_anew(self, region: i32, gather: cython.bint) -> cython.void:
         self.free_around(region)
         self.new.clear()
-        before = self.energy(self.old, gather)
+        before, breach = self.energy(self.old, gather), self.breaches(self.old)
+        self.margin = 0
+        if breach:
+            for own in self.old:
+                self.margin += max(self.slack[own], 0) / self.old.size()
+            self.margin *= MOST_MARGIN * self.random.uniform()
         for v in self.sweep:
             self.label[v] = FREE
-        accepted: cython.bint = self.carve(CLOSE * self.random.uniform()) and self.keeps_other_limits()
+        accepted: cython.bint = self.carve(CLOSE * self.random.uniform())
         gain = cython.cast(i32, self.new.size()) - cython.cast(i32, self.old.size())
-        if accepted and gain:
+        if accepted and (mended := breach - self.breaches(self.new)):
+            accepted = mended > 0
+        elif accepted and gain:
             accepted = (gain > 0) == self.floors
-        elif accepted:
+        elif accepted and not breach:
             allowance = -HEAT * log(self.random.uniform()) if gather else 0
             accepted = self.energy(self.new, gather) <= before + allowance
         if not accepted:
@@ -207,13 +238,23 @@ class Carver:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def keeps_other_limits(self) -> cython.bint:
-        for region in self.new:
-            for row in range(self.drivers, self.limit.shape[0]):
-                load = self.load_of(region, row)
-                if load > self.limit[row] if self.floors else load < self.limit[row]:
-                    return False
-        return True
+    def breach(self, region: i32) -> f64:
+        """By how much it breaks the limits, as shares of them."""
+        total: f64 = 0
+        for row in range(0 if self.members[region].empty() else self.limit.shape[0]):
+            over = self.load_of(region, row) - self.limit[row]
+            if over and (over < 0) == (self.floors == (row < self.drivers)):
+                total += cython.cast(f64, max(over, -over)) / max(self.limit[row], 1)
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def breaches(self, regions: vector[i32]) -> f64:
+        total: f64 = 0
+        for region in regions:
+            total += self.breach(region)
+        return total
 
     @cython.cfunc
     @cython.nogil
@@ -260,7 +301,7 @@ class Carver:
                 self.grow(v, close)
         self.by_slack.clear()
         for region in self.new:
-            self.by_slack.push_back(pair[f64, i32](-self.slack[region], region))
+            self.by_slack.push_back(pair[f64, i32](self.slack[region] * (1 if self.margin else -1), region))
         sort(self.by_slack.begin(), self.by_slack.end())
         left: i64 = 0
         for v in self.sweep:
@@ -280,7 +321,7 @@ class Carver:
         self.depth[seed], first, v = 0, 0, seed
         while v != FREE:
             self.take(v, region)
-            if self.floors and self.slack_with(FREE) >= 0:
+            if self.floors and self.slack_with(FREE) >= self.margin:
                 break
             v = FREE
             while v == FREE and first < cython.cast(i32, self.frontier.size()):
@@ -320,7 +361,7 @@ class Carver:
         end: i32 = min(first + CHOICES, cython.cast(i32, self.frontier.size()))
         for at in range(first, end):
             v = self.frontier[at]
-            slack = self.slack_with(v)
+            slack = self.slack_with(v) - self.margin
             if slack < 0 and not self.floors:
                 continue
             merit: f64 = self.contact[v] - self.free_beside[v] - 0.5 * self.depth[v] + self.random.uniform()

@@ -13,6 +13,7 @@ from glpart._solvers.roots import sink_components
 from glpart._solvers.search import settings
 from glpart._solvers.search.level import finest_level
 from glpart._solvers.search.regions.carve import Carver
+from glpart._solvers.search.regions.subtrees import cut_subtrees
 
 
 class Carving:
@@ -39,21 +40,25 @@ class Carving:
     def carver(self, labels: Array, seed: int, clock: Clock) -> Carver:
         return Carver(self._level, self._limits, self._drivers, self._floors, labels, seed, clock)
 
-    def first_regions(self, start: Array | None, seed: int, clock: Clock) -> Array:
+    def first_regions(self, start: Array | None, seed: int, clock: Clock) -> Carver:
         """Connected regions in one sweep. The pieces of `start` that keep to the deciding limits stay."""
-        carver = self.carver(
-            filled(self._problem.n, -1) if start is None else self._sound_pieces(start), seed, clock
-        )
-        carver.fill(self._sweep())
-        return carver.labels()
+        parents, order = self._forest()
+        beginnings = [filled(self._problem.n, -1) if start is None else self._sound_pieces(start)]
+        if start is None and self._drivers == 1 and self._level.mean_degree < settings.TREE_LIKE_DEGREE:
+            weights, limit = self._level.weights[0], int(self._limits[0])
+            beginnings.append(cut_subtrees(parents, order, weights, limit, is_floor=self._floors))
+        carvers = [self.carver(labels, seed, clock) for labels in beginnings]
+        for carver in carvers:
+            carver.fill(order[::-1] if self._problem.symmetric else order)
+        return (max if self._floors else min)(carvers, key=Carver.count)
 
-    def _sweep(self) -> Array:
-        """From the rim of each component, or in a directed graph from the sinks against the arcs."""
+    def _forest(self) -> tuple[Array, Array]:
+        """Breadth first through each component, or in a directed graph from the sinks against the arcs."""
         problem = self._problem
         if problem.symmetric:
-            return traversal.forest(problem.arcs, problem.components[1])[1][::-1]
+            return traversal.forest(problem.arcs, problem.components[1])
         sinks, members = np.unique(sink_components(problem.arcs), return_index=True)
-        return traversal.forest(problem.incoming, members[sinks >= 0])[1]
+        return traversal.forest(problem.incoming, members[sinks >= 0])
 
     def _sound_pieces(self, start: Array) -> Array:
         piece, starts = traversal.pieces(self._level.arcs, int32(start))

@@ -1,0 +1,28 @@
+"""Regions as subtrees of a spanning forest, cut off from the leaves up. On a tree no count is better."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from glpart._native.arrays import Array, int32
+
+
+def cut_subtrees(parents: Array, order: Array, weights: Array, limit: int, *, is_floor: bool) -> Array:
+    """`order` has each vertex after its parent. A root is its own. What falls short of a floor gets -1."""
+    parent, loads, is_top = parents.tolist(), weights.tolist(), (parents == np.arange(len(parents))).tolist()
+    children: defaultdict[int, list[int]] = defaultdict(list)
+    for v in order[::-1].tolist():
+        for child in sorted(children.pop(v, ()), key=loads.__getitem__):
+            if loads[child] >= limit if is_floor else loads[v] + loads[child] > limit:
+                is_top[child] = True
+            else:
+                loads[v] += loads[child]
+        if parent[v] != v:
+            children[parent[v]].append(v)
+    labels, count = [-1] * len(parent), 0
+    for v in order.tolist():
+        if not is_top[v]:
+            labels[v] = labels[parent[v]]
+        elif not is_floor or loads[v] >= limit:
+            labels[v], count = count, count + 1
+    return int32(labels)
