@@ -11,11 +11,13 @@ import glpart
 
 def most(options, rng):
     heading("graph", "solver", "seconds", "regions", "upper bound", "connected")
-    for n, units_a_region in (500, 10), (1500, 6):
+    for n, units_a_region in (500, 10), (1500, 6), (10_000, 6), (100_000, 6), (1_000_000, 6):
         matrix, people = workloads.mesh(n, rng), workloads.people(n, rng)
         request = {"k": "most", "weights": people, "minimum": units_a_region * sum(people) // n}
-        for name, contender in {"glpart": peers.ours("auto"), "spopt max-p": peers.max_p}.items():
-            run, bound = measure(contender(matrix, request), patience=60), sum(people) // request["minimum"]
+        bound = int(np.minimum(people, request["minimum"]).sum()) // request["minimum"]
+        contenders = {"glpart": peers.ours("auto")} | ({"spopt max-p": peers.max_p} if n <= 10_000 else {})
+        for name, contender in contenders.items():
+            run = measure(contender(matrix, request), patience=60 if n <= 10_000 else 300)
             found = (
                 ("", bound, run.failure)
                 if run.failure

@@ -106,20 +106,19 @@ class _Boxes:
     @cython.nogil
     @cython.exceptval(check=False)
     def search(self, node: i64, begin: i64, end: i64) -> cython.void:
-        own = self.component[self.segment]
-        if self.shared[node] == own or self.favour * self.squared_gap_to_box(node) >= self.least:
-            return
         self.clock.work += 20
-        middle = (begin + end) // 2
         if end - begin <= LEAF:
             for segment in range(begin, end):
-                if self.component[segment] != own:
+                if self.component[segment] != self.component[self.segment]:
                     self.consider(segment)
-        elif self.squared_gap_to_box(2 * node) <= self.squared_gap_to_box(2 * node + 1):
+            return
+        middle = (begin + end) // 2
+        left, right = self.least_within(2 * node), self.least_within(2 * node + 1)
+        if left <= right and left < self.least:
             self.search(2 * node, begin, middle)
+        if right < self.least:
             self.search(2 * node + 1, middle, end)
-        else:
-            self.search(2 * node + 1, middle, end)
+        if right < left < self.least:
             self.search(2 * node, begin, middle)
 
     @cython.cfunc
@@ -136,7 +135,10 @@ class _Boxes:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def squared_gap_to_box(self, node: i64) -> f64:
+    def least_within(self, node: i64) -> f64:
+        """No bridge from the segment to one of this node's counts for less."""
+        if self.shared[node] == self.component[self.segment]:
+            return INFINITY
         total: f64 = 0
         at: i64 = 6 * cython.cast(i64, self.segment)
         for axis in range(3):
@@ -147,7 +149,7 @@ class _Boxes:
                 0,
             )
             total += gap * gap
-        return total
+        return self.favour * total
 
     @cython.cfunc
     @cython.nogil
@@ -179,6 +181,20 @@ class _Boxes:
         return total
 
 
+def _in_tree_order(points: Array) -> Array:
+    """An order in which the halves of each node's range lie apart along its longest side."""
+    order, bounds = np.arange(len(points)), np.array([0, len(points)])
+    while np.diff(bounds).max() > LEAF:
+        sizes = np.diff(bounds)
+        own, node = points[order], np.repeat(np.arange(len(sizes)), sizes)
+        low = np.minimum.reduceat(own, bounds[: len(sizes)])
+        sides = np.maximum.reduceat(own, bounds[: len(sizes)]) - low
+        along = (own - low[node])[np.arange(len(own)), sides.argmax(axis=1)[node]]
+        order = order[np.argsort(node + along / (2 * sides.max(axis=1) + 1e-300)[node])]
+        bounds = np.union1d(bounds, bounds[: len(sizes)] + sizes // 2)
+    return order
+
+
 def shortest_bridges(
     component: Array, segments: Array, owners: Array, clock: Clock, parts: Array | None = None
 ) -> tuple[Array, Array]:
@@ -187,9 +203,8 @@ def shortest_bridges(
     Among bridges of about equal length, one within a part of `parts` is taken.
     """
     from scipy.sparse import csgraph, csr_array
-    from scipy.spatial import KDTree
 
-    order = KDTree(segments.mean(axis=1), LEAF, compact_nodes=False).indices
+    order = _in_tree_order(segments.mean(axis=1))
     owners, total = owners[order], int(component.max()) + 1
     boxes: _Boxes = _Boxes(segments[order], int32([] if parts is None else parts[owners]), clock)
     component, bridges = int32(component[owners]), []
