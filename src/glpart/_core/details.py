@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from glpart._core.metres import Plane
 from glpart._native.arrays import Array
 
 Columns = Mapping[str, Any]
 
 
 class Layer(NamedTuple):
-    """A GeoDataFrame as it came, and its shapes made valid. `key` is the column that names the vertices."""
+    """A map layer's shapes made valid. `key` is the column that names the vertices.
 
-    frame: Any
+    `features` is the layer as it was in its file, if it came from one.
+    """
+
+    features: Any
     shapes: Array
     key: str | None
     is_polygons: bool
@@ -32,31 +35,37 @@ class PointTable(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """A meshio mesh, if there is one, and its blocks of cells that are the vertices."""
+    """A meshio mesh, if there is one, and its blocks of cells that are the vertices.
+
+    `file` can add the parts to the file that the mesh came from. A mesh is `unmerged` if cells touch at
+    nodes that are not the same.
+    """
 
     mesh: Any
     blocks: list[int]
+    file: Any = None
+    unmerged: bool = False
 
 
-class MapFrame(NamedTuple):
-    """Where a grid lies in a robot's world: its lower left corner, its turn, and the side of a cell."""
+class GridFrame(NamedTuple):
+    """Where a grid lies: its top left corner, and the steps to the next column and to the next row."""
 
-    x: float
-    y: float
-    yaw: float
-    side: float
+    corner: Array
+    steps: Array
+    is_raster: bool = False
 
-    def to_world(self, columns: Array, rows_up: Array) -> Array:
-        cos, sin = self.side * math.cos(self.yaw), self.side * math.sin(self.yaw)
-        return np.stack(
-            [self.x + cos * columns - sin * rows_up, self.y + sin * columns + cos * rows_up], axis=-1
-        )
+    def to_world(self, columns: Array, rows: Array) -> Array:
+        return np.asarray(self.corner + np.stack([columns, rows], axis=-1) @ self.steps)
 
 
 class Edges(NamedTuple):
-    """The vertices are another graph's edges. `segments` has the places of their two ends, if known."""
+    """The vertices are another graph's edges. `segments` has the places of their two ends, if known.
+
+    For each edge as its source listed it, `listed` has its vertex and whether it ran the other way.
+    """
 
     segments: Array | None
+    listed: tuple[Array, Array]
 
 
 @dataclass(frozen=True)
@@ -65,8 +74,8 @@ class Details:
 
     Edge columns follow `edge_ends` (tails and heads as the source listed them, repeats
     included), or the arcs themselves if that is None. `cells` is a grid's mask. `roots` and
-    `sizes` are a request that came with the graph. `points` are the vertices' places, and
-    `in_degrees` says that places are longitude and latitude.
+    `sizes` are a request that came with the graph. `points` are the vertices' places, which
+    lie on `ground`. `crs` is the coordinate reference system that the source named.
     """
 
     vertex_data: Columns = field(default_factory=dict)
@@ -76,8 +85,9 @@ class Details:
     roots: Sequence[Hashable] | None = None
     sizes: Sequence[int] | None = None
     points: Array | None = None
-    in_degrees: bool = False
-    origin: Layer | PointTable | Cells | MapFrame | Edges | None = None
+    ground: Plane = field(default_factory=Plane)
+    crs: Any = None
+    origin: Layer | PointTable | Cells | GridFrame | Edges | None = None
 
     @property
     def polygons(self) -> Layer | None:

@@ -11,6 +11,7 @@ from glpart._core.details import Columns, Details, Edges
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.headings import is_row_id, named_ends, twin_columns
 from glpart._core.limits import check_size, most_pairs
+from glpart._core.metres import Plane
 from glpart._core.positions import own_positions
 from glpart._native.arrays import Arcs, Array, int32
 
@@ -53,11 +54,14 @@ def line_graph(
     }
     places = own_positions(details, names)
     segments = None if places is None else places.coordinates[ends]
+    ground = Plane() if places is None else places.ground
+    if segments is not None and (period := ground.period):
+        segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
     own = Details(
         columns,
         points=None if segments is None else segments.mean(axis=1),
-        in_degrees=places is not None and places.on_earth,
-        origin=Edges(segments),
+        ground=ground,
+        origin=Edges(segments, (street, tails != ends[street, 0])),
     )
     listed = list(names)
     return (

@@ -10,71 +10,80 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.details import Details, MapFrame
-from glpart._core.errors import InputError
+from glpart._core.details import Details, GridFrame
+from glpart._core.errors import InputError, brief, warn
+from glpart._core.metres import DEGREES, Globe, Plane, ground
 from glpart._native.arrays import Array
 
 _LONGITUDE, _LATITUDE = r"(intpt)?(lon|lng|long|longitude)\d*", r"(intpt)?(lat|latitude)\d*"
 _AXES = [("x", "y"), (_LONGITUDE, _LATITUDE), ("c_x", "c_y"), ("east(ing)?", "north(ing)?")]
-# WGS 84: metres from the centre to the equator, and the square of the eccentricity.
-_RADIUS, _ECCENTRICITY = 6_378_137.0, 0.00669437999014
+
+
+class OffTheGlobeError(InputError):
+    """The coordinates in `row` are no longitude and latitude, though most others are."""
+
+    row = 0
 
 
 class Positions(NamedTuple):
-    """Two or three coordinates for each vertex. `on_earth` means degrees of longitude and latitude."""
+    """Two or three coordinates for each vertex, and what they lie on."""
 
     coordinates: Array
-    on_earth: bool = False
+    ground: Plane = Plane()
 
     def in_space(self) -> Array:
-        """Three columns, between which distances are true. On the earth they are metres."""
-        if not self.on_earth:
-            return np.pad(self.coordinates, ((0, 0), (0, 3 - self.coordinates.shape[1])))
-        longitude, latitude = np.radians(self.coordinates.T[:2])
-        normal = _RADIUS / np.sqrt(1 - _ECCENTRICITY * np.sin(latitude) ** 2)
-        ring = normal * np.cos(latitude)
-        height = normal * (1 - _ECCENTRICITY) * np.sin(latitude)
-        return np.stack([ring * np.cos(longitude), ring * np.sin(longitude), height], axis=1)
+        return self.ground.in_space(self.coordinates)
 
     def on_paper(self, points: Array | None = None) -> Array:
         """Two columns that look right when drawn, for the vertices or for other points among them."""
         flat = (self.coordinates if points is None else points)[:, :2]
-        if not self.on_earth:
-            return flat
-        longitude, latitude = self.coordinates.T[:2]
+        x, y = self.coordinates.T[:2]
         # A map across the date line is drawn in one piece.
-        wraps = np.ptp(longitude % 360) < np.ptp(longitude) - 1
-        east = flat[:, 0] % 360 if wraps else flat[:, 0]
-        return np.stack([east * math.cos(math.radians(latitude.mean())), flat[:, 1]], axis=1)
+        if (period := self.ground.period) and np.ptp(x % period) < np.ptp(x) - period / 360:
+            seam = (x % period).max() / 2 + (x % period).min() / 2 - period / 2
+            flat = np.stack([(flat[:, 0] - seam) % period + seam, flat[:, 1]], axis=1)
+        return flat * (math.cos(y.mean() * self.ground.unit), 1) if self.ground.in_degrees else flat
 
 
-def checked(rows: Any, n: int, *, on_earth: bool = False) -> Positions:
+def checked(rows: Any, n: int, crs: Any = None) -> Positions:
     try:
         points = np.array(rows, float)
     except (TypeError, ValueError):
         points = np.empty(0)
     if points.shape not in ((n, 2), (n, 3)) or not np.isfinite(points).all():
         raise InputError(f"positions must be {n} pairs of finite numbers")
-    return Positions(points, on_earth and bool((np.abs(points[:, :2]) <= (360, 90)).all()))
+    if crs == DEGREES and (off := Globe().is_off(points)).any():
+        swapped = not Globe().is_off(points[:, 1::-1]).any()
+        if swapped or 2 * off.sum() <= n:
+            x, y = points[off.argmax(), :2]
+            hint = "; the two seem to be swapped" * swapped
+            error = OffTheGlobeError(
+                f"the longitude {x:g} and latitude {y:g} are no place on the earth{hint}"
+            )
+            error.row = int(off.argmax())
+            raise error
+    return Positions(points, ground(crs, points))
 
 
 def from_columns(details: Details, names: list[Any], columns: list[Any]) -> Positions:
-    """Longitude and latitude are known by their names, in either order, or by the graph's CRS."""
+    """Longitude and latitude are known by their names, in either order. Others are in the graph's CRS."""
     if re.fullmatch(_LATITUDE, str(names[0]).lower()):
-        names, columns = names[::-1], columns[::-1]
-    on_earth = bool(re.fullmatch(_LONGITUDE, str(names[0]).lower())) or details.in_degrees
-    return checked(rows := list(zip(*columns)), len(rows), on_earth=on_earth)
+        names, columns = [*names[1::-1], *names[2:]], [*columns[1::-1], *columns[2:]]
+    crs = DEGREES if re.fullmatch(_LONGITUDE, str(names[0]).lower()) else details.crs
+    return checked(rows := list(zip(*columns)), len(rows), crs)
 
 
 def own_positions(details: Details, vertices: Sequence[Hashable]) -> Positions | None:
     """The graph's own coordinates, if every vertex has some."""
     if details.points is not None:
-        return Positions(details.points, details.in_degrees)
+        return Positions(details.points, details.ground)
     if details.cells is not None:
         return Positions(np.argwhere(details.cells)[:, ::-1].astype(float))
     for reading in _readings(details, vertices):
         try:
             return reading()
+        except OffTheGlobeError as error:
+            warn(f"the coordinates are not used, because of vertex {brief(vertices[error.row])}: {error}")
         except InputError:
             continue
     return None
@@ -83,7 +92,7 @@ def own_positions(details: Details, vertices: Sequence[Hashable]) -> Positions |
 def _readings(details: Details, vertices: Sequence[Hashable]) -> Iterator[Callable[[], Positions]]:
     columns = {str(name).lower(): values for name, values in details.vertex_data.items()}
     if "pos" in columns:
-        yield partial(checked, list(columns["pos"]), len(vertices), on_earth=details.in_degrees)
+        yield partial(checked, list(columns["pos"]), len(vertices), details.crs)
     if (found := coordinate_columns(list(columns))) is not None:
         names = [list(columns)[at] for at in found]
         yield partial(from_columns, details, names, [columns[name] for name in names])
@@ -101,8 +110,7 @@ def nearest_vertex(details: Details, vertices: Sequence[Hashable], x: float, y: 
         import shapely
 
         return int(np.argmin(shapely.distance(layer.shapes, shapely.Point(x, y))))
-    own = Positions(positions.coordinates[:, :2], positions.on_earth).in_space()
-    return int(((own - Positions(place, positions.on_earth).in_space()) ** 2).sum(axis=1).argmin())
+    return int(positions.ground.distances(positions.coordinates[:, :2], place).argmin())
 
 
 def is_off_the_map(details: Details, vertices: Sequence[Hashable], v: int, x: float, y: float) -> bool:
@@ -115,8 +123,8 @@ def is_off_the_map(details: Details, vertices: Sequence[Hashable], v: int, x: fl
 
         return not shapely.intersects_xy(layer.shapes[v], x, y)
     if details.cells is not None:
-        side = details.origin.side if isinstance(details.origin, MapFrame) else 1
-        return bool(np.hypot(*(points[v] - (x, y))) > side * math.sqrt(0.501))
+        steps = details.origin.steps if isinstance(details.origin, GridFrame) else np.eye(2)
+        return bool(np.hypot(*np.linalg.solve(steps.T, points[v] - (x, y))) > math.sqrt(0.501))
     return bool(np.hypot(*(points[v] - (x, y))) > np.ptp(points, axis=0).max() / 2)
 
 
@@ -130,9 +138,3 @@ def coordinate_columns(headings: Sequence[str]) -> list[int] | None:
         if min(found) >= 0:
             return found
     return None
-
-
-def is_in_degrees(crs: object) -> bool:
-    """Whether a coordinate reference system, or its name, is of longitude and latitude."""
-    geographic = r"(?i)epsg:+4[0-7]\d\d$|longlat|latlong|^geog(cs|crs)|crs:?84$|^wgs ?84$"
-    return bool(getattr(crs, "is_geographic", None) or re.search(geographic, str(crs).strip()))

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from glpart._core.details import Cells, Edges, Layer, MapFrame
+from glpart._core.details import Cells, Edges, GridFrame, Layer
 from glpart._core.errors import InputError, printable
 from glpart._core.graph import Graph
 from glpart._core.positions import Positions
@@ -42,7 +42,7 @@ def _scene_of(graph: Graph, arcs: Arcs, stated: Any) -> Network:
     details, positions = graph._details, read_positions(graph, stated)
     origin = details.origin if stated is None else None
     if stated is None and details.cells is not None:
-        return Grid(arcs, details.cells, origin if isinstance(origin, MapFrame) else None, positions)
+        return Grid(arcs, details.cells, origin if isinstance(origin, GridFrame) else None, positions)
     if positions is None:
         return Network(arcs, Positions(layout.layout(arcs)))
     if isinstance(origin, Layer) and origin.is_polygons:

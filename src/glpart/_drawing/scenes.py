@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from glpart._core.details import Layer, MapFrame
+from glpart._core.details import GridFrame, Layer
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK, WALL
 from glpart._io.results.layers import dissolved
@@ -79,30 +79,42 @@ class Network:
 
 
 class Grid(Network):
-    def __init__(self, arcs: Arcs, cells: Array, frame: MapFrame | None, positions: Positions | None) -> None:
+    def __init__(
+        self, arcs: Arcs, cells: Array, frame: GridFrame | None, positions: Positions | None
+    ) -> None:
         super().__init__(arcs, positions)
         self.cells, self.frame = cells, frame
 
     def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
-        image = np.full((*self.cells.shape, 3), WALL)
+        ground = (1, 1, 1) if self.frame is not None and self.frame.is_raster else WALL
+        image = np.full((*self.cells.shape, 3), ground, float)
         image[self.cells] = colours
-        picture = ax.imshow(image, interpolation="nearest")
-        tails, heads = self.arcs.tails(), self.arcs.heads
+        picture, to_paper = ax.imshow(image, interpolation="nearest"), self._to_paper()
+        tails, heads, places = self.arcs.tails(), self.arcs.heads, np.argwhere(self.cells)[:, ::-1]
         cut = (tails < heads) & (groups[tails] != groups[heads])
-        one, other = self.points[tails[cut]], self.points[heads[cut]]
-        side, half = 1 if self.frame is None else self.frame.side, (other - one)[:, ::-1] * (0.5, -0.5)
-        ends = np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)
-        draw_lines(
-            ax, ends[np.hypot(*half.T) < 0.6 * side], color=INK, linewidth=0.8, solid_capstyle="projecting"
-        )
+        one, other = places[tails[cut]], places[heads[cut]]
+        half = (other - one)[:, ::-1] * (0.5, -0.5)
+        ends = np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)[np.hypot(*half.T) < 0.6]
+        ends = to_paper.transform(ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        draw_lines(ax, ends, color=INK, linewidth=0.8, solid_capstyle="projecting")
         if self.frame is None:
             return
-        to_world = Affine2D().translate(0.5, 0.5 - len(image)).scale(side, -side).rotate(self.frame.yaw)
-        picture.set_transform(to_world.translate(self.frame.x, self.frame.y) + ax.transData)
-        margin = 2 * side + 0.02 * np.ptp(self.points)
+        picture.set_transform(to_paper + ax.transData)
+        margin = 2 * np.abs(to_paper.get_matrix()[:2, :2]).max() + 0.02 * np.ptp(self.points, axis=0).max()
         low, high = self.points.min(axis=0) - margin, self.points.max(axis=0) + margin
-        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x (m)", ylabel="y (m)", facecolor=WALL)
-        ax.set_axis_on()
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        if not self.frame.is_raster:
+            ax.set(xlabel="x (m)", ylabel="y (m)", facecolor=WALL)
+            ax.set_axis_on()
+
+    def _to_paper(self) -> Affine2D:
+        """From a cell's column and row to its middle."""
+        if self.frame is None:
+            return Affine2D()
+        first = np.argwhere(self.cells)[0, ::-1]
+        near = self.positions.on_paper(self.positions.coordinates[0] + np.r_[[[0, 0]], self.frame.steps])
+        steps = near[1:] - near[0]
+        return Affine2D.from_values(*steps.ravel(), *(near[0] - first @ steps))
 
 
 class Streets(Network):

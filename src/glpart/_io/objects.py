@@ -60,7 +60,7 @@ def _from_geopandas(frame: Any) -> Graph:
     if hasattr(frame, "columns") and frame.active_geometry_name is None:
         raise InputError("the GeoDataFrame has no geometry column")
     return layer.from_frame(
-        frame.copy() if hasattr(frame, "columns") else frame.to_frame(), Source("the GeoDataFrame")
+        frame if hasattr(frame, "columns") else frame.to_frame(), Source("the GeoDataFrame")
     )
 
 

@@ -5,17 +5,24 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import logging
 import os
 import re
+import tempfile
+import warnings
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from glpart._core.errors import InputError, Note, brief, printable, warn
 from glpart._core.limits import largest_file
 from glpart._io import workbook
 
+_MOST_RELAYED = 5
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -94,6 +101,8 @@ class Source:
 
     @cached_property
     def raw(self) -> bytes:
+        if self.ending == ".gdb" and os.path.isdir(self.path):
+            return b""
         try:
             with open(0 if self.is_stdin else self.path, "rb", closefd=not self.is_stdin) as file:
                 data = self._read(file, os.fstat(file.fileno()).st_size)
@@ -104,6 +113,40 @@ class Source:
         except (OSError, EOFError, ValueError, zlib.error) as error:
             raise self.error(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
         return data
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """A path for a library that opens files itself: the file's own, or that of an unpacked copy."""
+        path = Path(self.path)
+        if path.is_dir() or (path.is_file() and path.suffix.lower() != ".gz" and not self.is_stdin):
+            yield path.resolve()
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            (copy := Path(folder, path.name.removesuffix(".gz").strip("-") or "input")).write_bytes(self.raw)
+            yield copy
+
+    @contextmanager
+    def relaying(self, logger: str | None = None) -> Iterator[None]:
+        """Pass on what a library warns of, or logs under this name, with the file's name before it."""
+        log, listener = logging.getLogger(logger), BufferingHandler(10**6)
+        listener.setLevel(logging.WARNING)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            warnings.simplefilter("ignore", DeprecationWarning)
+            log.addHandler(listener) if logger else None
+            try:
+                yield
+            finally:
+                log.removeHandler(listener)
+        said = [*(str(own.message) for own in caught), *(own.getMessage() for own in listener.buffer)]
+        self.relay(said)
+
+    def relay(self, messages: Iterable[str]) -> None:
+        distinct = list(dict.fromkeys(messages))
+        for message in distinct[:_MOST_RELAYED]:
+            self.warn(printable(message.removeprefix(self.where())[:400]))
+        if len(distinct) > _MOST_RELAYED:
+            self.warn(f"there are {len(distinct) - _MOST_RELAYED:,} more such warnings")
 
     def _read(self, file: io.BufferedIOBase, size: int) -> bytes:
         chunks, total, limit = [], 0, largest_file()

@@ -1,8 +1,11 @@
 """A sheet of an Excel or OpenDocument workbook as tab-separated text, so that it is read like any table."""
 
-import csv
 import io
+import re
+import warnings
 import zipfile
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from glpart._core.errors import InputError, brief, listing, printable, require
@@ -10,6 +13,9 @@ from glpart._core.limits import largest_file
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_UNCALCULATED = "#FORMULA-WITHOUT-RESULT!"
+SHEET_ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|{_UNCALCULATED}")
+_NEEDS_QUOTES = {False: re.compile(r'["\t\r\n]'), True: re.compile(r'["\t\r\n]|^\s*[#%]')}
 
 
 def members(data: bytes) -> list[zipfile.ZipInfo]:
@@ -34,14 +40,61 @@ def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: st
             _only_sheet(book, calamine, option) if sheet is None else _named_sheet(book.sheet_names, sheet)
         )
         chosen = book.get_sheet_by_name(title)
-        rows, (blank_rows, _) = chosen.to_python(), chosen.start or (0, 0)
+        rows, corner = chosen.to_python(), chosen.start or (0, 0)
     except calamine.CalamineError as error:
         raise InputError(f"the workbook cannot be read: {printable(str(error)[:200])}") from None
-    text = io.StringIO()
-    text.write("\n" * blank_rows)
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerows([_as_text(value, decimal) for value in row] for row in rows)
-    return title, text.getvalue()
+    texts = [[_as_text(value, decimal) for value in row] for row in rows]
+    # The value of merged cells holds for each of their rows.
+    for (top, left), (bottom, _) in chosen.merged_cell_ranges or ():
+        own = texts[top - corner[0] : bottom + 1 - corner[0]] if top >= corner[0] else []
+        for row in own if own and 0 <= left - corner[1] < len(own[0]) else ():
+            row[left - corner[1]] = own[0][left - corner[1]] if sum(map(bool, row)) else ""
+    for down, across, text in _as_shown(data, title):
+        if down >= corner[0] and across >= corner[1]:
+            texts += [[] for _ in range(len(texts), down - corner[0] + 1)]
+            cells = texts[down - corner[0]]
+            cells += [""] * (across - corner[1] + 1 - len(cells))
+            cells[across - corner[1]] = text
+    return title, "\n" * corner[0] + "".join(map(_as_line, texts))
+
+
+def _as_line(cells: list[str]) -> str:
+    """Only a row of one cell can be a comment."""
+    is_row = sum(map(bool, cells)) > 1 or any(map(SHEET_ERROR.fullmatch, cells))
+    needs_quotes = _NEEDS_QUOTES[is_row].search
+    return (
+        "\t".join('"{}"'.format(own.replace('"', '""')) if needs_quotes(own) else own for own in cells) + "\n"
+    )
+
+
+def _as_shown(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
+    """The cells of an .xlsx file that show more than their value: errors, and codes padded with zeros."""
+    if "xl/workbook.xml" not in {member.filename for member in members(data)}:
+        return
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = [
+        archive.read(name) for name in archive.namelist() if re.match(r"xl/(styles|worksheets/[^/]+$)", name)
+    ]
+    if not any(re.search(rb'\st="e"|formatCode="00|</f>(<v ?/>|<v></v>|</c>)', part) for part in parts):
+        return
+    openpyxl = require("openpyxl", "reading this workbook", "excel")
+    with warnings.catch_warnings(action="ignore"):
+        results, formulas = (
+            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=own)[title]
+            for own in (True, False)
+        )
+    for sheet in results, formulas:
+        sheet.reset_dimensions()
+    for cell, typed in zip(chain.from_iterable(results.rows), chain.from_iterable(formulas.rows)):
+        if cell.data_type == "e":
+            yield cell.row - 1, cell.column - 1, str(cell.value)
+        elif typed.data_type == "f" and cell.data_type == "n" and cell.value is None:
+            yield cell.row - 1, cell.column - 1, _UNCALCULATED
+        elif type(cell.value) is int and cell.value >= 0 and re.fullmatch(r"00[-0\\ ]*", cell.number_format):
+            form = cell.number_format.replace("\\", "")
+            digits = list(str(cell.value).zfill(form.count("0")))
+            shown = [digits.pop() if mark == "0" else mark for mark in reversed(form)]
+            yield cell.row - 1, cell.column - 1, "".join([*digits, *reversed(shown)])
 
 
 def _only_sheet(book: Any, calamine: Any, option: str) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 
 from glpart._core.details import Layer
 from glpart._core.errors import InputError, brief
+from glpart._core.metres import Plane
 from glpart._core.objectives import Inertia, Travel
-from glpart._core.positions import Positions
 from glpart._core.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array
@@ -31,7 +31,7 @@ def with_geometry(request: Request, options: Options, clock: Clock, checked: Arr
         return request
     mass = _as_floats(problem.weights, problem.unit, "weights")
     if options.objective == "inertia":
-        points = _points(request, options, "the objective 'inertia'")
+        points, _ = _points(request, options, "the objective 'inertia'")
         objective: Travel | Inertia = Inertia(mass, points - points[0])
     else:
         incoming = problem.incoming
@@ -71,13 +71,14 @@ def _as_floats(values: Array, unit: int, what: str) -> Array:
     return floats
 
 
-def _points(request: Request, options: Options, purpose: str) -> Array:
+def _points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
+    """The vertices in space, and what they lie on."""
     if (positions := read_positions(request.graph, options.positions)) is None:
         raise InputError(
             f"{purpose} needs to know where the vertices are: give positions (--positions X,Y), or vertex "
             "attributes called x and y, or lon and lat"
         )
-    return positions.in_space() if request.kept is None else positions.in_space()[request.kept]
+    return positions.in_space()[slice(None) if request.kept is None else request.kept], positions.ground
 
 
 def _bridges(request: Request, options: Options, clock: Clock, checked: Array | None) -> tuple[Array, Array]:
@@ -85,9 +86,10 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
     clock.report("bridges", 0)
     problem, layer = request.problem, request.graph._details.polygons
     if layer is not None and options.positions is None:
-        segments, owners = _sides(layer)
+        ground = request.graph._details.ground
+        segments, owners = _sides(layer, ground)
     else:
-        points = _points(request, options, "attach_islands")
+        points, ground = _points(request, options, "attach_islands")
         segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
     if not np.abs(segments).max() < 1e100:
         raise InputError("the coordinates are too large to measure bridges by")
@@ -95,11 +97,11 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
     if checked is not None:
         joined = _with_bridges(request, pairs, gaps, None)[0].problem.undirected
         if len(traversal.pieces(joined, checked)[1]) > len(np.unique(checked)):
-            return shortest_bridges(problem.components[0], segments, owners, clock, checked)
-    return pairs, gaps
+            pairs, gaps = shortest_bridges(problem.components[0], segments, owners, clock, checked)
+    return pairs, ground.along_ground(gaps)
 
 
-def _sides(layer: Layer) -> tuple[Array, Array]:
+def _sides(layer: Layer, ground: Plane) -> tuple[Array, Array]:
     """The two ends in space of every side of a polygon, and the row that it belongs to."""
     import shapely
 
@@ -111,9 +113,8 @@ def _sides(layer: Layer) -> tuple[Array, Array]:
     points = np.flatnonzero(shapely.get_dimensions(layer.shapes) == 0)
     corners = np.r_[corners, shapely.get_coordinates(layer.shapes[points])]
     alone = len(ring) + np.arange(len(points))
-    on_earth = layer.frame.crs is not None and layer.frame.crs.is_geographic
     ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
-    return Positions(corners, on_earth).in_space()[ends], np.r_[row[polygon][ring[first]], points]
+    return ground.in_space(corners)[ends], np.r_[row[polygon][ring[first]], points]
 
 
 def _with_bridges(

@@ -49,6 +49,8 @@ def for_any_load(request: Request) -> list[str]:
 def for_islands(request: Request) -> list[str]:
     if len(request.problem.components[1]) == 1:
         return []
+    if getattr(request.graph._details.origin, "unmerged", False):
+        return ["merge the mesh's nodes that coincide, since its cells are not joined there"]
     join = "join the islands by bridges with attach_islands (--attach-islands)"
     if request.skips_islands:
         return [f"{join} in place of skip_islands"]

@@ -39,7 +39,7 @@ CLEAR = [[(255, 255, 255, 255), (255, 255, 255, 128), (255, 255, 0, 255)]]
         (SHADES, {"negate": "true", "free_thresh": 0.5}, [0, 1]),
         (SHADES, {"mode": "raw"}, [0]),
         (CLEAR, {"mode": "scale"}, [0]),
-        (CLEAR, {"mode": "trinary"}, [0, 1]),
+        (CLEAR, {"mode": "trinary"}, [0]),
     ],
 )
 def test_map_servers_rules(ros, pixels, settings, free):
@@ -94,7 +94,7 @@ def test_streets_are_shared_out(cli, write):
     write("corners.csv", "id,x,y\na,0,0\nb,1,0\nc,2,0\nd,2,1\n")
     request = "--directed", "--vertices", "corners.csv", "--divide", "edges", "--weights", "length"
     out = cli("partition", "roads.csv", *request, "--roots", "b-a,c-d", "--plot", "p.png")[1]
-    assert out == "source,target,part\na,b,0\nb,c,1\nc,d,1\n"
+    assert out == "source,target,part\na,b,0\nb,a,0\nb,c,1\nb,c,1\nc,b,1\nc,d,1\n"
     assert (
         cli("verify", "roads.csv", write("o.csv", out), *request)[1]
         == "ok: 2 connected parts, loads 70 to 70, cut 1\n"

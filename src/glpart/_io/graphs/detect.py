@@ -9,11 +9,11 @@ from typing import Any, Literal, NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.graph import Graph
-from glpart._io.graphs import instance, metis
-from glpart._io.graphs.layer import is_layer_file
+from glpart._core.positions import coordinate_columns
+from glpart._io.graphs import instance, metis, raster
+from glpart._io.layers import reading as layers
 from glpart._io.source import Source
 from glpart._io.tables.vertex_table import with_vertex_table
-from glpart._io.workbook import members
 
 
 class Format(NamedTuple):
@@ -47,8 +47,9 @@ FORMATS = {
     "gal": Format("gal", "a GAL file", ".gal"),
     "map": Format("moving_ai", "a grid map", ".map"),
     "image": Format("image", "an image", ".png .jpg .jpeg .bmp .gif .tif .tiff .pgm .pbm .ppm .webp"),
+    "raster": Format("raster", "a raster", ".asc .img .bil .jp2"),
     "npy": Format("numpy_mask", "a NumPy mask", ".npy .npz"),
-    "layer": Format("layer", "a map layer", ".shp .gpkg .geojson .fgb", "id layer contiguity snap"),
+    "layer": Format("layer", "a map layer", layers.ENDINGS, "id layer contiguity snap"),
     "points": Format("point_table", "a table of points", options="id"),
     "ros": Format("ros", "a ROS map", ".yaml .yml", "cell_size"),
     "mesh": Format("mesh", "a mesh", _MESH_ENDINGS),
@@ -158,6 +159,8 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
     graph = None
     if source.format is None:
         source.format, graph = _detect(source)
+        if source.format in ("csv", "tsv") and _holds_points(source):
+            source.format = "points"
     module = FORMATS[source.format].module
     if source.format == "matrix" and source.raw.startswith((b"\x93NUMPY", b"PK")) and not source.is_workbook:
         module = "numpy_mask"
@@ -173,7 +176,7 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
             )
     if source.divide not in ("vertices", "edges"):
         raise InputError(f"divide must be 'vertices' or 'edges', not {brief(source.divide)}")
-    if module in ("point_table", "metis_mesh", "layer", "ros", "mesh") and source.directed:
+    if module in ("point_table", "metis_mesh", "layer", "ros", "raster", "mesh") and source.directed:
         raise source.error(f"{FORMATS[source.format].title} has no directions")
     if graph is None:
         graph = importlib.import_module(f"{__package__}.{module}").read(source)
@@ -189,6 +192,16 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
     return graph
 
 
+def _holds_points(source: Source) -> bool:
+    """Most tables are told apart by their first lines, without importing what points need."""
+    words = re.findall(r"\w+", source.ascii[:5000].decode("latin-1"))
+    if source.directed or source.source_column or source.target_column or not coordinate_columns(words):
+        return False
+    from glpart._io.graphs import point_table
+
+    return point_table.is_plausible(source)
+
+
 def _by_ending(source: Source) -> str | None:
     return next((name for name, format in FORMATS.items() if source.ending in format.endings.split()), None)
 
@@ -198,7 +211,13 @@ def binary_or_spatial_format(source: Source) -> str | None:
     for magic, format in _BINARY.items():
         if source.raw.startswith(magic):
             return format
+    if source.raw.startswith(raster.TIFF):
+        return "raster" if raster.is_geotiff(source) else "image"
     by_ending = _by_ending(source)
+    if by_ending == "raster" and (
+        0 in source.raw[:1000] or re.match(rb"(?i)\W*(ncols|north:)", source.raw[:20])
+    ):
+        return by_ending
     return by_ending if by_ending in ("image", "npy", "layer", "ros") else _detect_spatial(source, by_ending)
 
 
@@ -210,7 +229,7 @@ def _detect(source: Source) -> tuple[str, Graph | None]:
     for format, opening in _OPENINGS.items():
         if re.match(opening, source.ascii[:20_000]):
             return format, None
-    if by_ending is not None and by_ending != "mesh":
+    if by_ending is not None and by_ending not in ("mesh", "raster"):
         return by_ending, None
     if re.match(_FOREIGN, source.ascii[:2000]):
         raise source.error(
@@ -221,11 +240,7 @@ def _detect(source: Source) -> tuple[str, Graph | None]:
 
 def _detect_spatial(source: Source, by_ending: str | None) -> str | None:
     head = source.raw[:20_000]
-    if head.startswith(b"SQLite format 3") or re.search(
-        rb'\A[^"]{0,9}"(?s:.*?)(?<!\w)FeatureCollection"', head[:2000]
-    ):
-        return "layer"
-    if head.startswith(b"PK") and any(is_layer_file(member.filename) for member in members(source.raw)):
+    if layers.is_layer(source):
         return "layer"
     if source.ending == ".mesh":
         return "metis-mesh" if re.match(rb"(\s*%.*\n)*\s*\d", head) else "mesh"

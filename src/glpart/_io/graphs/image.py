@@ -16,6 +16,10 @@ _WALL, _UNKNOWN, _FLOOR = 0, 205, 254
 
 
 def read(source: Source) -> Graph:
+    return Graph.from_mask(free_pixels(source), neighbours=source.neighbours)
+
+
+def free_pixels(source: Source) -> Array:
     shade, opaque, middle = _pixels(open_image(source))
     darkest, lightest = shade[opaque].min(initial=np.inf), shade[opaque].max(initial=0)
     if darkest >= lightest:
@@ -34,7 +38,7 @@ def read(source: Source) -> Graph:
         raise source.error(
             "there is no free cell in the image: light pixels are free, or dark ones with --invert"
         )
-    return Graph.from_mask(free, neighbours=source.neighbours)
+    return np.asarray(free)
 
 
 def open_image(source: Source) -> Any:
@@ -45,13 +49,16 @@ def open_image(source: Source) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", Image.DecompressionBombWarning)
-            image = ImageOps.exif_transpose(Image.open(data))
+            whole = Image.open(data)
+            pages, image = getattr(whole, "n_frames", 1), ImageOps.exif_transpose(whole)
         image.load()
     except Exception as error:  # Pillow's decoders raise many kinds.
         reason = (
             "its format is unknown" if isinstance(error, UnidentifiedImageError) else printable(str(error))
         )
         raise source.error(f"the image cannot be read: {reason}") from None
+    if pages > 1:
+        source.warn(f"it holds {pages:,} images, and only the first is read")
     return image
 
 

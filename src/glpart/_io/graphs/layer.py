@@ -2,127 +2,67 @@
 
 from __future__ import annotations
 
-import io
-import warnings
-import zipfile
 from collections.abc import Hashable, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from glpart._core.amounts import column_values, read_amount
 from glpart._core.details import Details, Layer, find_column
-from glpart._core.errors import InputError, brief, listing, printable, require
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.graph import Graph, build
+from glpart._core.metres import ground
 from glpart._core.positions import Positions
+from glpart._core.spelling import is_missing
+from glpart._io.layers import reading
+from glpart._io.layers.features import Features
 from glpart._io.source import Source
 from glpart._io.tables.names import ids_as_vertices
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 
-SIDECARS = ".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx"
 _POINT, _POLYGON, _MULTIPOINT, _MULTIPOLYGON, _COLLECTION = 0, 3, 4, 6, 7
 
 
 def read(source: Source) -> Graph:
-    return from_frame(load(source), source)
-
-
-def load(source: Source) -> Any:
-    """The layer as a GeoDataFrame, with whole numbers kept whole where some are missing."""
-    for module in "geopandas", "shapely":
-        require(module, "reading a map layer", "geo")
-    pyogrio = require("pyogrio", "reading a map layer", "geo")
-    try:
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            where, name = _locate(source, pyogrio)
-            info = pyogrio.read_info(where, layer=name)
-            encoding = source.encoding if info["driver"] == "ESRI Shapefile" else None
-            frame = pyogrio.read_dataframe(
-                where, layer=name, encoding=encoding, fid_as_index=True, on_invalid="warn"
-            )
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, zipfile.BadZipFile) as error:
-        raise source.error(f"the map layer cannot be read: {printable(str(error)[:300])}") from None
-    except UnicodeDecodeError:
-        raise source.error("its text is in another encoding than it says; name that (--encoding)") from None
-    if not hasattr(frame, "crs"):
-        raise source.error("the layer is a table without shapes")
-    for column, kind in zip(info["fields"], map(str, info["dtypes"])):
-        if kind.startswith(("int", "bool")) and frame[column].dtype.kind in "fO":
-            frame[column] = frame[column].astype("boolean" if kind == "bool" else kind.capitalize())
-    # Features' own numbers are kept as a column, unless they merely count the rows.
-    own_id = {"GPKG": info.get("fid_column") or "fid", "GeoJSON": "id"}.get(info["driver"])
-    counts = np.array_equal(frame.index, np.arange(len(frame)) + (info["driver"] == "GPKG"))
-    if own_id and not counts and own_id not in frame:
-        frame.insert(0, own_id, frame.index.to_numpy())
-    return frame.reset_index(drop=True)
-
-
-def _locate(source: Source, pyogrio: Any) -> tuple[Any, str | None]:
-    """What to give GDAL, and the layer's name."""
-    path = Path(source.path)
-    where: Any = (
-        str(path.resolve()) if path.is_file() and path.suffix.lower() not in (".gz", ".json") else source.raw
-    )
-    if source.ending == ".shp":
-        source.companions += [
-            own for own in path.parent.iterdir() if own.stem == path.stem and own.suffix.lower() in SIDECARS
-        ]
-        if ".dbf" not in {own.suffix.lower() for own in source.companions}:
-            source.warn("there is no .dbf file beside it, so the shapes have no columns")
-    if source.raw.startswith(b"PK") and isinstance(where, str):
-        members = [name for name in zipfile.ZipFile(io.BytesIO(source.raw)).namelist() if is_layer_file(name)]
-        member = _choose(source, {Path(name).stem: name for name in members})
-        return f"/vsizip/{{{where}}}/{member}", None
-    return where, _choose(
-        source, {name: name for name, kind in pyogrio.list_layers(where) if kind is not None}
-    )
-
-
-def is_layer_file(member: str) -> bool:
-    return member.lower().endswith((".shp", ".gpkg", ".geojson")) and not member.startswith("__MACOSX")
-
-
-def _choose(source: Source, layers: dict[str, str]) -> str:
-    if source.layer is None and len(layers) == 1:
-        return next(iter(layers.values()))
-    if not layers:
-        raise source.error("it holds no layer with shapes")
-    if source.layer is None or (name := find_column(layers, source.layer)) is None:
-        raise source.error(f"it holds the layers {listing(layers, 20)}; name one of them with --layer")
-    source.findings.append(f"the layer {brief(name)}")
-    return layers[name]
+    features = reading.load(source)
+    return _from_features(features, *_names(features, source), source)
 
 
 def from_frame(frame: Any, source: Source) -> Graph:
+    columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
+    rows = frame.index.to_list()
+    names = range(len(rows)) if rows == list(range(len(rows))) else ids_as_vertices(source, rows, "the index")
+    return _from_features(Features(np.asarray(frame.geometry), columns, frame.crs), None, names, source)
+
+
+def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Graph:
     import shapely
 
-    if not len(frame):
+    from glpart._io.spatial.polygons import centres
+
+    if not len(names):
         raise source.error("the graph is empty: it has 0 vertices")
-    columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
-    key, names = _names(frame, columns, source)
-    shapes, is_polygons = _tidy_shapes(np.asarray(frame.geometry), names, source)
-    points = shapely.get_coordinates(shapely.centroid(shapes))
-    in_degrees = frame.crs is not None and frame.crs.is_geographic
-    if in_degrees and (np.abs(points) > (360, 90)).any():
-        source.warn(
-            "its CRS is longitude and latitude, but its coordinates cannot be; they are taken as metres"
-        )
-        frame, in_degrees = frame.set_crs(None, allow_override=True), False
-    elif frame.crs is None:
+    shapes, is_polygons = _tidy_shapes(features.shapes, names, source)
+    if features.crs is None:
         source.note("it has no CRS, so its coordinates are taken as metres on a plane")
-    metres = 1.0 if frame.crs is None or in_degrees else frame.crs.axis_info[0].unit_conversion_factor
-    tails, heads, edge_data = (_polygon_edges if is_polygons else _point_edges)(
-        shapes, Positions(points, in_degrees), metres, source
-    )
+    elif not all(axis.unit_conversion_factor for axis in features.crs.axis_info):
+        source.note("its CRS has no known unit, so its coordinates are taken as metres on a plane")
+    with source.relaying():
+        surface = ground(features.crs, shapely.get_coordinates(shapes))
+    positions = Positions(centres(shapes, surface.period), surface)
+    tails, heads, edge_data = (_polygon_edges if is_polygons else _point_edges)(shapes, positions, source)
     details = Details(
-        columns,
+        {
+            name: [None if is_missing(value) else value for value in own]
+            for name, own in features.columns.items()
+        },
         edge_data,
         (tails, heads),
-        points=points,
-        in_degrees=in_degrees,
-        origin=Layer(frame, shapes, key, is_polygons),
+        points=positions.coordinates,
+        ground=surface,
+        crs=features.crs if surface.in_degrees else None,
+        origin=Layer(features, shapes, key, is_polygons),
     )
     graph = build(names, tails, heads, source.is_directed(False), details)
     if not source.snap and 4 * len(traversal.pieces(graph._arcs)[1]) > len(graph) + 4:
@@ -133,14 +73,10 @@ def from_frame(frame: Any, source: Source) -> Graph:
     return graph
 
 
-def _names(
-    frame: Any, columns: dict[str, list[Any]], source: Source
-) -> tuple[str | None, Sequence[Hashable]]:
+def _names(features: Features, source: Source) -> tuple[str | None, Sequence[Hashable]]:
+    columns = features.columns
     if source.id is None:
-        rows = frame.index.to_list()
-        return None, range(len(rows)) if rows == list(range(len(rows))) else ids_as_vertices(
-            source, rows, "the index"
-        )
+        return None, range(len(features.shapes))
     if (key := find_column(columns, source.id)) is None:
         raise source.error(
             f"--id: there is no column {brief(source.id)}; the layer has {listing(columns, 20)}"
@@ -154,6 +90,9 @@ def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tu
     import shapely
 
     shapes = shapely.force_2d(shapes)
+    corners, owners = shapely.get_coordinates(shapes, return_index=True)
+    for v in owners[~np.isfinite(corners).all(axis=1)][:1]:
+        raise source.error(f"the shape of {brief(names[v])} has a coordinate that is no finite number")
     for v in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
         shapes[v] = shapely.make_valid(shapes[v])
         shapes[v] = _polygons_in(shapes[v]) if shapely.get_type_id(shapes[v]) != _POINT else None
@@ -184,7 +123,7 @@ def _polygons_in(shape: Any) -> Any:
 
 
 def _polygon_edges(
-    shapes: Array, positions: Positions, metres: float, source: Source
+    shapes: Array, positions: Positions, source: Source
 ) -> tuple[Array, Array, dict[str, Array]]:
     from glpart._io.spatial.points import neighbours
     from glpart._io.spatial.polygons import borders
@@ -192,9 +131,7 @@ def _polygon_edges(
     if source.contiguity not in (None, "rook", "queen", "nearest"):
         raise InputError(f"contiguity must be 'rook', 'queen' or 'nearest', not {brief(source.contiguity)}")
     snap = float(read_amount(source.snap or 0, "snap"))
-    found = borders(
-        shapes, in_degrees=positions.on_earth, metres=metres, queen=source.contiguity == "queen", snap=snap
-    )
+    found = borders(shapes, positions.ground, queen=source.contiguity == "queen", snap=snap)
     if found.overlaps:
         source.warn(f"{found.overlaps:,} pairs of polygons overlap, and are taken as neighbours")
     source.findings.append(
@@ -211,13 +148,11 @@ def _polygon_edges(
     return tails, heads, {"border": lengths}
 
 
-def _point_edges(
-    _: Array, positions: Positions, metres: float, source: Source
-) -> tuple[Array, Array, dict[str, Array]]:
+def _point_edges(_: Array, positions: Positions, source: Source) -> tuple[Array, Array, dict[str, Array]]:
     from glpart._io.spatial.points import neighbours
 
     if (source.contiguity, source.snap) != (None, None):
         raise source.error("--contiguity and --snap are for polygons, and this layer holds points")
     source.findings.append("points are joined to their Delaunay neighbours")
     tails, heads, lengths = neighbours(positions)
-    return tails, heads, {"length": lengths * metres}
+    return tails, heads, {"length": lengths}

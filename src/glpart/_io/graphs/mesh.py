@@ -1,58 +1,37 @@
-"""Meshes, through meshio. A vertex is a cell of the highest dimension, and neighbours share a face."""
+"""Meshes. A vertex is a cell of the highest dimension, and neighbours share a face."""
 
 from __future__ import annotations
 
-import contextlib
-import io
-import os
-import tempfile
-from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from glpart._core.details import Cells, Details
-from glpart._core.errors import InputError, printable, require
+from glpart._core.errors import InputError, warn
 from glpart._core.graph import Graph, build
+from glpart._io.meshes import reading
 from glpart._io.source import Source
 from glpart._io.spatial import faces
+from glpart._native import traversal
+from glpart._native.arrays import Array
 
-
-@contextlib.contextmanager
-def quietly() -> Iterator[io.StringIO]:
-    """meshio prints as it goes, even to standard output."""
-    with contextlib.redirect_stdout(said := io.StringIO()), contextlib.redirect_stderr(said):
-        yield said
-
-
-def load(source: Source) -> Any:
-    meshio = require("meshio", "reading a mesh", "mesh")
-    path = Path(source.path)
-    with tempfile.TemporaryDirectory() as folder, quietly() as said:
-        if path.suffix.lower() == ".gz" or not path.is_file():
-            (path := Path(folder, f"mesh{source.ending or '.msh'}")).write_bytes(source.raw)
-        try:
-            return meshio.read(os.fspath(path), "gmsh" if source.raw.startswith(b"$") else None)
-        except (Exception, SystemExit) as error:  # Its readers raise many kinds, and it exits if none fits.
-            reason = (
-                " ".join(said.getvalue().split())
-                if isinstance(error, SystemExit)
-                else f"{type(error).__name__}: {error}"
-            )
-    raise source.error(f"the mesh cannot be read: {printable(reason[:300])}")
+# Nodes that are nearer than this share of the mesh's size are in the same place.
+_SAME_PLACE = 1e-9
 
 
 def read(source: Source) -> Graph:
-    mesh = load(source)
+    file = reading.load(source)
     try:
-        graph = from_mesh(mesh)
+        with source.relaying():
+            graph = from_mesh(file.mesh)
     except InputError as error:
         raise source.error(str(error)) from None
     origin = graph._details.origin
     assert isinstance(origin, Cells)
-    kinds = dict.fromkeys(mesh.cells[index].type for index in origin.blocks)
+    kinds = dict.fromkeys(faces.kind_of(file.mesh.cells[index]) for index in origin.blocks)
     source.findings.append(f"a vertex for each {' and '.join(kinds)} cell")
+    graph._details = replace(graph._details, origin=origin._replace(file=file))
     return graph
 
 
@@ -70,13 +49,37 @@ def from_mesh(mesh: Any) -> Graph:
         for name, values in mesh.cell_data.items()
         if all(np.size(values[index]) == len(mesh.cells[index].data) for index in chosen)
     }
-    details = Details(columns, points=_centres(mesh, blocks), origin=Cells(mesh, chosen))
-    return build(range(n), *faces.neighbours(batches, rank), False, details)
+    graph = build(range(n), *faces.neighbours(batches, rank), False)
+    if unmerged := _unmerged_nodes(mesh.points, batches, *traversal.pieces(graph._arcs)):
+        warn(
+            f"the mesh falls into pieces that touch at {unmerged:,} nodes which coincide but are not merged. "
+            "Cells are neighbours only if they share their nodes: merge those with Coherence Mesh in Gmsh, "
+            "or Clean to Grid in ParaView"
+        )
+    graph._details = Details(
+        columns, points=_centres(mesh, blocks), origin=Cells(mesh, chosen, None, bool(unmerged))
+    )
+    return graph
+
+
+def _unmerged_nodes(points: Array, batches: list[tuple[Array, Array]], piece: Array, starts: Array) -> int:
+    """How many nodes have a twin in another piece."""
+    if len(starts) == 1 or not np.isfinite(points).all():
+        return 0
+    from scipy.spatial import KDTree
+
+    piece_of = np.full(len(points), -1)
+    for cells, nodes in batches:
+        piece_of[nodes] = piece[cells, None]
+    points, piece_of = np.asarray(points, float)[piece_of >= 0], piece_of[piece_of >= 0]
+    gaps, twins = KDTree(points).query(points, 2)
+    is_twin = np.asarray(gaps) <= _SAME_PLACE * np.ptp(points, axis=0).max()
+    return int((is_twin & (piece_of[twins] != piece_of[:, None])).any(axis=1).sum())
 
 
 def _centres(mesh: Any, blocks: list[Any]) -> np.ndarray:
     """The mean of each cell's nodes: in two dimensions if the mesh is flat."""
-    points = np.asarray(mesh.points, float)
+    points = np.asarray(mesh.points, float)[:, :3]
     points = np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
     points = points[:, :2] if points.shape[1] > 2 and not np.ptp(points[:, 2]) else points
     centres = []

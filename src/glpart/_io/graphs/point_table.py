@@ -7,16 +7,50 @@ import numpy as np
 from glpart._core.details import Details, PointTable
 from glpart._core.errors import brief
 from glpart._core.graph import Graph, build
-from glpart._core.positions import coordinate_columns, from_columns
+from glpart._core.headings import named_ends, twin_columns
+from glpart._core.metres import DEGREES
+from glpart._core.positions import OffTheGlobeError, coordinate_columns, from_columns
+from glpart._core.spelling import whole_number
 from glpart._io.source import Source
 from glpart._io.spatial.points import neighbours
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.names import as_vertices, ids_as_vertices
-from glpart._io.tables.table import Table
+from glpart._io.tables.table import TOTAL, Table
+
+_SAMPLE = 3000
+
+
+def is_plausible(source: Source) -> bool:
+    """Whether a table has coordinates, and no two columns that could be the ends of edges."""
+    table = Table(source, is_name=bool)
+    if (row := table.find_header(coordinate_columns)) is None:
+        return False
+    headings = table.row(row)
+    axes = coordinate_columns(headings) or []
+    if named_ends(headings) or twin_columns(headings) or len(headings) == 2:
+        return False
+    rows = [cells for cells in table.rows(_SAMPLE)[row + 1 :] if len(cells) > max(axes)]
+    if not all(spells_number(cells[axis]) for cells in rows[:3] for axis in axes):
+        return False
+    first, second = ({cells[column] for cells in rows} for column in (0, 1))
+    if 0 in axes:
+        # Some call the ends of their edges x and y.
+        could_be_ends = headings[0].lower() == "x" and None not in map(whole_number, first | second)
+    else:
+        # An id and an amount may share values by chance, but not most of them.
+        could_be_ends = 1 not in axes and (
+            2 * len(first & second) > len(second) or (len(first) < len(rows) and bool(first & second))
+        )
+    if could_be_ends:
+        return False
+    source.note(
+        "this is taken as a table of points; if it lists edges, name their ends with --source and --target"
+    )
+    return True
 
 
 def read(source: Source) -> Graph:
-    table = Table(source)
+    table = Table(source, is_name=bool)
     if (row := table.find_header(coordinate_columns)) is not None:
         table.take_header(row)
     elif len(table) and table.widths.max() == 2 and all(map(spells_number, table.row(0))):
@@ -26,14 +60,21 @@ def read(source: Source) -> Graph:
             "a table of points needs columns called x and y, lon and lat, or easting and northing"
         )
     axes = coordinate_columns(table.headings) or []
-    table.drop_total(lambda cells: len(cells) <= max(axes) or not cells[axes[0]])
+    table.drop_total(
+        lambda cells: len(cells) <= max(axes) or not cells[axes[0]] or any(map(TOTAL.match, cells))
+    )
     if not len(table):
         raise source.error("there are no points in the table")
     table.cells(axes, "a coordinate")
-    headings = [table.headings[axis] for axis in axes]
-    positions = from_columns(
-        Details(), headings, [np.array(table.column(axis).numbers(), float) for axis in axes]
+    headings, columns = (
+        [table.headings[axis] for axis in axes],
+        [table.column(axis).numbers() for axis in axes],
     )
+    try:
+        with source.relaying():
+            positions = from_columns(Details(), headings, [np.array(own, float) for own in columns])
+    except OffTheGlobeError as error:
+        raise table.error(str(error), error.row) from None
     source.findings.append(f"coordinates in the columns {brief(headings[0])} and {brief(headings[1])}")
     names: Sequence[Hashable] = range(len(table))
     key = None
@@ -48,7 +89,8 @@ def read(source: Source) -> Graph:
         {"length": lengths},
         (tails, heads),
         points=positions.coordinates,
-        in_degrees=positions.on_earth,
+        ground=positions.ground,
+        crs=DEGREES if positions.ground.in_degrees else None,
         origin=PointTable(table.headings, table.rows(), key),
     )
     return build(names, tails, heads, source.is_directed(False), details)

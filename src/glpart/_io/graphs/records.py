@@ -5,7 +5,6 @@ from typing import Any
 
 from glpart._core.details import Columns, Details
 from glpart._core.graph import Graph, build
-from glpart._core.positions import is_in_degrees
 from glpart._native.arrays import int32
 
 
@@ -31,7 +30,7 @@ def from_records(
         columns_of(vertex_records),
         columns_of([edge[2] for edge in edges]),
         (tails, heads),
-        in_degrees=is_in_degrees(crs),
+        crs=crs,
     )
     return build(names, tails, heads, directed, details)
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from glpart._core.details import MapFrame
+from glpart._core.details import GridFrame
 from glpart._core.errors import brief, printable, require
 from glpart._core.graph import Graph
 from glpart._core.limits import check_size
 from glpart._io.graphs.image import open_image
+from glpart._io.graphs.raster import placed_grid
 from glpart._io.source import Source
 from glpart._native.arrays import Array
 
@@ -38,12 +38,8 @@ def read(source: Source) -> Graph:
     if not free.any():
         raise source.error(f"there is no free cell of {side:g} m in the map")
     source.findings.append(f"free cells of {side:g} m in {picture.name}")
-    graph, frame = Graph.from_mask(free, neighbours=source.neighbours), MapFrame(x, y, yaw, side)
-    rows, columns = np.nonzero(free)
-    graph._details = replace(
-        graph._details, points=frame.to_world(columns + 0.5, len(free) - rows - 0.5), origin=frame
-    )
-    return graph
+    steps = side * np.array([[math.cos(yaw), math.sin(yaw)], [math.sin(yaw), -math.cos(yaw)]])
+    return placed_grid(free, GridFrame((x, y) - len(free) * steps[1], steps), source)
 
 
 def _settings(source: Source) -> dict[str, Any]:
@@ -73,7 +69,7 @@ def _number(source: Source, value: Any, what: str) -> float:
 
 
 def _free_pixels(source: Source, settings: dict[str, Any], image: Any) -> Array:
-    """The pixels to which map_server gives the value 0."""
+    """The pixels to which Nav2's map server gives the value 0."""
     mode, negate = str(settings.get("mode", "trinary")).lower(), str(settings.get("negate", 0)).lower()
     if mode not in ("trinary", "scale", "raw") or negate not in ("0", "1", "true", "false"):
         raise source.error("`mode` must be trinary, scale or raw, and `negate` 0 or 1")
@@ -81,13 +77,24 @@ def _free_pixels(source: Source, settings: dict[str, Any], image: Any) -> Array:
         shade, alpha = np.asarray(image) / 257, np.full(1, 255)
     else:
         channels = np.asarray(image.convert("RGBA"))
-        alpha = channels[..., 3]
-        shade = channels[..., : 4 if mode == "trinary" and image.has_transparency_data else 3].mean(axis=2)
+        shade, alpha = channels[..., :3].mean(axis=2), channels[..., 3]
     if mode == "raw":
         return np.asarray(shade.round() == 0)
-    occupancy = shade / 255 if negate in ("1", "true") else (255 - shade) / 255
-    free, occupied = (_number(source, settings[key], key) for key in ("free_thresh", "occupied_thresh"))
-    return np.asarray((occupancy < free) & (occupancy <= occupied) & ((alpha == 255) | (mode == "trinary")))
+    lowest, occupied = (_number(source, settings[key], key) for key in ("free_thresh", "occupied_thresh"))
+
+    def is_free(shade: Array) -> Array:
+        occupancy = shade / 255 if negate in ("1", "true") else (255 - shade) / 255
+        return np.asarray((occupancy < lowest) & (occupancy <= occupied))
+
+    free = is_free(shade) & (alpha == 255)
+    if mode == "trinary" and image.has_transparency_data:
+        formerly = is_free((3 * shade + alpha) / 4)
+        if (free != formerly).any():
+            source.warn(
+                f"{free.sum():,} pixels are free, as in Nav2 since Jazzy. ROS 1 and earlier versions of Nav2 "
+                f"average the image's alpha channel in, and find {formerly.sum():,}"
+            )
+    return np.asarray(free)
 
 
 def _free_cells(free: Array, pixels: float) -> Array:

@@ -2,12 +2,15 @@
 
 import colorsys
 import io
+import warnings
 
 import numpy as np
 
-from glpart._core.errors import InputError, require
+from glpart._core.details import GridFrame
+from glpart._core.errors import InputError, require, warn
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
+from glpart._io.graphs import raster
 from glpart._io.graphs.image import open_image
 from glpart._io.graphs.numpy_mask import load_array
 from glpart._io.results.columns import part_numbers
@@ -21,8 +24,33 @@ _MOST_IN_AN_IMAGE = 2**16 - 2
 def check(format: str, graph: Graph) -> None:
     if graph._details.cells is None:
         raise InputError(f"only a grid's parts can be written as .{format}; --plot draws a picture")
-    if format in IMAGES:
+    if _georeference(graph) is not None and format != "tif":
+        warn(f"a .{format} file cannot hold the raster's place and CRS; a .tif file keeps them")
+    if format in IMAGES and (format != "tif" or _georeference(graph) is None):
         require("PIL", "writing an image", "plot")
+
+
+def _georeference(graph: Graph) -> GridFrame | None:
+    origin = graph._details.origin
+    return origin if isinstance(origin, GridFrame) and origin.is_raster else None
+
+
+def _as_geotiff(pixels: Array, frame: GridFrame, crs: str | None) -> bytes:
+    import rasterio
+
+    (a, d), (b, e), (c, f) = *frame.steps, frame.corner
+    height, width = pixels.shape
+    settings = {
+        "crs": crs,
+        "transform": rasterio.Affine(a, b, c, d, e, f),
+        "nodata": 0,
+        "compress": "deflate",
+    }
+    with rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
+        with file.open("GTiff", width, height, 1, dtype=pixels.dtype, **settings) as written:
+            written.write(pixels, 1)
+            written.set_band_description(1, "part + 1")
+        return bytes(file.read())
 
 
 def render(format: str, result: Partition, graph: Graph) -> bytes:
@@ -34,6 +62,10 @@ def render(format: str, result: Partition, graph: Graph) -> bytes:
     if format == "npy":
         np.save(file, values)
         return file.getvalue()
+    if (frame := _georeference(graph)) is not None and format == "tif":
+        return _as_geotiff(
+            (values + 1).astype(np.min_scalar_type(values.max() + 1)), frame, graph._details.crs
+        )
     from PIL import Image
 
     if values.max() > _MOST_IN_AN_IMAGE:
@@ -47,8 +79,28 @@ def render(format: str, result: Partition, graph: Graph) -> bytes:
     return file.getvalue()
 
 
-def read_parts(source: Source, graph: Graph, *, is_image: bool) -> Array:
-    values = np.asarray(open_image(source)) if is_image else load_array(source)
+def _from_raster(source: Source, frame: GridFrame | None) -> Array:
+    with raster.opened(source) as file:
+        values, (a, b, c, d, e, f) = file.read(1, masked=True), file.transform[:6]
+    if frame is not None and not file.transform.is_identity:
+        slack = 0.01 * np.abs(frame.steps).max()
+        if not (
+            np.allclose((c, f), frame.corner, 0, slack)
+            and np.allclose([[a, d], [b, e]], frame.steps, 1e-4, 0)
+        ):
+            raise source.error("its cells lie elsewhere than those of the graph's raster")
+    values = np.ma.masked_invalid(values)
+    if (values.filled(1) % 1).any() or values.min() < 1 - (file.nodata is None):
+        raise source.error("a raster of parts holds whole numbers from 1 up, and 0 or no data outside them")
+    return np.asarray(values.filled(0))
+
+
+def read_parts(source: Source, graph: Graph, kind: str) -> Array:
+    is_image = kind != "npy"
+    if kind == "raster":
+        values = _from_raster(source, _georeference(graph))
+    else:
+        values = np.asarray(open_image(source)) if is_image else load_array(source)
     cells = graph._details.cells
     if not is_image and values.shape == (len(graph),):
         return values

@@ -3,123 +3,136 @@
 from __future__ import annotations
 
 import io
-import tempfile
+import re
+import sqlite3
 import warnings
 import zipfile
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from glpart._core.details import Layer, PointTable, find_column
-from glpart._core.errors import InputError, brief, listing, printable, require, warn
+from glpart._core.errors import InputError, brief, listing, printable, require
 from glpart._core.graph import Graph
+from glpart._core.metres import DEGREES
 from glpart._core.partition import Partition
 from glpart._core.spelling import is_missing
-from glpart._io.graphs import layer as layer_files
+from glpart._io.layers import geojson, reading, writing
+from glpart._io.layers.features import Features
 from glpart._io.results.columns import name_for_old_parts
 from glpart._io.source import Source
+from glpart._io.tables.columns import TableColumn
+from glpart._io.workbook import members
 
-DRIVERS = {"gpkg": "GPKG", "geojson": "GeoJSON", "shp": "ESRI Shapefile", "shp-zip": "ESRI Shapefile"}
-# What a shapefile can hold, in bytes.
-_LONGEST_NAME, _LONGEST_TEXT = 10, 254
+FORMATS = "gpkg", "geojson", "shp", "shp-zip"
+
+
+def stem_of(path: Path | None) -> str:
+    return "parts" if path is None else path.name.partition(".")[0] or "parts"
 
 
 def check(format: str, graph: Graph, path: Path | None, *, dissolve: bool) -> None:
-    """Refuse before the solve what could not be written whole."""
-    pyogrio = require("pyogrio", "writing a map layer", "geo")
-    frame = _frame(graph)
+    """Before the solve, refuse what could not be written whole, and tell of what would change."""
+    for module in "geopandas", "pyogrio", "pyarrow":
+        require(module, "writing a map layer", "geo")
     if format == "shp" and path is None:
         raise InputError("a shapefile is several files, so it needs a path")
-    if DRIVERS[format] == "ESRI Shapefile" and not dissolve:
-        for name in frame.columns.drop(frame.geometry.name):
-            long_text = any(
-                isinstance(value, str) and len(value.encode()) > _LONGEST_TEXT for value in frame[name]
-            )
-            if len(str(name).encode()) > _LONGEST_NAME or long_text:
-                raise InputError(
-                    f"a shapefile would cut the column {brief(name)} short; write a .gpkg or .geojson file"
-                )
-    exists = (
-        format == "gpkg" and path is not None and path.is_file() and path.read_bytes().startswith(b"SQLite")
-    )
-    if exists and len(layers := pyogrio.list_layers(path)) > 1:
-        raise InputError(
-            f"{printable(str(path))}: writing there would destroy the layers {listing(layers[:, 0])}"
-        )
+    if path is not None and path.is_file() and (lost := _at_stake(path, format)):
+        raise InputError(f"{printable(str(path))}: writing there would destroy {lost}; choose another name")
+    features = _features(graph)
+    if dissolve:
+        features = Features(features.shapes[:1], {"part": [0]}, features.crs)
+    _files(format, features, None if dissolve else [0] * len(graph), stem_of(path), checks=True)
 
 
-def _frame(graph: Graph) -> Any:
+def _at_stake(path: Path, format: str) -> str | None:
+    """What a file of several things holds, unless that is just an earlier result."""
+    stem, data = stem_of(path), Source(path).raw
+    if format == "shp-zip":
+        own = re.compile(rf"{re.escape(stem)}\.(shp|shx|dbf|prj|cpg)")
+        others = [member.filename for member in members(data) if not own.fullmatch(member.filename)]
+        return f"the files {listing(others)}" if others else None
+    if format != "gpkg" or not data.startswith(b"SQLite"):
+        return None
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
+            layers = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
+            columns = [name for (name,) in database.execute("SELECT name FROM pragma_table_info(?)", [stem])]
+    except sqlite3.Error:
+        return None if path.suffix == ".gz" else "a database"
+    return None if not layers or (layers == [stem] and "part" in columns) else f"the layers {listing(layers)}"
+
+
+def _features(graph: Graph) -> Features:
     """The layer, with the columns that a vertex table added."""
-    import geopandas
+    import pyproj
+    import shapely
 
     details = graph._details
     if isinstance(details.origin, Layer):
-        frame = details.origin.frame.copy()
+        features: Features = details.origin.features
     elif isinstance(details.origin, PointTable) and details.points is not None:
-        points = geopandas.points_from_xy(details.points[:, 0], details.points[:, 1])
-        frame = geopandas.GeoDataFrame(geometry=points, crs="EPSG:4326" if details.in_degrees else None)
+        crs = pyproj.CRS(DEGREES) if details.ground.in_degrees else None
+        features = Features(shapely.points(details.points), {}, crs)
     else:
         raise InputError("only polygons or points can be written as a map layer")
-    for name, values in details.vertex_data.items():
-        if name not in frame:
-            frame[name] = list(values)
-    return frame
+    added = {
+        name: values.as_written() if isinstance(values, TableColumn) else list(values)
+        for name, values in details.vertex_data.items()
+        if name not in features.columns
+    }
+    return replace(features, columns=features.columns | added, added=added)
 
 
 def render(format: str, result: Partition, graph: Graph, stem: str, *, dissolve: bool) -> dict[str, bytes]:
     """The files by their endings. The main one's is empty."""
-    import pandas
-    import pyogrio
-
-    frame = _frame(graph)
-    whole = all(isinstance(name, int) for name in result.part_names)
+    features = _features(graph)
+    whole = all(isinstance(name, int) and name < 10**18 for name in result.part_names)
     names = [*(result.part_names if whole else map(str, result.part_names)), None]
+    parts = None if dissolve else [names[label] for label in result.labels.tolist()]
     if dissolve:
-        frame = _outlines(result, graph, names[:-1])
-    else:
-        frame = frame.rename(columns=name_for_old_parts(frame.columns))
-        frame["part"] = pandas.array(
-            [names[label] for label in result.labels.tolist()], "Int64" if whole else object
+        assert graph._details.polygons is not None
+        columns: dict[str, list[Any]] = {
+            "part": names[:-1],
+            "load": list(result.loads),
+            "target": list(result.targets),
+        }
+        columns |= {f"balance{index}": list(loads) for index, loads in enumerate(result.balance_loads, 1)}
+        outlines = dissolved(graph._details.polygons, result.labels, len(result.roots))
+        features = Features(np.array(outlines), columns, features.crs)
+    # `check` has told of all but what long names of parts may suffer.
+    with warnings.catch_warnings(action="ignore"):
+        return _files(format, features, parts, stem, checks=not whole)
+
+
+def _files(
+    format: str, features: Features, parts: list[Any] | None, stem: str, *, checks: bool
+) -> dict[str, bytes]:
+    if parts is not None:
+        renamed = name_for_old_parts(features.columns)
+        if format == "geojson" and features.document is not None:
+            added = {renamed.get(name, name): values for name, values in features.added.items()}
+            return {"": geojson.with_properties(features.document, added | {"part": parts}, renamed)}
+        table = features.table
+        features = replace(
+            features,
+            columns={renamed.get(name, name): own for name, own in features.columns.items()}
+            | {"part": parts},
+            table=table and table.rename_columns([renamed.get(name, name) for name in table.column_names]),
         )
-    if format == "geojson" and frame.crs is not None and frame.crs.to_epsg() is None:
-        warn("GeoJSON cannot name this CRS, so the layer is written in longitude and latitude")
-        frame = frame.to_crs("EPSG:4326")
+    if format == "geojson":
+        return {"": geojson.render(features, stem)}
     ending = f".{format.removesuffix('-zip')}"
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*'crs' was not provided")
-        # A GeoPackage takes a column called fid for its row numbers, which it may not be fit for.
-        has_fid = find_column(dict.fromkeys(frame.columns), "fid") is not None
-        options = {"FID": "glpart_fid"} if format == "gpkg" and has_fid else {}
-        try:
-            pyogrio.write_dataframe(
-                frame,
-                Path(folder, stem + ending),
-                driver=DRIVERS[format],
-                promote_to_multi=False,
-                layer_options=options,
-            )
-        except (RuntimeError, NotImplementedError) as error:
-            raise InputError(f"the layer cannot be written: {printable(str(error)[:300])}") from None
-        files = {path.suffix: path.read_bytes() for path in sorted(Path(folder).iterdir())}
+    files = writing.render(features, stem, ending, checks=checks)
     if format != "shp-zip":
         return {"" if own == ending else own: data for own, data in files.items()}
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for own, data in files.items():
             archive.writestr(stem + own, data)
     return {"": packed.getvalue()}
-
-
-def _outlines(result: Partition, graph: Graph, names: list[Any]) -> Any:
-    import geopandas
-
-    layer = graph._details.polygons
-    assert layer is not None
-    columns = {"part": names, "load": result.loads, "target": result.targets}
-    columns |= {f"balance{index}": loads for index, loads in enumerate(result.balance_loads, 1)}
-    return geopandas.GeoDataFrame(
-        columns, geometry=dissolved(layer, result.labels, len(names)), crs=layer.frame.crs
-    )
 
 
 def dissolved(layer: Layer, labels: np.ndarray, k: int) -> list[Any]:
@@ -134,30 +147,34 @@ def dissolved(layer: Layer, labels: np.ndarray, k: int) -> list[Any]:
 
 def read_parts(source: Source, graph: Graph, column: str | None) -> list[tuple[Any, Any]]:
     """Pairs of a vertex and its part. Rows are matched by their id, else by their order, else by place."""
+    plan, origin = reading.load(source), graph._details.origin
+    import geopandas
     import shapely
 
-    frame, origin = layer_files.load(source), graph._details.origin
-    columns = dict.fromkeys(frame.columns)
-    if (heading := find_column(columns, column or "part")) is None:
+    if (heading := find_column(plan.columns, column or "part")) is None:
         raise source.error(
-            f"there is no column {brief(column or 'part')}; name one of {listing(columns, 20)} with "
+            f"there is no column {brief(column or 'part')}; name one of {listing(plan.columns, 20)} with "
             "--part-column"
         )
-    parts = [None if is_missing(value) else value for value in frame[heading].to_list()]
+    parts = [None if is_missing(value) else value for value in plan.columns[heading]]
     if not isinstance(origin, Layer | PointTable):
         raise source.error("a map layer can only be a plan for polygons or points")
-    if origin.key in columns:
-        return list(zip(frame[origin.key].to_list(), parts))
-    own = _frame(graph)
-    if frame.crs is not None and own.crs is not None:
-        frame = frame.to_crs(own.crs)
-    slack = 1e-7 * np.ptp(own.total_bounds.reshape(2, 2), axis=0).max()
-    if len(frame) == len(own) and np.allclose(frame.bounds, own.bounds, 1e-9, slack, equal_nan=True):
+    if origin.key in plan.columns:
+        return list(zip(plan.columns[origin.key], parts))
+    own, outlines = _features(graph), plan.shapes
+    if all(crs is not None and crs.geodetic_crs is not None for crs in (plan.crs, own.crs)):
+        outlines = np.asarray(geopandas.GeoSeries(outlines, crs=plan.crs).to_crs(own.crs))
+    slack = 1e-7 * np.ptp(shapely.total_bounds(own.shapes).reshape(2, 2), axis=0).max()
+    if len(outlines) == len(graph) and np.allclose(
+        shapely.bounds(outlines), shapely.bounds(own.shapes), 1e-9, slack, equal_nan=True
+    ):
         return list(zip(graph.vertices, parts))
     source.findings.append("each vertex is in the part whose outline it lies in")
-    shapes = origin.shapes if isinstance(origin, Layer) else np.asarray(own.geometry)
-    outlines = shapely.make_valid(np.asarray(frame.geometry))
-    v, row = shapely.STRtree(outlines).query(shapely.point_on_surface(shapes), "intersects")
+    shapes, outlines = (
+        origin.shapes if isinstance(origin, Layer) else own.shapes,
+        shapely.make_valid(outlines),
+    )
+    v, row = shapely.STRtree(outlines).query(shapely.point_on_surface(shapes), "dwithin", slack)
     doubtful = np.bincount(v, minlength=len(shapes))[v] > 1
     covered = np.zeros(len(v))
     covered[doubtful] = shapely.area(shapely.intersection(shapes[v[doubtful]], outlines[row[doubtful]]))

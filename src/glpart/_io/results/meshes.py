@@ -6,55 +6,101 @@ import tempfile
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 import numpy as np
 
 from glpart._core.details import Cells
-from glpart._core.errors import InputError, brief, printable
+from glpart._core.errors import InputError, brief, printable, warn
 from glpart._core.graph import Graph
-from glpart._io.graphs.mesh import quietly
+from glpart._io.meshes import gmsh, vtk, vtu
+from glpart._io.meshes.file import by_block
+from glpart._io.meshes.reading import quietly, warnings_in
 from glpart._io.results.columns import name_for_old_parts
+from glpart._io.spatial.faces import kind_of
 from glpart._native.arrays import Array
 
-WRITERS = {"vtu": "vtu", "vtk": "vtk", "msh": "gmsh"}
+# In the newer legacy format, meshio gives types names that VTK does not know.
+WRITERS = {"vtu": "vtu", "vtk": "vtk42", "msh": "gmsh"}
+_READERS = {"vtu": vtu.read, "vtk": vtk.read, "msh": gmsh.read}
 
 
 def render(format: str, numbers: Array, graph: Graph) -> bytes:
-    """Cells of a lower dimension get the part -1. The file is read again to see that nothing is lost."""
+    """Cells of a lower dimension get the part -1. A file of the mesh's own format only gains the parts."""
     origin = graph._details.origin
     if not isinstance(origin, Cells) or origin.mesh is None:
         raise InputError(f"only a mesh with coordinates can be written as .{format}")
-    import meshio
-
-    mesh = origin.mesh
+    mesh, file = origin.mesh, origin.file
     parts = [np.full(len(block.data), -1, np.int32) for block in mesh.cells]
-    ends = np.cumsum([len(parts[index]) for index in origin.blocks])
-    for index, own in zip(origin.blocks, np.split(numbers, ends[:-1])):
+    for index, own in zip(origin.blocks, by_block(numbers, [mesh.cells[index] for index in origin.blocks])):
         parts[index] = own
     renamed = name_for_old_parts(mesh.cell_data)
+    if file.format == format:
+        return bytes(file.with_parts(np.concatenate(parts), renamed))
+    if file.extras:
+        warn(f"a .{format} file will lack {', '.join(file.extras[:5])}; a .{file.format} file keeps all")
     cell_data = {renamed.get(name, name): values for name, values in mesh.cell_data.items()}
-    cell_data |= {**_sets_as_data(mesh, keeps_names=format == "msh"), "part": parts}
+    return _converted(
+        format, mesh, cell_data | _sets_as_data(mesh, keeps_names=format == "msh") | {"part": parts}
+    )
+
+
+def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> bytes:
+    """The file is read again to see that nothing is lost."""
+    import meshio
+
     point_data = dict(mesh.point_data)
     for name, members in mesh.point_sets.items():
         point_data[f"set:{name}"] = np.isin(np.arange(len(mesh.points)), members).astype(np.int32)
-    wanted = {*cell_data, *point_data}
-    with tempfile.TemporaryDirectory() as folder, quietly():
+    if format == "vtk":
+        cell_data, point_data = (
+            {quote(name, ":"): own for name, own in data.items()} for data in (cell_data, point_data)
+        )
+    wanted = {name: np.concatenate(values) for name, values in cell_data.items()} | point_data
+    with tempfile.TemporaryDirectory() as folder, quietly() as said:
         path = Path(folder, f"mesh.{format}")
         try:
-            cells = mesh.cells
+            cells, names = mesh.cells, {}
             if format == "msh":
                 cells, cell_data, point_data["gmsh:dim_tags"] = _as_entities(mesh, cell_data)
-            copy = meshio.Mesh(mesh.points, cells, point_data, cell_data, mesh.field_data)
-            meshio.write(path, copy, WRITERS[format])
-            again = meshio.read(path, WRITERS[format])
+                names = {name: own for name, own in mesh.field_data.items() if np.size(own) == 2}
+            meshio.write(path, meshio.Mesh(mesh.points, cells, point_data, cell_data, names), WRITERS[format])
+            again = _READERS[format](data := path.read_bytes()).mesh
         except (Exception, SystemExit) as error:  # Its writers raise many kinds.
-            raise InputError(
-                f"the mesh cannot be written as .{format}: {printable(str(error)[:200])}"
-            ) from None
-        data = path.read_bytes()
-    for name in sorted(wanted - {*again.cell_data, *again.point_data})[:1]:
-        raise InputError(f"a .{format} file would lose the data {brief(name)}; write a .vtu file")
+            reason = printable(f"{error}"[:200] or type(error).__name__)
+            raise InputError(f"the mesh cannot be written as .{format}: {reason}") from None
+    found = {name: np.concatenate(values) for name, values in again.cell_data.items()} | again.point_data
+    for name, values in wanted.items():
+        name = unquote(name) if format == "vtk" else name
+        if not name.startswith("gmsh:") and not _same(values, found.get(name)):
+            other = "a .vtu file" if format != "vtu" else "the parts alone, as a .part file"
+            raise InputError(f"a .{format} file would lose or change the data {brief(name)}; write {other}")
+    if not np.allclose(_first_corners(mesh), _first_corners(again), equal_nan=True):
+        raise InputError(f"a .{format} file would change the order of the cells; write a .part file")
+    for message in warnings_in(said):
+        if "requires 3D" not in message:
+            warn(message)
     return data
+
+
+def _same(given: Array, found: Array | None) -> bool:
+    """VTK gives a flat vector a third component."""
+    if found is None or len(found) != len(given):
+        return False
+    given, found = given.reshape(len(given), -1), found.reshape(len(found), -1)
+    found = found[:, : given.shape[1]]
+    return np.array_equal(given, found, equal_nan=True) and np.array_equal(
+        given, found.astype(given.dtype), equal_nan=True
+    )
+
+
+def _first_corners(mesh: Any) -> Array:
+    firsts = [
+        block.data[:, 0] if kind_of(block) != "polyhedron" else [own[0][0] for own in block.data]
+        for block in mesh.cells
+        if len(block.data)
+    ]
+    return np.asarray(mesh.points[np.concatenate(firsts), :2])
 
 
 def _sets_as_data(mesh: Any, *, keeps_names: bool) -> dict[str, list[Array]]:

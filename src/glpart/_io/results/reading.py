@@ -25,6 +25,7 @@ from glpart._io.tables.keys import key_column
 from glpart._io.tables.names import warn_of_lookalikes
 from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
+from glpart._io.workbook import SHEET_ERROR
 from glpart._native.arrays import Array
 from glpart._request.options import Balance
 from glpart._request.plans import Named
@@ -58,8 +59,8 @@ def read_result(source: Source, graph: Graph, column: str | None = None) -> Stor
     kind = binary_or_spatial_format(source)
     if kind == "layer":
         return Stored(_place(source, graph, layers.read_parts(source, graph, column)))
-    if kind in ("image", "npy"):
-        return Stored(grids.read_parts(source, graph, is_image=kind == "image"))
+    if kind in ("image", "raster", "npy"):
+        return Stored(grids.read_parts(source, graph, kind))
     head = b"{" if kind == "mesh" else source.ascii[:200].lstrip()
     if (
         kind is None
@@ -77,7 +78,9 @@ def read_result(source: Source, graph: Graph, column: str | None = None) -> Stor
                 f"{listing(attributes, 20)} with {_OPTION}"
             )
         return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
-    return Stored(_from_table(Table(source), graph, column))
+    of_points = isinstance(graph._details.origin, PointTable)
+    table = Table(source, is_name=lambda text: of_points or graph._find(text) is not None)
+    return Stored(_from_table(table, graph, column))
 
 
 def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored:
@@ -121,10 +124,15 @@ def _place(
 ) -> list[Any]:
     """Parts in vertex order, from pairs of a vertex and its part. A vertex that is not listed has none."""
     parts: list[Any] = [None] * len(graph)
-    seen = np.zeros(len(graph), bool)
+    seen, of_edges = np.zeros(len(graph), bool), isinstance(graph._details.origin, Edges)
     for index, (name, part) in enumerate(pairs):
-        if (v := graph._find(name)) is None or seen[v]:
-            problem = graph._not_found(name) if v is None else f"{brief(name)} is listed twice"
+        # Parallel edges are one vertex, and have a row each.
+        if (v := graph._find(name)) is None or (seen[v] and not (of_edges and parts[v] == part)):
+            problem = (
+                graph._not_found(name)
+                if v is None
+                else f"{brief(name)} is listed twice{' with different parts' * of_edges}"
+            )
             raise source.error(f"vertex {problem}", None if lines is None else int(lines[index]))
         parts[v], seen[v] = part, True
     return parts
@@ -185,7 +193,11 @@ def _of_points(table: Table, points: PointTable, column: str | None) -> list[str
 
 
 def _parts_in(table: Table, column: int) -> list[str | None]:
-    return _part_names(table.source, [row[column] if column < len(row) else "" for row in table.rows()])
+    texts = [row[column] if column < len(row) else "" for row in table.rows()]
+    for text in set(texts) - {"#N/A"}:
+        if SHEET_ERROR.fullmatch(text):
+            raise table.error(f"the part is the spreadsheet's error {text}", texts.index(text))
+    return _part_names(table.source, texts)
 
 
 def _part_names(source: Source, texts: list[str]) -> list[str | None]:
@@ -196,7 +208,13 @@ def _part_names(source: Source, texts: list[str]) -> list[str | None]:
     for text in distinct:
         name = unguarded(text) or text
         whole = whole_number(text.replace(",", ".")) if numbered else None
-        names[text] = None if numbered and text.lower() in _GAPS else name if whole is None else str(whole)
+        names[text] = (
+            None
+            if text == "#N/A" or (numbered and text.lower() in _GAPS)
+            else name
+            if whole is None
+            else str(whole)
+        )
     warn_of_lookalikes(source, list(dict.fromkeys(names.values())), "parts")
     return [names[text] for text in texts]
 

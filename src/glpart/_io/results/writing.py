@@ -16,7 +16,7 @@ from glpart._core.errors import InputError, brief, listing, printable, warn
 from glpart._core.graph import Graph
 from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
-from glpart._io.graphs.layer import SIDECARS
+from glpart._io.layers.reading import SIDECARS
 from glpart._io.results import grids, json_result, layers, meshes
 from glpart._io.results.columns import cell, name_for_old_parts, part_numbers
 from glpart._io.source import Source
@@ -83,13 +83,12 @@ class Output:
 
     def check(self, graph: Graph) -> None:
         """Refuse before the solve a format that cannot hold this graph."""
-        if self.dissolve and (self.format not in layers.DRIVERS or graph._details.polygons is None):
+        if self.dissolve and (self.format not in layers.FORMATS or graph._details.polygons is None):
             raise InputError("--dissolve needs polygons, and a map layer as the output")
-        if self.format in layers.DRIVERS:
+        if self.format in layers.FORMATS:
             layers.check(self.format, graph, self.path, dissolve=self.dissolve)
         elif self.format in meshes.WRITERS:
-            with warnings.catch_warnings(action="ignore"):
-                meshes.render(self.format, np.zeros(len(graph), np.int32), graph)
+            meshes.render(self.format, np.zeros(len(graph), np.int32), graph)
         elif self.format == "npy" or self.format in grids.IMAGES:
             grids.check(self.format, graph)
 
@@ -97,9 +96,10 @@ class Output:
         self, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source
     ) -> bytes | None:
         """Write the file, or return what is to go to standard output."""
-        if self.format in layers.DRIVERS:
-            stem = "parts" if self.path is None else self.path.name.partition(".")[0] or "parts"
-            files = layers.render(self.format, result, graph, stem, dissolve=self.dissolve)
+        if self.format in layers.FORMATS:
+            files = layers.render(
+                self.format, result, graph, layers.stem_of(self.path), dissolve=self.dissolve
+            )
         else:
             files = {"": self._render(result, request, graph, source)}
         if self.path is None:
@@ -112,7 +112,10 @@ class Output:
         if self.format == "json":
             return json_result.render(result, request, graph)
         if self.format in meshes.WRITERS:
-            return meshes.render(self.format, part_numbers(result), graph)
+            numbers = part_numbers(result)
+            # `check` has given the warnings.
+            with warnings.catch_warnings(action="ignore"):
+                return meshes.render(self.format, numbers, graph)
         if self.format == "npy" or self.format in grids.IMAGES:
             return grids.render(self.format, result, graph)
         if self.format in ("graph-json", "gerrychain", "graphml"):
@@ -121,7 +124,12 @@ class Output:
         parts = [cells[label] for label in result.labels.tolist()]
         if self.format != "metis":
             gap = "," if self.format == "csv" else "\t"
-            parts = [f"{row}{gap}{part}" for row, part in zip(_rows(graph, gap), ["part", *parts])]
+            if isinstance(origin := graph._details.origin, Edges):
+                rows, streets = _edge_rows(graph, origin, source, gap)
+                parts = [parts[v] for v in streets]
+            else:
+                rows = _rows(graph, gap)
+            parts = [f"{row}{gap}{part}" for row, part in zip(rows, ["part", *parts])]
         return "".join(f"{line}\n" for line in parts).encode(errors="backslashreplace")
 
 
@@ -135,10 +143,17 @@ def _rows(graph: Graph, gap: str) -> Iterable[str]:
             gap.join(cell(text, may_be_number=True) for text in row + [""] * (width - len(row)))
             for row in rows
         )
-    if isinstance(origin, Edges):
-        pairs: Any = graph.vertices
-        return [f"source{gap}target", *(gap.join(map(cell, pair)) for pair in pairs)]
     return ["vertex", *map(cell, graph.vertices)]
+
+
+def _edge_rows(graph: Graph, origin: Edges, source: Source, gap: str) -> tuple[Iterable[str], list[int]]:
+    """The same with each row's vertex. An edge list gets a row for each of its own."""
+    streets, turned = (
+        origin.listed if source.format == "edgelist" else (np.arange(len(graph)), [0] * len(graph))
+    )
+    pairs: Any = graph.vertices
+    ends = (pairs[v][:: -1 if back else 1] for v, back in zip(streets.tolist(), turned))
+    return [f"source{gap}target", *(gap.join(map(cell, pair)) for pair in ends)], streets.tolist()
 
 
 def _graph_file(format: str, result: Partition, graph: Graph, source: Source) -> bytes:

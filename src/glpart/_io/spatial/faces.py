@@ -1,7 +1,9 @@
 """The faces of a mesh's cells, by which cells are neighbours. Only a cell's corners count."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,11 @@ _SHAPES = {
 }
 
 
+def kind_of(block: Any) -> str:
+    return "polyhedron" if block.type.startswith("polyhedron") else str(block.type)
+
+
+@cache
 def shape_of(kind: str) -> str:
     """The shape of a meshio cell type of any order, such as tetra10 or VTK_LAGRANGE_TRIANGLE."""
     plain = re.sub(r"vtk_\w+_", "", kind.lower()).replace("curve", "line")
@@ -41,25 +48,26 @@ def dimension(kind: str) -> int:
 
 def faces(blocks: list[Any]) -> Iterator[tuple[Array, Array]]:
     """Batches of faces with equally many nodes: each face's cell, and its nodes in order."""
+    alike: dict[tuple[str, int], list[tuple[Array, Any]]] = defaultdict(list)
     first = 0
     for block in blocks:
         shape, cells = shape_of(block.type), first + np.arange(len(block.data))
         first += len(cells)
-        if shape == "polyhedron":
-            for size in sorted({len(face) for cell in block.data for face in cell}):
-                own = [
-                    (index, face)
-                    for index, cell in zip(cells, block.data)
-                    for face in cell
-                    if len(face) == size
-                ]
-                yield np.array([index for index, _ in own]), np.array([face for _, face in own])
+        if shape != "polyhedron":
+            alike[shape, block.data.shape[1]].append((cells, block.data))
             continue
+        for index, solid in enumerate(block.data):
+            for face in solid:
+                alike[shape, len(face)].append((cells[index : index + 1], [face]))
+    for (shape, width), pieces in alike.items():
+        cells, nodes = pieces[0] if len(pieces) == 1 else map(np.concatenate, zip(*pieces))
         places = [list(map(int, face)) for face in _SHAPES[shape][1].split()]
         if shape == "polygon":
-            places = [[at, (at + 1) % block.data.shape[1]] for at in range(block.data.shape[1])]
-        for face in places:
-            yield cells, block.data[:, face]
+            places = [[at, (at + 1) % width] for at in range(width)]
+        if shape != "polyhedron" and max(map(max, places)) >= width:
+            raise InputError(f"a {shape} cell has only {width} nodes")
+        for face in places or [list(range(width))]:
+            yield cells, np.asarray(nodes)[:, face]
 
 
 def outline(block: Any) -> Array:

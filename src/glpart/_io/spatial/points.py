@@ -27,7 +27,8 @@ def neighbours(positions: Positions) -> tuple[Array, Array, Array]:
         np.r_[first[pairs[:, 1]], later, first[beside]],
     )
     space = positions.in_space()
-    return int32(tails), int32(heads), np.linalg.norm(space[tails] - space[heads], axis=1)
+    chords = np.linalg.norm(space[tails] - space[heads], axis=1)
+    return int32(tails), int32(heads), positions.ground.along_ground(chords)
 
 
 def _short_edges(places: Array) -> Array:

@@ -13,14 +13,15 @@ import numpy as np
 import shapely
 
 from glpart._core.edges import pairs_within
-from glpart._core.positions import Positions
+from glpart._core.metres import Plane
 from glpart._native.arrays import Array
 
-_METRES_PER_DEGREE = 111_320
 # Coordinates that differ by less than this share of their size are equal but for rounding.
 _ROUNDING = 1e-10
 # The cosine above which two segments run alongside each other.
 _ALONGSIDE = 0.7
+# A stretch of this share of a polygon's width is a border, however wide the gap.
+_WALL_SHARE = 0.25
 
 
 class Borders(NamedTuple):
@@ -33,6 +34,8 @@ class Borders(NamedTuple):
 
 
 class _Segments(NamedTuple):
+    """Each has its polygon on its left."""
+
     owner: Array
     start: Array
     end: Array
@@ -42,40 +45,34 @@ class _Segments(NamedTuple):
         return _Segments(*(values[which] for values in self))
 
 
-def borders(shapes: Array, *, in_degrees: bool, metres: float, queen: bool, snap: float) -> Borders:
-    """`metres` is one unit of planar coordinates, and `snap` the gap in metres that is forgiven."""
+def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Borders:
+    """`snap` is the gap in metres that is forgiven. A wider one only ever adds neighbours."""
     n = len(shapes)
-    polygons, owner_of_polygon = shapely.get_parts(shapes, return_index=True)
+    polygons, owner_of_polygon = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
     rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     if not len(corners):
         return Borders(ring, ring, np.empty(0), 0)
     owner, corner = owner_of_polygon[polygon_of_ring][ring], _numbered(corners)
     first = np.flatnonzero((ring[1:] == ring[:-1]) & (corner[1:] != corner[:-1]))
-    space = Positions(corners, True).in_space() if in_degrees else corners * metres
-    # A linear scaling keeps straight lines straight, which a map projection would not.
-    scale = (
-        _METRES_PER_DEGREE * np.array([np.cos(np.radians(corners[:, 1].mean())), 1])
-        if in_degrees
-        else np.full(2, metres)
-    )
-    flat = corners * scale
-    segments = _Segments(
-        owner[first], flat[first], flat[first + 1], np.linalg.norm(space[first + 1] - space[first], axis=1)
-    )
+    segments = _Segments(owner[first], corners[first], corners[first + 1], _lengths(corners, first, ground))
     low, high = np.minimum(corner[first], corner[first + 1]), np.maximum(corner[first], corner[first + 1])
     one, other = pairs_within(low * len(corners) + high, np.arange(len(first)))
     loose = np.ones(len(first), bool)
     loose[one] = loose[other] = False
-    gap = max(snap, _ROUNDING * float(np.abs(flat).max()))
-    near_keys, alongside = _near(segments.some(loose), gap, n)
+    scale = ground.scales(np.median(corners, axis=0)[None])[0]
+    rounding = _ROUNDING * float(np.abs(corners).max() * scale.max())
     exact = _Sums(_keys(segments.owner[one], segments.owner[other], n), segments.length[one])
-    near = _Sums(near_keys, alongside)
-    # Polygons that only meet at a corner may still run alongside each other for about the gap.
-    long = (near.sums > 2 * gap) | np.isin(near.keys, exact.keys)
-    shared = _Sums(np.r_[exact.keys, near.keys[long]], np.r_[exact.sums, near.sums[long]])
+    near = _near(_round_the_globe(segments.some(loose), ground), ground, max(snap, rounding), n)
+    # Across a polygon that lies between them, two sides may face each other from behind.
+    counts = near.gaps >= -rounding
+    counts[~counts] = _intersect(shapes, near.keys[~counts])
+    pieces = _Pieces(near.keys[counts], near.lengths[counts], np.abs(near.gaps[counts]))
+    sizes = np.sqrt(shapely.area(shapes) * scale.prod())
+    long = np.isin(pieces.keys, np.r_[exact.keys, _long_enough(pieces, sizes, rounding)])
+    shared = _Sums(np.r_[exact.keys, pieces.keys[long]], np.r_[exact.sums, pieces.lengths[long]])
     overlap_keys, overlap_lengths = _overlaps(
-        shapes, np.unique(segments.owner[loose]), shared.keys, scale, gap
+        shapes, np.unique(segments.owner[loose]), shared.keys, ground, rounding
     )
     keys, lengths = [shared.keys, overlap_keys], [shared.sums, overlap_lengths]
     if queen:
@@ -85,6 +82,26 @@ def borders(shapes: Array, *, in_degrees: bool, metres: float, queen: bool, snap
     tails, heads = np.divmod(total.keys, n)
     apart = tails != heads
     return Borders(tails[apart], heads[apart], total.sums[apart], len(overlap_keys))
+
+
+class _Pieces(NamedTuple):
+    """For segments near each other: their owners, how long they run alongside, and at what distance."""
+
+    keys: Array
+    lengths: Array
+    gaps: Array
+
+
+def _lengths(corners: Array, first: Array, ground: Plane) -> Array:
+    """Of the segments from these corners to the next."""
+    space = ground.in_space(corners)
+    lengths = ground.along_ground(np.linalg.norm(space[first + 1] - space[first], axis=1))
+    if ground.period:
+        # The ends of a side that runs halfway round the globe are nearer the other way.
+        wide = np.flatnonzero(np.abs(corners[first + 1, 0] - corners[first, 0]) > ground.period / 2)
+        start, end = corners[first[wide]], corners[first[wide] + 1]
+        lengths[wide] = np.linalg.norm((end - start) * ground.scales((start + end) / 2), axis=1)
+    return lengths
 
 
 class _Sums:
@@ -103,36 +120,90 @@ def _numbered(corners: Array) -> Array:
     return np.unique(xs * len(corners) + ys, return_inverse=True)[1]
 
 
-def _near(segments: _Segments, gap: float, n: int) -> tuple[Array, Array]:
-    """For segments within the gap of each other: their owners, and for how long they run alongside."""
+def _round_the_globe(segments: _Segments, ground: Plane) -> _Segments:
+    """With those at the west edge of a map of the world once more, at its east edge."""
+    west, east = (
+        np.minimum(segments.start, segments.end)[:, 0],
+        np.maximum(segments.start, segments.end)[:, 0],
+    )
+    if not ground.period or not len(west):
+        return segments
+    again, shift = segments.some(west + 0.999 * ground.period <= east.max()), (ground.period, 0)
+    again = again._replace(start=again.start + shift, end=again.end + shift)
+    return _Segments(*map(np.concatenate, zip(segments, again)))
+
+
+def _near(segments: _Segments, ground: Plane, gap: float, n: int) -> _Pieces:
+    """The gap of a piece is negative if each side lies behind the other."""
     lines = shapely.linestrings(np.stack([segments.start, segments.end], axis=1))
-    one, other = shapely.STRtree(lines).query(lines, "dwithin", gap)
+    # A scaling that is linear around each segment keeps straight lines straight.
+    scales = ground.scales((segments.start + segments.end) / 2)
+    reach = gap / np.maximum(scales.min(axis=1), scales.max(axis=1) / 100)
+    boxes = shapely.bounds(lines) + np.outer(reach, (-1, -1, 1, 1))
+    one, other = shapely.STRtree(lines).query(shapely.box(*boxes.T))
     apart = segments.owner[one] < segments.owner[other]
-    own, twin = segments.some(one[apart]), segments.some(other[apart])
-    direction = own.end - own.start
-    span = np.linalg.norm(direction, axis=1)
+    own, twin, scale = segments.some(one[apart]), segments.some(other[apart]), scales[one[apart]]
+    direction, *ends = ((end - own.start) * scale for end in (own.end, twin.start, twin.end))
+    span = np.maximum(np.linalg.norm(direction, axis=1), 1e-300)
     along = direction / span[:, None]
-    # The twin's two ends, measured along the segment and across it.
-    t0, t1 = (((end - own.start) * along).sum(axis=1) for end in (twin.start, twin.end))
-    d0, d1 = (((end - own.start) * along[:, ::-1] * (1, -1)).sum(axis=1) for end in (twin.start, twin.end))
-    parallel = np.abs(t1 - t0) > _ALONGSIDE * np.hypot(t1 - t0, d1 - d0)
-    slope = (d1 - d0) / np.where(parallel, t1 - t0, 1)
-    begin, end = np.clip(np.minimum(t0, t1), 0, span), np.clip(np.maximum(t0, t1), 0, span)
-    close = np.maximum(np.abs(d0 + slope * (begin - t0)), np.abs(d0 + slope * (end - t0))) <= gap
-    return _keys(own.owner, twin.owner, n), (end - begin) / span * own.length * (parallel & close)
+    # The twin's two ends, measured along the segment and outwards from it.
+    t0, t1 = ((end * along).sum(axis=1) for end in ends)
+    d0, d1 = ((end * along[:, ::-1] * (1, -1)).sum(axis=1) for end in ends)
+    facing = t0 - t1 > _ALONGSIDE * np.hypot(t1 - t0, d1 - d0)
+    slope = (d1 - d0) / np.where(facing, t1 - t0, 1)
+    begin, end = np.clip(t1, 0, span), np.clip(t0, 0, span)
+    first, last = d0 + slope * (begin - t0), d0 + slope * (end - t0)
+    gaps = np.where(np.abs(first) > np.abs(last), first, last)
+    lengths = ground.distances(
+        *(own.start + (own.end - own.start) * (at / span)[:, None] for at in (begin, end))
+    )
+    lengths *= facing & (np.abs(gaps) <= gap)
+    flat = np.zeros((len(span), 2))
+    sides = shapely.linestrings(np.stack([flat, direction], 1)), shapely.linestrings(np.stack(ends, 1))
+    near = (lengths > 0) | shapely.dwithin(*sides, gap)
+    return _Pieces(_keys(own.owner, twin.owner, n)[near], lengths[near], np.where(lengths > 0, gaps, 0)[near])
 
 
-def _overlaps(shapes: Array, loose: Array, known: Array, scale: Array, gap: float) -> tuple[Array, Array]:
+def _intersect(shapes: Array, keys: Array) -> Array:
+    distinct, index = np.unique(keys, return_inverse=True)
+    return np.asarray(shapely.intersects(*shapes[np.array(np.divmod(distinct, len(shapes)))])[index])
+
+
+def _long_enough(pieces: _Pieces, sizes: Array, rounding: float) -> Array:
+    """The pairs that do more than meet at a corner, where they may run alongside for about their gap."""
+    keys, lengths, gaps = (values[np.lexsort((pieces.gaps, pieces.keys))] for values in pieces)
+    before = np.cumsum(lengths) - lengths
+    within_gap = lengths + (before - before[np.searchsorted(keys, keys)])
+    smaller = sizes[np.array(np.divmod(keys, len(sizes)))].min(axis=0)
+    return np.asarray(
+        keys[within_gap > np.maximum(np.minimum(2 * gaps, _WALL_SHARE * smaller), 2 * rounding)]
+    )
+
+
+def _overlaps(
+    shapes: Array, loose: Array, known: Array, ground: Plane, rounding: float
+) -> tuple[Array, Array]:
     """Further pairs whose areas overlap. Their border is half the outline of what they share."""
     index, other = shapely.STRtree(shapes).query(shapes[loose])
     one, other = np.divmod(np.setdiff1d(_keys(loose[index], other, len(shapes)), known), len(shapes))
     boxes = shapely.bounds(shapes)
     room = np.minimum(boxes[one, 2:], boxes[other, 2:]) - np.maximum(boxes[one, :2], boxes[other, :2])
-    possible = (one != other) & (room * scale > gap).all(axis=1)
+    possible = (one != other) & (room > _ROUNDING * np.abs(boxes).max()).all(axis=1)
     one, other = one[possible], other[possible]
-    shared = shapely.transform(
-        shapely.intersection(shapes[one], shapes[other]), lambda points: points * scale
-    )
-    lengths = shapely.length(shared) / 2
-    real = (shapely.area(shared) > 0) & (lengths > 4 * gap)
-    return _keys(one[real], other[real], len(shapes)), lengths[real]
+    shared, pair = shapely.get_parts(shapely.intersection(shapes[one], shapes[other]), return_index=True)
+    rings, piece = shapely.get_rings(shared, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    first = np.flatnonzero(ring[1:] == ring[:-1])
+    lengths = np.bincount(pair[piece][ring[first]], _lengths(corners, first, ground), len(one)) / 2
+    return _keys(one, other, len(shapes))[lengths > 4 * rounding], lengths[lengths > 4 * rounding]
+
+
+def centres(shapes: Array, period: float | None) -> Array:
+    """The centroids. Of a shape on both sides of the date line, the western pieces count as eastern."""
+    points, boxes = shapely.get_coordinates(shapely.centroid(shapes)), shapely.bounds(shapes)
+    for v in np.flatnonzero(boxes[:, 2] - boxes[:, 0] > period / 2) if period else ():
+        pieces = shapely.get_parts(shapes[v])
+        own, areas = shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
+        own[:, 0] -= period * np.round((own[:, 0] - own[areas.argmax(), 0]) / period)
+        points[v] = np.average(own, axis=0, weights=areas if areas.any() else None)
+    return np.asarray(points)

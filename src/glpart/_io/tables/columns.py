@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,7 @@ from glpart._io.source import Source
 from glpart._io.tables.scan import Fields, distinct_texts, plain_integers
 from glpart._native.arrays import Array, Number
 
+_CODE = re.compile(r"0\d.*|\d+E\d+|\+\d+[ \d]{6,}")
 _SPACES = " '\u2019"
 _STYLES = {
     point: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}{_SPACES}]\d{{3}})+)([{point}]\d*)?([eE][+-]?\d+)?")
@@ -54,14 +56,22 @@ class TableColumn(TextColumn):
     european: bool
 
     def __iter__(self) -> Iterator[Any]:
-        """Numbers if the whole column is numbers, else text. Codes such as 007 are text."""
+        """Numbers if the whole column is numbers, else text. Codes such as 007, 1E5 or +49 are text."""
         texts, _ = self._distinct
-        if not any(re.match(r"0\d", text) for text in texts):
-            try:
+        if not any(map(_CODE.fullmatch, texts)):
+            with suppress(InputError):
                 return iter(self._spread(self._parsed))
-            except InputError:
-                pass
         return iter(self._spread([text or None for text in texts]))
+
+    def as_written(self) -> list[Any]:
+        """Numbers only if every one of them would be written as it is here, and else text."""
+        texts, _ = self._distinct
+        numbers = [parse_number(text) for text in texts]
+        is_exact = all(
+            not text or (type(number) in (int, float) and repr(number) == text and abs(number or 0) < 2**63)
+            for text, number in zip(texts, numbers)
+        )
+        return self._spread(numbers if is_exact else [text or None for text in texts])
 
     def numbers(self) -> Any:
         if len(self.cells) and self.cells.min() >= 0:

@@ -10,6 +10,7 @@ import numpy as np
 
 from glpart._core.errors import InputError, listing
 from glpart._core.headings import is_row_id, named_ends, twin_columns
+from glpart._core.positions import coordinate_columns
 from glpart._core.spelling import whole_number
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.table import Table
@@ -149,6 +150,8 @@ def _guess(table: Table) -> list[int]:
         for index, column in enumerate(columns)
         if column.could_name and 2 * len(column.cells) > len(rows)
     ]
+    if headed and (axes := coordinate_columns(first)) and min(axes) > 1:
+        usable = [index for index in usable if index not in axes]
     if headed or not first[0]:
         twins = [pair for pair in twin_columns(first) if set(pair) <= set(usable)]
         if twins and (

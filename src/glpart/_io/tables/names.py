@@ -25,7 +25,7 @@ def ids_as_vertices(source: Source, ids: Sequence[Any], holder: str) -> Sequence
     names = [int(name) if isinstance(name, float) and name.is_integer() else name for name in ids]
     first_row: dict[Hashable, int] = {}
     for row, name in enumerate(names):
-        if is_missing(name):
+        if is_missing(name) or not isinstance(name, Hashable):
             raise source.error(f"{holder} has no name for row {row + 1}")
         if first_row.setdefault(name, row) != row:
             raise source.error(

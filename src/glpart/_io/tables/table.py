@@ -10,11 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief, listing
+from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.spelling import plain_text
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn, spells_number
 from glpart._io.tables.scan import distinct_texts, plain_integers, scan_fields
+from glpart._io.workbook import SHEET_ERROR
 from glpart._native.arrays import Array
 
 _DELIMITERS = "\t;,|"
@@ -25,10 +26,18 @@ TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|insgesamt|all)\b
 
 
 class Table:
-    """The rows of a file, without comments and empty rows."""
+    """The rows of a file, without comments and empty rows.
+
+    A line that looks like a comment and like a row is a row if its first field `is_name`.
+    """
 
     def __init__(
-        self, source: Source, delimiter: str | None = None, names: bool = True, comment: str = "#"
+        self,
+        source: Source,
+        delimiter: str | None = None,
+        names: bool = True,
+        comment: str = "#",
+        is_name: Callable[[str], bool] = lambda text: False,
     ) -> None:
         self.source = source
         data = source.utf8 if names else source.ascii
@@ -46,6 +55,9 @@ class Table:
                 f"the delimiter must be one ASCII character, 'tab' or 'space', not {brief(delimiter)}"
             )
         self.fields = scan_fields(data, ord(self.delimiter), ord(comment))
+        if self.delimiter != " " and (quoted := self._with_names_quoted(data, is_name)) is not None:
+            self.fields = scan_fields(quoted, ord(self.delimiter), ord(comment))
+        self._has_errors = b"#" in data and bool(re.search(SHEET_ERROR.pattern.encode(), data))
         if self.fields.fault:
             raise source.error(
                 "a quoted field is not closed, or text follows its closing quote", self.fields.fault
@@ -57,6 +69,30 @@ class Table:
         )
         self.headings: list[str] = []
         self._drop_empty_margin()
+
+    def _with_names_quoted(self, data: bytes, is_name: Callable[[str], bool]) -> bytes | None:
+        """The text in which no row is taken for a comment, if that is another."""
+        if len(self.fields.lines) == 0 or not (b"\n#" in data or b"\n%" in data):
+            return None
+        mark, rows = self.delimiter.encode(), set(self.fields.lines.tolist())
+        width, first = np.median(np.diff(self.fields.offsets)), self.fields.lines[0]
+        lines, quotes, changed, doubtful = data.split(b"\n"), 0, False, []
+        for number, line in enumerate(lines, 1):
+            is_skipped = line.startswith((b"#", b"%")) and number not in rows and not quotes % 2
+            quotes += 0 if is_skipped else line.count(b'"')
+            if is_skipped and number > first and line.rstrip(mark).count(mark) + 1 >= max(width, 2):
+                name, _, rest = line.partition(mark)
+                if is_name(name.decode(errors="replace").strip()):
+                    lines[number - 1], changed = b'"%s"%s%s' % (name.replace(b'"', b'""'), mark, rest), True
+                else:
+                    doubtful.append(number)
+        if doubtful:
+            self.source.warn(
+                f"this could be a row, but is taken as a comment ({counted(len(doubtful), 'line')} in all); "
+                "a name that begins with # or % needs quotes",
+                doubtful[0],
+            )
+        return b"\n".join(lines) if changed else None
 
     def _drop_empty_margin(self) -> None:
         """A table may start some columns from the left."""
@@ -185,6 +221,12 @@ class Table:
         if self.delimiter != " ":
             for cell in np.flatnonzero(self.fields.begin[cells] == self.fields.end[cells])[:1]:
                 raise self.error(f"{what} is missing", cell // len(columns))
+        if self._has_errors:
+            texts, indices = distinct_texts(self.fields, cells)
+            for index, text in enumerate(texts):
+                if SHEET_ERROR.fullmatch(text):
+                    row = int(np.argmax(indices == index)) // len(columns)
+                    raise self.error(f"{what} is the spreadsheet's error {text}", row)
         return cells
 
     def integers(self, columns: Sequence[int], what: str) -> Array:

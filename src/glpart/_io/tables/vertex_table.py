@@ -18,7 +18,7 @@ from glpart._native.arrays import Arcs
 
 def with_vertex_table(graph: Graph, source: Source, *, may_add: bool) -> Graph:
     """With `may_add`, a vertex that only the table has becomes an isolated one."""
-    table = Table(source)
+    table = Table(source, is_name=lambda text: graph._find(text) is not None)
     key = _take_header(table, graph)
     table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
     source.findings.append(f"vertices named in the column {table.title(key)}")

@@ -1,0 +1,150 @@
+"""Metres from coordinates in any reference system. Every length in glpart comes from here."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from glpart._core.errors import warn
+from glpart._native.arrays import Array
+
+DEGREES = "EPSG:4326"
+# A projection that is true to within this share all over a map keeps its own metres, as in a GIS.
+_TRUE_ENOUGH = 0.003
+_SAMPLE = 200
+_NAMES_OF_DEGREES = r"(?i)epsg:+4[0-7]\d\d$|longlat|latlong|^geog(cs|crs)|crs:?84$|^wgs ?84$"
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Coordinates that are true to scale. `unit` is the metres in one of theirs."""
+
+    unit: float = 1.0
+
+    @property
+    def in_degrees(self) -> bool:
+        return False
+
+    @property
+    def period(self) -> float | None:
+        """How far x runs before it comes round to the same place."""
+        return None
+
+    def in_space(self, points: Array) -> Array:
+        """Three columns of metres, between which straight distances are true."""
+        return np.asarray(np.pad(points, ((0, 0), (0, 3 - points.shape[1]))) * self.unit)
+
+    def along_ground(self, chords: Array) -> Array:
+        """The lengths of the ways whose ends are this far apart in space."""
+        return chords
+
+    def distances(self, one: Array, other: Array) -> Array:
+        return self.along_ground(np.linalg.norm(self.in_space(one) - self.in_space(other), axis=1))
+
+    def scales(self, points: Array) -> Array:
+        """At each point, the metres in one unit of x and in one of y."""
+        return np.full((len(points), 2), self.unit)
+
+
+@dataclass(frozen=True)
+class Globe(Plane):
+    """Longitude and latitude, with `unit` in radians; or coordinates that `unproject` turns into those."""
+
+    unit: float = math.pi / 180
+    # The defaults are those of WGS 84.
+    radius: float = 6_378_137.0
+    squared_eccentricity: float = 0.00669437999014
+    unproject: Any = None
+
+    @property
+    def in_degrees(self) -> bool:
+        return self.unproject is None
+
+    @property
+    def period(self) -> float | None:
+        half = math.pi / self.unit
+        if self.unproject is None:
+            return round(2 * half, 6)
+        x, _ = self.unproject.transform([-half, half] * 2, [0, 0, half / 4, half / 4], direction="INVERSE")
+        widths = x[1] - x[0], x[3] - x[2]
+        return widths[0] if 0 < widths[0] < math.inf and math.isclose(*widths) else None
+
+    def in_space(self, points: Array) -> Array:
+        angles = points.T[:2] if self.unproject is None else self.unproject.transform(*points.T[:2].tolist())
+        with np.errstate(invalid="ignore"):
+            longitude, latitude = np.asarray(angles) * self.unit
+            normal = self.radius / np.sqrt(1 - self.squared_eccentricity * np.sin(latitude) ** 2)
+            ring, height = (
+                normal * np.cos(latitude),
+                normal * (1 - self.squared_eccentricity) * np.sin(latitude),
+            )
+            return np.stack([ring * np.cos(longitude), ring * np.sin(longitude), height], axis=1)
+
+    def along_ground(self, chords: Array) -> Array:
+        diameter = 2 * self.radius * (1 - self.squared_eccentricity / 6)
+        return np.asarray(diameter * np.arcsin(np.minimum(chords / diameter, 1)))
+
+    def scales(self, points: Array) -> Array:
+        step = 1e-7 / self.unit if self.in_degrees else 1
+        return np.stack([self.distances(points, points + own) / step for own in step * np.eye(2)], axis=1)
+
+    def is_off(self, points: Array) -> Array:
+        """Whether each point is no place on the globe."""
+        if self.in_degrees:
+            return np.asarray(
+                (np.abs(points[:, :2]) * self.unit > (2.0001 * math.pi, 0.50001 * math.pi)).any(1)
+            )
+        return np.asarray(~np.isfinite(self.in_space(points)).all(axis=1))
+
+
+def ground(crs: Any, points: Array) -> Plane:
+    """What these points lie on. `crs` is anything that pyproj takes, or None for plain metres."""
+    if crs is None:
+        return Plane()
+    if crs == DEGREES or (system := _parsed(crs)) is None:
+        return _checked(Globe(), points, 1) if re.search(_NAMES_OF_DEGREES, str(crs).strip()) else Plane()
+    unit = system.axis_info[0].unit_conversion_factor if system.axis_info else 0
+    if not 0 < unit < math.inf:
+        return Plane()
+    if not (system.is_geographic or system.is_projected):
+        return Plane(unit)
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    base, shape = system.geodetic_crs, system.ellipsoid
+    flatness = 1 - (shape.semi_minor_metre / shape.semi_major_metre) ** 2
+    globe = Globe(base.axis_info[0].unit_conversion_factor, shape.semi_major_metre, flatness)
+    if system.is_geographic:
+        return _checked(globe, points, 1)
+    try:
+        globe = replace(globe, unproject=Transformer.from_crs(system, base, always_xy=True))
+    except ProjError:
+        return Plane(unit)
+    sample = points[
+        np.r_[points.argmin(axis=0), points.argmax(axis=0), : len(points) : 1 + len(points) // _SAMPLE]
+    ]
+    slanted = globe.distances(sample[:, :2], sample[:, :2] + math.sqrt(0.5))
+    is_true = np.abs(np.c_[globe.scales(sample[:, :2]), slanted] / unit - 1).max() <= _TRUE_ENOUGH
+    return Plane(unit) if is_true else _checked(globe, points, unit)
+
+
+def _checked(globe: Globe, points: Array, unit: float) -> Plane:
+    if not globe.is_off(points).any():
+        return globe
+    system = "longitude and latitude" if globe.in_degrees else "a map projection"
+    warn(f"the CRS is {system}, but some coordinates cannot be; all are taken as lying on a plane")
+    return Plane(unit)
+
+
+def _parsed(crs: Any) -> Any:
+    """pyproj's system, unless that library or this name is unknown."""
+    try:
+        from pyproj import CRS
+
+        return CRS.from_user_input(crs)
+    except (ImportError, RuntimeError):
+        return None

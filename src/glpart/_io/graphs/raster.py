@@ -1,0 +1,108 @@
+"""Rasters, through rasterio. A vertex is a cell that has data, and its attribute `value` is that data."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from glpart._core.decimals import widened
+from glpart._core.details import GridFrame
+from glpart._core.errors import printable, require
+from glpart._core.graph import Graph
+from glpart._core.limits import check_size
+from glpart._core.metres import ground
+from glpart._io.graphs import image
+from glpart._io.source import Source
+from glpart._native.arrays import Array
+
+TIFF = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
+# The tags of GeoTIFF for the scale, the tie points, the transform and the CRS, and GDAL's for no data.
+_GEO_TAGS = {33550, 33922, 34264, 34735, 42113}
+# GDAL also has formats that merely point to other files or to servers. Those are not opened.
+_DRIVERS = ["GTiff", "AAIGrid", "GRASSASCIIGrid", "HFA", "EHdr", "ENVI", "JP2OpenJPEG", "PNG", "netCDF"]
+
+
+def _sidecars(source: Source) -> list[Path]:
+    path = Path(source.path)
+    names = [f"{path.name}.aux.xml", *(path.stem + own for own in (".tfw", ".tifw", ".wld", ".prj", ".hdr"))]
+    return [own for name in names if (own := path.parent / name).is_file()]
+
+
+def is_geotiff(source: Source) -> bool:
+    """Whether a TIFF has a georeference or a no-data value, or numbers that no picture has."""
+    try:
+        from PIL import Image
+
+        with warnings.catch_warnings(action="ignore"):
+            tags = getattr(Image.open(io.BytesIO(source.raw)), "tag_v2", ())
+    except Exception:  # Pillow is missing, or one of its decoders has given up.
+        return True
+    return bool(_GEO_TAGS & set(tags) or _sidecars(source))
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[Any]:
+    rasterio = require("rasterio", "reading a raster", "geo")
+    source.companions += _sidecars(source)
+    try:
+        with source.on_disk() as path, source.relaying("rasterio"), rasterio.Env():
+            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+            with rasterio.io.DatasetReader(str(path), driver=_DRIVERS) as raster:
+                check_size(raster.width * raster.height // 8, 0, source.where())
+                yield raster
+    except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
+        reason = printable(str(error.__cause__ or error)[:300])
+        raise source.error(f"the raster cannot be read: {reason}") from None
+
+
+def read(source: Source) -> Graph:
+    with opened(source) as raster:
+        bands = [band for band, kind in zip(raster.indexes, raster.colorinterp) if kind.name != "alpha"]
+        if not bands or "complex" in raster.dtypes[0]:
+            raise source.error("it has no band of real numbers; save one as a GeoTIFF")
+        values = raster.read(bands, masked=True)
+        if {*raster.scales} != {1} or {*raster.offsets} != {0}:
+            scales, offsets = (
+                np.array(own)[: len(bands), None, None] for own in (raster.scales, raster.offsets)
+            )
+            values = values * scales + offsets
+        if raster.gcps[0] or raster.rpcs:
+            source.warn(
+                "it is placed by control points, which are not used; warp it to a grid to keep its place"
+            )
+        (a, b, c, d, e, f), crs = raster.transform[:6], raster.crs.to_wkt() if raster.crs else None
+    missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
+    cells = ~missing.all(axis=0)
+    if source.invert:
+        cells &= image.free_pixels(source)
+    if not cells.any():
+        raise source.error("no cell of the raster has data")
+    if a * e == b * d:
+        raise source.error("its georeference gives the cells no size")
+    source.findings.append("the cells that have data")
+    if cells.all() and len(np.unique(values.data[0])) == 2:
+        source.note("no cell is marked as having no data; to take only the higher value, add --format image")
+    graph = placed_grid(cells, GridFrame(np.array([c, f]), np.array([[a, d], [b, e]]), True), source, crs)
+    columns = {
+        f"value{index + 1 if index else ''}": (
+            np.ma.array(widened(own[cells]), mask=gaps[cells]).tolist() if gaps[cells].any() else own[cells]
+        )
+        for index, (own, gaps) in enumerate(zip(values.data, missing))
+    }
+    graph._details = replace(graph._details, vertex_data=columns)
+    return graph
+
+
+def placed_grid(cells: Array, frame: GridFrame, source: Source, crs: Any = None) -> Graph:
+    graph = Graph.from_mask(cells, neighbours=source.neighbours)
+    rows, columns = np.nonzero(cells)
+    points = frame.to_world(columns + 0.5, rows + 0.5)
+    graph._details = replace(graph._details, points=points, ground=ground(crs, points), crs=crs, origin=frame)
+    return graph

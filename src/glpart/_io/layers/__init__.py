@@ -1,0 +1,1 @@
+"""The files of map layers, read and written without a change to what they hold."""

@@ -1,0 +1,150 @@
+"""GeoJSON. GDAL would skip odd features, reorder them by id and retype their properties."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief, printable, warn
+from glpart._core.metres import DEGREES
+from glpart._io.layers.features import Features
+from glpart._io.source import Source
+
+_DECODER = json.JSONDecoder(strict=False)
+_PUNCTUATION = re.compile(r"[\s,:]*")
+
+
+def load(source: Source) -> Features | None:
+    """None if the JSON is no collection of features."""
+    import pyproj
+    import shapely
+
+    try:
+        document = _DECODER.decode(text := source.text)
+    except (ValueError, RecursionError) as error:
+        if getattr(error, "msg", "") == "Extra data":
+            return None
+        reason = printable(getattr(error, "msg", str(error))[:200])
+        raise source.error(f"the JSON is malformed: {reason}", getattr(error, "lineno", None)) from None
+    features = document.get("features") if isinstance(document, dict) else None
+    if not isinstance(features, list) or "geometryType" in document:
+        return None
+    shapes, records = np.full(len(features), None), []
+    for row, feature in enumerate(features):
+        try:
+            records.append(dict(feature.get("properties") or {}))
+            if (geometry := feature.get("geometry")) is not None:
+                shapes[row] = shapely.geometry.shape(geometry)
+        except Exception as error:  # Shapely raises many kinds.
+            raise source.error(f"feature {row + 1} is malformed: {printable(str(error)[:200])}") from None
+    names = dict.fromkeys(name for record in records for name in record)
+    columns = {name: [record.get(name) for record in records] for name in names}
+    if "id" not in columns and any("id" in feature for feature in features):
+        columns = {"id": [feature.get("id") for feature in features], **columns}
+    stated = document.get("crs") or {"properties": {"name": DEGREES}}
+    try:
+        named = stated["properties"]
+        crs = pyproj.CRS(named.get("name") or f"EPSG:{named['code']}")
+    except (AttributeError, KeyError, TypeError, RuntimeError):
+        source.warn(f"its CRS {brief(stated)} is unknown")
+        crs = None
+    return Features(shapes, columns, pyproj.CRS(DEGREES) if _is_default(crs) else crs, document=text)
+
+
+def _is_default(crs: Any) -> bool:
+    return crs is not None and bool(crs.equals(DEGREES, ignore_axis_order=True))
+
+
+class _Member(NamedTuple):
+    """Where its key lies in the text, and where its value does."""
+
+    key: slice
+    value: slice
+
+
+def _values(text: str, opening: int) -> Iterator[tuple[Any, slice]]:
+    """The items of the array that opens here, or an object's keys and values in turn."""
+    at = opening + 1
+    while (gap := _PUNCTUATION.match(text, at)) and text[gap.end()] not in "]}":
+        value, at = _DECODER.raw_decode(text, gap.end())
+        yield value, slice(gap.end(), at)
+
+
+def _members(text: str, opening: int) -> dict[str, _Member]:
+    items = _values(text, opening)
+    return {key: _Member(where, value) for (key, where), (_, value) in zip(items, items)}
+
+
+def with_properties(text: str, added: Mapping[str, Sequence[Any]], renamed: Mapping[str, str]) -> bytes:
+    """The same text, but for these further properties of each feature."""
+    pieces, done = [], 0
+
+    def put(where: slice, new: str) -> None:
+        nonlocal done
+        pieces.extend([text[done : where.start], new])
+        done = where.stop
+
+    features = _members(text, text.index("{"))["features"].value.start
+    for row, (feature, where) in enumerate(_values(text, features)):
+        new = _dumps({name: values[row] for name, values in added.items()})
+        if "properties" not in feature:
+            put(slice(where.stop - 1, where.stop - 1), f'{", " * bool(feature)}"properties": {new}')
+            continue
+        own = _members(text, where.start)["properties"].value
+        if not feature["properties"]:
+            put(own, new)
+            continue
+        for name, member in (members := _members(text, own.start)).items():
+            if name in renamed:
+                put(member.key, json.dumps(renamed[name]))
+        last = max(member.value.stop for member in members.values())
+        put(slice(last, last), f", {new[1:-1]}")
+    return "".join([*pieces, text[done:]]).encode()
+
+
+def render(features: Features, name: str) -> bytes:
+    import geopandas
+    import shapely
+
+    shapes, crs = features.shapes, features.crs
+    head: dict[str, Any] = {"type": "FeatureCollection", "name": name}
+    if crs is not None and not _is_default(crs):
+        if (code := crs.to_authority()) is not None:
+            head["crs"] = {"type": "name", "properties": {"name": "urn:ogc:def:crs:{}::{}".format(*code)}}
+        elif crs.geodetic_crs is not None:
+            warn("GeoJSON cannot name this CRS, so the layer is written in longitude and latitude")
+            shapes = np.asarray(geopandas.GeoSeries(shapes, crs=crs).to_crs(DEGREES))
+        else:
+            warn(
+                "GeoJSON cannot name this local CRS, so the coordinates are written as they are, without one"
+            )
+    rows = (
+        f'{{"type": "Feature", "properties": {_dumps(dict(zip(features.columns, values)))}, '
+        f'"geometry": {geometry or "null"}}}'
+        for geometry, *values in zip(shapely.to_geojson(shapes), *features.columns.values())
+    )
+    return "".join([_dumps(head)[:-1], ', "features": [\n', ",\n".join(rows), "\n]}\n"]).encode()
+
+
+def as_text(value: Any) -> str:
+    """A value for which a format has no type."""
+    if isinstance(value, list | dict | bool):
+        return _dumps(value)
+    if isinstance(value, bytes):
+        return value.hex()
+    return str(value.isoformat() if hasattr(value, "isoformat") else value)
+
+
+def _dumps(value: Any) -> str:
+    if isinstance(value, dict):
+        value = {name: None if own != own else own for name, own in value.items()}
+    try:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False, default=as_text)
+    except ValueError:
+        raise InputError(
+            f"JSON cannot hold the infinite number in {brief(value)}; write a .gpkg file"
+        ) from None
