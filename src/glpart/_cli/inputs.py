@@ -145,7 +145,9 @@ class PlanOptions:
     part_column: Annotated[
         str | None, Option(help="The plan's column or attribute that holds the parts.")
     ] = None
-    plan_sheet: Annotated[str | None, Option(help="The plan's sheet, in a workbook with several.")] = None
+    plan_sheet: Annotated[str | None, Option(help="The plan's sheet or layer, in a file with several.")] = (
+        None
+    )
 
     def read(self, plan: str | None, graph: Graph, files: Input, *, quiet: bool = False) -> Stored:
         """`plan` is a file, or else an attribute of the graph's vertices."""

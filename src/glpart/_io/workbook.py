@@ -41,7 +41,10 @@ def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: st
         )
         chosen = book.get_sheet_by_name(title)
         rows, corner = chosen.to_python(), chosen.start or (0, 0)
-    except calamine.CalamineError as error:
+        shown = list(_as_shown(data, title))
+    except InputError:
+        raise
+    except Exception as error:  # A damaged archive fails in many ways.
         raise InputError(f"the workbook cannot be read: {printable(str(error)[:200])}") from None
     texts = [[_as_text(value, decimal) for value in row] for row in rows]
     # The value of merged cells holds for each of their rows.
@@ -49,7 +52,7 @@ def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: st
         own = texts[top - corner[0] : bottom + 1 - corner[0]] if top >= corner[0] else []
         for row in own if own and 0 <= left - corner[1] < len(own[0]) else ():
             row[left - corner[1]] = own[0][left - corner[1]] if sum(map(bool, row)) else ""
-    for down, across, text in _as_shown(data, title):
+    for down, across, text in shown:
         if down >= corner[0] and across >= corner[1]:
             texts += [[] for _ in range(len(texts), down - corner[0] + 1)]
             cells = texts[down - corner[0]]

@@ -91,6 +91,6 @@ def read(source: Source) -> Graph:
         points=positions.coordinates,
         ground=positions.ground,
         crs=DEGREES if positions.ground.in_degrees else None,
-        origin=PointTable(table.headings, table.rows(), key),
+        origin=PointTable(table.headings, table.rows(tidy=str), key),
     )
     return build(names, tails, heads, source.is_directed(False), details)

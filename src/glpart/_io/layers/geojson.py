@@ -23,8 +23,9 @@ def load(source: Source) -> Features | None:
     import pyproj
     import shapely
 
+    text = source.text
     try:
-        document = _DECODER.decode(text := source.text)
+        document = _DECODER.decode(text)
     except (ValueError, RecursionError) as error:
         if getattr(error, "msg", "") == "Extra data":
             return None

@@ -84,6 +84,9 @@ def _through_meshio(source: Source) -> Any:
     for sign, what in _MISREAD.get(ending, {}).items():
         if re.search(sign, data):
             raise ValueError(f"{what} are not supported in {ending} files; {_WAY_OUT}")
+    if ending == ".msh" and data.isascii() and data.count(b"(") != data.count(b")"):
+        # meshio would search for the bracket for ever.
+        raise ValueError("a bracket is not closed")
     with source.on_disk() as path, tempfile.TemporaryDirectory() as folder, quietly() as said:
         if (plain := _plain(data, ending)) is not data:
             (path := Path(folder, f"mesh{ending}")).write_bytes(plain)
@@ -105,7 +108,9 @@ def _plain(data: bytes, ending: str) -> bytes:
     if ending == ".obj":
         # It wants a normal for each vertex, and takes colours for coordinates.
         return re.sub(rb"(?m)^[ \t]*(?:v[ntp]\s.*|(v(?:[ \t]+\S+){3}).*)", rb"\1", data)
-    return b"BEGIN BULK\n" + data if ending in _NASTRAN and b"BEGIN BULK" not in data else data
+    if ending in _NASTRAN:
+        return b"BEGIN BULK\n" * (not re.search(rb"(?m)^\s*BEGIN BULK", data)) + data + b"\nENDDATA\n"
+    return data
 
 
 def _check_count(mesh: Any, data: bytes, ending: str) -> None:

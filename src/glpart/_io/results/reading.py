@@ -184,11 +184,9 @@ def _of_points(table: Table, points: PointTable, column: str | None) -> list[str
     table.take_header(row)
     part = table.index(column, _OPTION) if column else (named or added)[0]
     table.drop_total(lambda cells: part >= len(cells) or not cells[part])
-    if (vertices := match_points(table, points, part)) is None:
-        raise table.source.error(
-            "its rows cannot be matched to the points: one has no point of its name or place, or repeats one"
-        )
-    parts = dict(zip(vertices, _parts_in(table, part)))
+    if not len(table):
+        raise table.source.error("there are no labels in the file")
+    parts = dict(zip(match_points(table, points, part), _parts_in(table, part)))
     return [parts.get(v) for v in range(len(points.rows))]
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from glpart._core.details import PointTable
+from glpart._core.errors import listing
 from glpart._core.headings import simplified
 from glpart._core.positions import coordinate_columns
 from glpart._core.spelling import plain_text
@@ -13,15 +14,15 @@ from glpart._io.tables.columns import parse_any_number
 from glpart._io.tables.table import Table
 
 
-def match_points(plan: Table, points: PointTable, part: int) -> list[int] | None:
-    """The point of each row, if some of the columns that both tables have can tell."""
+def match_points(plan: Table, points: PointTable, part: int) -> list[int]:
+    """The point of each row, by some of the columns that both tables have."""
     own = {simplified(heading): index for index, heading in enumerate(points.headings)}
     shared = {
         own[heading]: index
         for index, heading in enumerate(map(simplified, plan.headings))
         if heading and heading in own and index != part
     }
-    rows = plan.rows()
+    rows, attempts = plan.rows(), []
     for columns in _identifying(points, list(shared)):
         waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
         for v in reversed(range(len(points.rows))):
@@ -38,7 +39,13 @@ def match_points(plan: Table, points: PointTable, part: int) -> list[int] | None
                 f"rows matched by {' and '.join(plan.title(shared[column]) for column in columns[:3])}"
             )
             return found
-    return None
+        attempts.append(found)
+    if not attempts:
+        raise plan.source.error(
+            "its rows cannot be matched to the points: it needs their names or their places"
+        )
+    row = min(attempts, key=lambda found: found.count(-1)).index(-1)
+    raise plan.error(f"{listing(rows[row])} cannot be matched to a point, or repeats one", row)
 
 
 def _has_place(points: PointTable, columns: Sequence[int]) -> bool:

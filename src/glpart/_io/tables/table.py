@@ -123,13 +123,13 @@ class Table:
         )
         return [self.fields.text[span].tobytes().decode(errors="replace").strip() for span in spans]
 
-    def rows(self, most: int | None = None) -> list[list[str]]:
+    def rows(self, most: int | None = None, tidy: Callable[[str], str] = plain_text) -> list[list[str]]:
         """The first rows, or all."""
         starts, widths = self.starts[:most], self.widths[:most]
         ends = np.cumsum(widths)
         cells = np.arange(int(widths.sum())) + np.repeat(starts - (ends - widths), widths)
         texts, indices = distinct_texts(self.fields, cells)
-        flat = np.array(list(map(plain_text, texts)), object)[indices].tolist()
+        flat = np.array(list(map(tidy, texts)), object)[indices].tolist()
         return [flat[begin:end] for begin, end in pairwise([0, *ends.tolist()])]
 
     def holding(self, cells: Array, word: bytes) -> Array:
