@@ -132,14 +132,24 @@ class Source:
         listener.setLevel(logging.WARNING)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            warnings.simplefilter("ignore", DeprecationWarning)
+            for for_developers in (
+                DeprecationWarning,
+                PendingDeprecationWarning,
+                FutureWarning,
+                ResourceWarning,
+            ):
+                warnings.simplefilter("ignore", for_developers)
+            warnings.filterwarnings("ignore", ".*non conformant file extension")
             log.addHandler(listener) if logger else None
             try:
                 yield
             finally:
                 log.removeHandler(listener)
-        said = [*(str(own.message) for own in caught), *(own.getMessage() for own in listener.buffer)]
-        self.relay(said)
+        for own in caught:
+            if own.category is Note:
+                warn(str(own.message), Note)
+        said = [str(own.message) for own in caught if own.category is not Note]
+        self.relay([*said, *(own.getMessage() for own in listener.buffer)])
 
     def relay(self, messages: Iterable[str]) -> None:
         distinct = list(dict.fromkeys(messages))

@@ -246,7 +246,9 @@ def _detect_spatial(source: Source, by_ending: str | None) -> str | None:
         return "metis-mesh" if re.match(rb"(\s*%.*\n)*\s*\d", head) else "mesh"
     # These endings are also those of other programs' files, and of edge lists.
     marks = {".inp": rb"(?im)^\*(node|element)", ".xml": rb"<dolfin", ".dat": rb"(?i)\bzone\b.*\bfe"}
-    if head.startswith(b"$MeshFormat") or (source.ending in marks and re.search(marks[source.ending], head)):
+    if re.match(rb"\$MeshFormat|# vtk Data|(<\?xml.*\s*)?<VTKFile", head) or (
+        source.ending in marks and re.search(marks[source.ending], head)
+    ):
         return "mesh"
     return "mesh" if by_ending == "mesh" and (source.ending != ".e" or 0 in head) else None
 

@@ -82,7 +82,7 @@ def _centres(mesh: Any, blocks: list[Any]) -> np.ndarray:
     points = np.asarray(mesh.points, float)[:, :3]
     points = np.pad(points, ((0, 0), (0, max(0, 2 - points.shape[1]))))
     points = points[:, :2] if points.shape[1] > 2 and not np.ptp(points[:, 2]) else points
-    centres = []
+    points, centres = np.ascontiguousarray(points), []
     for block in blocks:
         if faces.shape_of(block.type) == "polyhedron":
             centres.append(

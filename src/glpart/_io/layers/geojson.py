@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,6 @@ _PUNCTUATION = re.compile(r"[\s,:]*")
 def load(source: Source) -> Features | None:
     """None if the JSON is no collection of features."""
     import pyproj
-    import shapely
 
     text = source.text
     try:
@@ -37,9 +36,9 @@ def load(source: Source) -> Features | None:
     shapes, records = np.full(len(features), None), []
     for row, feature in enumerate(features):
         try:
-            records.append(dict(feature.get("properties") or {}))
+            records.append({**(feature.get("properties") or {})})
             if (geometry := feature.get("geometry")) is not None:
-                shapes[row] = shapely.geometry.shape(geometry)
+                shapes[row] = _shape(geometry)
         except Exception as error:  # Shapely raises many kinds.
             raise source.error(f"feature {row + 1} is malformed: {printable(str(error)[:200])}") from None
     names = dict.fromkeys(name for record in records for name in record)
@@ -56,54 +55,65 @@ def load(source: Source) -> Features | None:
     return Features(shapes, columns, pyproj.CRS(DEGREES) if _is_default(crs) else crs, document=text)
 
 
+def _shape(geometry: Any) -> Any:
+    import shapely
+
+    rings = geometry.get("coordinates")
+    if geometry.get("type") == "Polygon" and rings and len(rings) == 1 and len(rings[0]) > 3:
+        # The commonest kind, without the layers of Python that `shape` goes through.
+        return shapely.polygons(np.array(rings[0], float))
+    return shapely.geometry.shape(geometry)
+
+
 def _is_default(crs: Any) -> bool:
     return crs is not None and bool(crs.equals(DEGREES, ignore_axis_order=True))
 
 
-class _Member(NamedTuple):
-    """Where its key lies in the text, and where its value does."""
-
-    key: slice
-    value: slice
-
-
-def _values(text: str, opening: int) -> Iterator[tuple[Any, slice]]:
-    """The items of the array that opens here, or an object's keys and values in turn."""
-    at = opening + 1
-    while (gap := _PUNCTUATION.match(text, at)) and text[gap.end()] not in "]}":
-        value, at = _DECODER.raw_decode(text, gap.end())
-        yield value, slice(gap.end(), at)
+def _next(text: str, at: int) -> int:
+    """Where the next key, value or closing bracket begins."""
+    gap = _PUNCTUATION.match(text, at)
+    assert gap is not None
+    return gap.end()
 
 
-def _members(text: str, opening: int) -> dict[str, _Member]:
-    items = _values(text, opening)
-    return {key: _Member(where, value) for (key, where), (_, value) in zip(items, items)}
+def _members(text: str, opening: int, last: str | None = None) -> tuple[dict[str, tuple[slice, slice]], int]:
+    """Where an object's keys and values lie, and where it closes or the value of `last` begins."""
+    members: dict[str, tuple[slice, slice]] = {}
+    at = _next(text, opening + 1)
+    while text[at] != "}":
+        key, key_end = _DECODER.raw_decode(text, at)
+        begin = _next(text, key_end)
+        if key == last:
+            return members, begin
+        end = _DECODER.raw_decode(text, begin)[1]
+        members[key], at = (slice(at, key_end), slice(begin, end)), _next(text, end)
+    return members, at
 
 
 def with_properties(text: str, added: Mapping[str, Sequence[Any]], renamed: Mapping[str, str]) -> bytes:
     """The same text, but for these further properties of each feature."""
     pieces, done = [], 0
 
-    def put(where: slice, new: str) -> None:
+    def put(begin: int, end: int, new: str) -> None:
         nonlocal done
-        pieces.extend([text[done : where.start], new])
-        done = where.stop
+        pieces.extend([text[done:begin], new])
+        done = end
 
-    features = _members(text, text.index("{"))["features"].value.start
-    for row, (feature, where) in enumerate(_values(text, features)):
-        new = _dumps({name: values[row] for name, values in added.items()})
-        if "properties" not in feature:
-            put(slice(where.stop - 1, where.stop - 1), f'{", " * bool(feature)}"properties": {new}')
+    at = _members(text, text.index("{"), "features")[1]
+    for values in zip(*added.values()):
+        (members, at), new = _members(text, _next(text, at + 1)), _dumps(dict(zip(added, values)))
+        if "properties" not in members:
+            put(at, at, f'{", " * bool(members)}"properties": {new}')
             continue
-        own = _members(text, where.start)["properties"].value
-        if not feature["properties"]:
-            put(own, new)
+        own = members["properties"][1]
+        if text[own.start] != "{" or not text[own][1:-1].strip():
+            put(own.start, own.stop, new)
             continue
-        for name, member in (members := _members(text, own.start)).items():
+        for name, (key, _) in _members(text, own.start)[0].items() if renamed else ():
             if name in renamed:
-                put(member.key, json.dumps(renamed[name]))
-        last = max(member.value.stop for member in members.values())
-        put(slice(last, last), f", {new[1:-1]}")
+                put(key.start, key.stop, json.dumps(renamed[name]))
+        last = own.start + len(text[own][:-1].rstrip())
+        put(last, last, f", {new[1:-1]}")
     return "".join([*pieces, text[done:]]).encode()
 
 
@@ -140,11 +150,14 @@ def as_text(value: Any) -> str:
     return str(value.isoformat() if hasattr(value, "isoformat") else value)
 
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=as_text)
+
+
 def _dumps(value: Any) -> str:
     if isinstance(value, dict):
         value = {name: None if own != own else own for name, own in value.items()}
     try:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False, default=as_text)
+        return _ENCODER.encode(value)
     except ValueError:
         raise InputError(
             f"JSON cannot hold the infinite number in {brief(value)}; write a .gpkg file"

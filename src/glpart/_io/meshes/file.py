@@ -74,6 +74,10 @@ class Cursor:
         begin, self.at = self.at, self.data.find(b"\n", self.at) + 1 or len(self.data)
         return self.data[begin : self.at].decode(errors="replace").strip()
 
+    def finish(self) -> None:
+        """Free what only reading needs."""
+        vars(self).pop("_word_ends", None)
+
     @cached_property
     def _word_ends(self) -> Array:
         is_blank = np.frombuffer(self.data + b" ", np.uint8) <= 32

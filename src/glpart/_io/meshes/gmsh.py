@@ -27,6 +27,7 @@ def read(data: bytes) -> MeshFile:
     file = _File(data)
     while section := file.cursor.line():
         file.read_section(section.removeprefix("$"))
+    file.cursor.finish()
     return MeshFile(file.mesh(), "msh", file.with_parts, list(dict.fromkeys(file.skipped)))
 
 

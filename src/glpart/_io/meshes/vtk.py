@@ -32,6 +32,7 @@ def is_unstructured(data: bytes) -> bool:
 
 def read(data: bytes) -> MeshFile:
     file = _File(data)
+    file.cursor.finish()
     mesh, lacking = as_mesh([file.piece])
     return MeshFile(mesh, "vtk", file.with_parts, [*file.skipped, *lacking])
 

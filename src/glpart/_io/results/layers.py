@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.details import Layer, PointTable, find_column
-from glpart._core.errors import InputError, brief, listing, printable, require
+from glpart._core.errors import InputError, brief, listing, printable, require, warn
 from glpart._core.graph import Graph
 from glpart._core.metres import DEGREES
 from glpart._core.partition import Partition
@@ -45,7 +45,11 @@ def check(format: str, graph: Graph, path: Path | None, *, dissolve: bool) -> No
     features = _features(graph)
     if dissolve:
         features = Features(features.shapes[:1], {"part": [0]}, features.crs)
-    _files(format, features, None if dissolve else [0] * len(graph), stem_of(path), checks=True)
+    elif isinstance(table := graph._details.origin, PointTable) and "" in table.headings:
+        warn(f"column {table.headings.index('') + 1} has no heading, so the layer will lack it")
+    # A GeoJSON file's own features cannot fail to be written, so the first stands for all.
+    rows = 1 if format == "geojson" and features.document is not None else len(graph)
+    _files(format, features, None if dissolve else [0] * rows, stem_of(path), checks=True)
 
 
 def _at_stake(path: Path, format: str) -> str | None:
