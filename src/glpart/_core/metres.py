@@ -74,7 +74,10 @@ class Globe(Plane):
         return widths[0] if 0 < widths[0] < math.inf and math.isclose(*widths) else None
 
     def in_space(self, points: Array) -> Array:
-        angles = points.T[:2] if self.unproject is None else self.unproject.transform(*points.T[:2].tolist())
+        angles = points.T[:2]
+        if self.unproject is not None:
+            # pyproj takes an array of one for a number.
+            angles = self.unproject.transform(*(angles if len(points) > 1 else angles.tolist()))
         with np.errstate(invalid="ignore"):
             longitude, latitude = np.asarray(angles) * self.unit
             normal = self.radius / np.sqrt(1 - self.squared_eccentricity * np.sin(latitude) ** 2)

@@ -53,10 +53,7 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
     positions = Positions(centres(shapes, surface.period), surface)
     tails, heads, edge_data = (_polygon_edges if is_polygons else _point_edges)(shapes, positions, source)
     details = Details(
-        {
-            name: [None if is_missing(value) else value for value in own]
-            for name, own in features.columns.items()
-        },
+        {name: _with_gaps(own) for name, own in features.columns.items()},
         edge_data,
         (tails, heads),
         points=positions.coordinates,
@@ -71,6 +68,13 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
             "and join detached shapes, such as buildings, with --contiguity nearest"
         )
     return graph
+
+
+def _with_gaps(values: list[Any]) -> list[Any]:
+    """With None for blank text and NaN."""
+    if set(map(type, values)) <= {int, type(None)}:
+        return values
+    return [None if is_missing(value) else value for value in values]
 
 
 def _names(features: Features, source: Source) -> tuple[str | None, Sequence[Hashable]]:
@@ -89,7 +93,7 @@ def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tu
     """Valid flat shapes of one kind, and whether that is polygons. An empty one becomes the map's middle."""
     import shapely
 
-    shapes = shapely.force_2d(shapes)
+    shapes = shapely.force_2d(shapes) if shapely.has_z(shapes).any() else shapes.copy()
     corners, owners = shapely.get_coordinates(shapes, return_index=True)
     for v in owners[~np.isfinite(corners).all(axis=1)][:1]:
         raise source.error(f"the shape of {brief(names[v])} has a coordinate that is no finite number")

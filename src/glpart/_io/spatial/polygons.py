@@ -48,14 +48,17 @@ class _Segments(NamedTuple):
 def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Borders:
     """`snap` is the gap in metres that is forgiven. A wider one only ever adds neighbours."""
     n = len(shapes)
-    polygons, owner_of_polygon = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    polygons, owner_of_polygon = shapely.get_parts(shapes, return_index=True)
     rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     if not len(corners):
         return Borders(ring, ring, np.empty(0), 0)
     owner, corner = owner_of_polygon[polygon_of_ring][ring], _numbered(corners)
     first = np.flatnonzero((ring[1:] == ring[:-1]) & (corner[1:] != corner[:-1]))
-    segments = _Segments(owner[first], corners[first], corners[first + 1], _lengths(corners, first, ground))
+    # An outline must run against the clock, and a hole with it.
+    back = (shapely.is_ccw(rings) != (np.diff(polygon_of_ring, prepend=-1) > 0))[ring[first]]
+    ends = corners[first + back], corners[first + ~back]
+    segments = _Segments(owner[first], *ends, _lengths(corners, first, ground))
     low, high = np.minimum(corner[first], corner[first + 1]), np.maximum(corner[first], corner[first + 1])
     one, other = pairs_within(low * len(corners) + high, np.arange(len(first)))
     loose = np.ones(len(first), bool)
