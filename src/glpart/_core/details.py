@@ -94,6 +94,11 @@ class Details:
         return self.origin if isinstance(self.origin, Layer) and self.origin.is_polygons else None
 
 
+def columns_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {key: [record.get(key) for record in records] for key in keys}
+
+
 def find_column(columns: Columns, name: str) -> str | None:
     """The key of this name, in any case if that is unambiguous."""
     matches = [name] if name in columns else [key for key in columns if str(key).lower() == str(name).lower()]

@@ -46,7 +46,8 @@ def line_graph(
     ends = np.stack([tails[first], heads[first]], axis=1)
     # Rows that repeat a street in the same direction are parallel roads.
     rows_of: dict[tuple[int, bool], list[int]] = defaultdict(list)
-    way = 2 * street + (tails != ends[street, 0])
+    turned = tails != ends[street, 0]
+    way = 2 * street + turned
     for row in np.flatnonzero(np.isin(street, np.flatnonzero(np.bincount(way) > 1) // 2)).tolist():
         rows_of[street[row], way[row] % 2].append(row)
     columns = {
@@ -61,7 +62,7 @@ def line_graph(
         columns,
         points=None if segments is None else segments.mean(axis=1),
         ground=ground,
-        origin=Edges(segments, (street, tails != ends[street, 0])),
+        origin=Edges(segments, (street, turned)),
     )
     listed = list(names)
     return (

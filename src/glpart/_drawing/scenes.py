@@ -11,6 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from glpart._core.details import GridFrame, Layer
+from glpart._core.outlines import outlines_of
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK, WALL
 from glpart._io.results.layers import dissolved
@@ -185,9 +186,7 @@ class Polygons(Network):
         """A path for each shape. Holes run the other way round than outlines, so they stay empty."""
         import shapely
 
-        pieces, shape_of_piece = shapely.get_parts(shapely.normalize(shapes), return_index=True)
-        rings, piece_of_ring = shapely.get_rings(pieces, return_index=True)
-        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        corners, ring, owner, *_ = outlines_of(shapely.normalize(shapes))
         codes = np.where(np.diff(ring, prepend=-1), Path.MOVETO, Path.LINETO).astype(Path.code_type)
-        breaks = np.searchsorted(shape_of_piece[piece_of_ring][ring], np.arange(1, len(shapes)))
+        breaks = np.searchsorted(owner, np.arange(1, len(shapes)))
         return list(map(Path, np.split(self.positions.on_paper(corners), breaks), np.split(codes, breaks)))

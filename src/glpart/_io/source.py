@@ -15,7 +15,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from glpart._core.errors import InputError, Note, brief, printable, warn
@@ -128,6 +127,8 @@ class Source:
     @contextmanager
     def relaying(self, logger: str | None = None) -> Iterator[None]:
         """Pass on what a library warns of, or logs under this name, with the file's name before it."""
+        from logging.handlers import BufferingHandler
+
         log, listener = logging.getLogger(logger), BufferingHandler(10**6)
         listener.setLevel(logging.WARNING)
         with warnings.catch_warnings(record=True) as caught:

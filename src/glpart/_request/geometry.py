@@ -8,6 +8,7 @@ from glpart._core.details import Layer
 from glpart._core.errors import InputError, brief
 from glpart._core.metres import Plane
 from glpart._core.objectives import Inertia, Travel
+from glpart._core.outlines import outlines_of
 from glpart._core.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array
@@ -105,16 +106,14 @@ def _sides(layer: Layer, ground: Plane) -> tuple[Array, Array]:
     """The two ends in space of every side of a polygon, and the row that it belongs to."""
     import shapely
 
-    polygons, row = shapely.get_parts(layer.shapes, return_index=True)
-    rings, polygon = shapely.get_rings(polygons, return_index=True)
-    corners, ring = shapely.get_coordinates(rings, return_index=True)
-    first = np.flatnonzero(ring[1:] == ring[:-1])
+    outlines = outlines_of(layer.shapes)
+    first = outlines.sides
     # A row without a shape has a point in its place.
     points = np.flatnonzero(shapely.get_dimensions(layer.shapes) == 0)
-    corners = np.r_[corners, shapely.get_coordinates(layer.shapes[points])]
-    alone = len(ring) + np.arange(len(points))
+    corners = np.r_[outlines.corners, shapely.get_coordinates(layer.shapes[points])]
+    alone = len(outlines.corners) + np.arange(len(points))
     ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
-    return ground.in_space(corners)[ends], np.r_[row[polygon][ring[first]], points]
+    return ground.in_space(corners)[ends], np.r_[outlines.owner[first], points]
 
 
 def _with_bridges(

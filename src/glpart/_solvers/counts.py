@@ -100,6 +100,11 @@ class Counter:
     def _has_small_parts(self) -> bool:
         return self._problem.n <= settings.SMALL_PART * self._problem.k
 
+    @property
+    def _has_fixed_ranges(self) -> bool:
+        """A tolerance moves the ranges with the number of parts, which carving cannot follow."""
+        return not any(rule.has_tolerance for rule in self._first.request.rules)
+
     def _open_places(self) -> bool:
         return sum(place < self._reached for place in self._proofs) < self._reached
 
@@ -151,8 +156,7 @@ class Counter:
 
     def _strategies(self) -> dict[Iterator[None], float]:
         """Those that suit the request, each with its default work."""
-        fixed_ranges = not any(rule.has_tolerance for rule in self._first.request.rules)
-        carves = fixed_ranges and self._first.method != "exact"
+        carves = self._has_fixed_ranges and self._first.method != "exact"
         strategies: dict[Iterator[None], float] = (
             {self._carve(): self._carving.default_work} if carves else {}
         )
@@ -215,11 +219,7 @@ class Counter:
         self._clock.report("borders", 0)
         if self._is_carved and not self._has_small_parts and self._first.start is None:
             self._try(self._reached, None)
-        if (
-            self._is_carved
-            and self._best is not None
-            and not any(own.has_tolerance for own in self._first.request.rules)
-        ):
+        if self._is_carved and self._best is not None and self._has_fixed_ranges:
             carver = self._carving.carver(self._best.labels, next(self._seeds), self._clock)
             try:
                 carver.improve(self._carving.default_work / 3, 0, False)

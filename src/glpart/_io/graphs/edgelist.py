@@ -6,10 +6,9 @@ import ast
 
 import numpy as np
 
-from glpart._core.details import Columns, Details
+from glpart._core.details import Columns, Details, columns_of
 from glpart._core.errors import brief
 from glpart._core.graph import Graph, build
-from glpart._io.graphs.records import columns_of
 from glpart._io.tables.ends import take_header_and_ends
 from glpart._io.tables.names import number_vertices
 from glpart._io.tables.scan import distinct_texts

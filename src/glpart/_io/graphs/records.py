@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from glpart._core.details import Columns, Details
+from glpart._core.details import Details, columns_of
 from glpart._core.graph import Graph, build
 from glpart._native.arrays import int32
 
@@ -33,8 +33,3 @@ def from_records(
         crs=crs,
     )
     return build(names, tails, heads, directed, details)
-
-
-def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
-    keys = dict.fromkeys(key for record in records for key in record)
-    return {key: [record.get(key) for record in records] for key in keys}

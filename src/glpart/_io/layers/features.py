@@ -26,7 +26,7 @@ class Features:
     added: dict[str, list[Any]] = field(default_factory=dict)
 
 
-def columns_of(table: Any) -> dict[str, list[Any]]:
+def values_of(table: Any) -> dict[str, list[Any]]:
     """An Arrow table's values. Narrow floats keep the digits that they print as."""
     columns = {}
     for name, column in zip(table.column_names, table.columns):

@@ -1,4 +1,4 @@
-"""GeoJSON. GDAL would skip odd features, reorder them by id and retype their properties."""
+"""GeoJSON. GDAL would skip odd features, and retype the properties of the others."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core.details import columns_of
 from glpart._core.errors import InputError, brief, printable, warn
 from glpart._core.metres import DEGREES
 from glpart._io.layers.features import Features
@@ -41,8 +42,7 @@ def load(source: Source) -> Features | None:
                 shapes[row] = _shape(geometry)
         except Exception as error:  # Shapely raises many kinds.
             raise source.error(f"feature {row + 1} is malformed: {printable(str(error)[:200])}") from None
-    names = dict.fromkeys(name for record in records for name in record)
-    columns = {name: [record.get(name) for record in records] for name in names}
+    columns = columns_of(records)
     if "id" not in columns and any("id" in feature for feature in features):
         columns = {"id": [feature.get("id") for feature in features], **columns}
     stated = document.get("crs") or {"properties": {"name": DEGREES}}

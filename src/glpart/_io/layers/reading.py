@@ -17,7 +17,7 @@ from glpart._core.details import find_column
 from glpart._core.errors import brief, listing, printable, require
 from glpart._core.limits import largest_file
 from glpart._io.layers import geojson
-from glpart._io.layers.features import Features, columns_of
+from glpart._io.layers.features import Features, values_of
 from glpart._io.source import Source
 from glpart._io.workbook import members
 
@@ -165,7 +165,7 @@ def from_gdal(source: Source, path: str, layer: str | None) -> Features:
     table = table.select(range(0 if has_fid else 1, table.num_columns - 1))
     crs = meta["crs"] and pyproj.CRS(meta["crs"])
     return Features(
-        shapes, columns_of(table), crs, table, stored, fid if has_fid else None, info["geometry_name"]
+        shapes, values_of(table), crs, table, stored, fid if has_fid else None, info["geometry_name"]
     )
 
 
@@ -208,4 +208,4 @@ def _from_parquet(source: Source, path: Path) -> Features:
     except ValueError as error:
         raise source.error(f"the map layer cannot be read: {printable(str(error)[:300])}") from None
     table = table.drop_columns([name]).replace_schema_metadata()
-    return Features(np.asarray(shapes), columns_of(table), shapes.crs, table)
+    return Features(np.asarray(shapes), values_of(table), shapes.crs, table)

@@ -40,8 +40,12 @@ def runs(*keys: Array) -> list[slice]:
     return [slice(*ends) for ends in pairwise([0, *changes.tolist(), len(keys[0])]) if ends[0] < ends[1]]
 
 
+def in_lengths(values: Array, lengths: Sequence[int]) -> list[Array]:
+    return np.split(values, np.cumsum(lengths)[:-1])
+
+
 def by_block(values: Array, blocks: Sequence[Any]) -> list[Array]:
-    return np.split(values, np.cumsum([len(block.data) for block in blocks])[:-1])
+    return in_lengths(values, [len(block.data) for block in blocks])
 
 
 def parsed(text: bytes, kind: str) -> Array:

@@ -8,7 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._io.meshes.file import Cursor, MeshFile, alike_rows, by_block, cell_block, parsed, runs
+from glpart._io.meshes.file import (
+    Cursor,
+    MeshFile,
+    alike_rows,
+    by_block,
+    cell_block,
+    in_lengths,
+    parsed,
+    runs,
+)
 from glpart._io.spatial import faces
 from glpart._native.arrays import Array
 
@@ -192,8 +201,8 @@ class _File:
         is_first = first == np.arange(len(first))
         self.cell_of = (np.cumsum(is_first) - 1)[first]
         flat = _places(node_tags, np.concatenate([own.nodes.ravel() for own in listed]), "node")
-        nodes = np.split(flat, np.cumsum([own.nodes.size for own in listed])[:-1])
-        kept = np.split(is_first, np.cumsum([len(own.tags) for own in listed])[:-1])
+        nodes = in_lengths(flat, [own.nodes.size for own in listed])
+        kept = in_lengths(is_first, [len(own.tags) for own in listed])
         cells = [rows.reshape(own.nodes.shape)[keep] for own, rows, keep in zip(listed, nodes, kept)]
         blocks = []
         for run in runs(np.array([own.kind for own in listed])):
@@ -219,7 +228,7 @@ class _File:
     def _sets(self, listed: list[_Elements], physical: Array) -> dict[str, Array]:
         """The groups that have a name, or that are not told by each cell's first."""
         sets: dict[tuple[int, int], Array] = {}
-        cells = np.split(self.cell_of, np.cumsum([len(own.tags) for own in listed])[:-1])
+        cells = in_lengths(self.cell_of, [len(own.tags) for own in listed])
         for own, cell in zip(listed, cells):
             for tag in np.unique(own.groups[own.groups > 0]).tolist():
                 group, members = (faces.dimension(own.kind), tag), cell[(own.groups == tag).any(axis=1)]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._io.meshes.file import by_block, cell_block, runs
+from glpart._io.meshes.file import by_block, cell_block, in_lengths, runs
 from glpart._native.arrays import Array
 
 POLYHEDRON = 42
@@ -58,7 +58,7 @@ def as_mesh(pieces: list[Piece]) -> tuple[Any, list[str]]:
     if len(pieces) > 1:
         _, kept, number = np.unique(points + 0.0, return_index=True, return_inverse=True, axis=0)
         kept, number = np.sort(kept), np.argsort(np.argsort(kept))[number.ravel()]
-    numbers = np.split(number, np.cumsum([len(piece.points) for piece in pieces])[:-1])
+    numbers = in_lengths(number, [len(piece.points) for piece in pieces])
     blocks = [block for piece, own in zip(pieces, numbers) for block in _blocks(piece, own)]
     if not blocks:
         raise ValueError("it has no cells")
@@ -81,7 +81,7 @@ def spread(parts: Array, pieces: list[Piece]) -> list[Array]:
     is_own = np.concatenate([piece.is_own for piece in pieces])
     values = np.full(len(is_own), -1, np.int32)
     values[is_own] = parts
-    return np.split(values, np.cumsum([len(piece.types) for piece in pieces])[:-1])
+    return in_lengths(values, [len(piece.types) for piece in pieces])
 
 
 def _joined(data: list[dict[str, Array]], count: int) -> dict[str, Array]:

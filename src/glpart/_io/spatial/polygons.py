@@ -14,6 +14,7 @@ import shapely
 
 from glpart._core.edges import pairs_within
 from glpart._core.metres import Plane
+from glpart._core.outlines import outlines_of
 from glpart._native.arrays import Array
 
 # Coordinates that differ by less than this share of their size are equal but for rounding.
@@ -48,15 +49,13 @@ class _Segments(NamedTuple):
 def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Borders:
     """`snap` is the gap in metres that is forgiven. A wider one only ever adds neighbours."""
     n = len(shapes)
-    polygons, owner_of_polygon = shapely.get_parts(shapes, return_index=True)
-    rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
-    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    corners, ring, owner, rings, is_hole = outlines = outlines_of(shapes)
     if not len(corners):
         return Borders(ring, ring, np.empty(0), 0)
-    owner, corner = owner_of_polygon[polygon_of_ring][ring], _numbered(corners)
-    first = np.flatnonzero((ring[1:] == ring[:-1]) & (corner[1:] != corner[:-1]))
+    corner, first = _numbered(corners), outlines.sides
+    first = first[corner[first] != corner[first + 1]]
     # An outline must run against the clock, and a hole with it.
-    back = (shapely.is_ccw(rings) != (np.diff(polygon_of_ring, prepend=-1) > 0))[ring[first]]
+    back = (shapely.is_ccw(rings) == is_hole)[ring[first]]
     ends = corners[first + back], corners[first + ~back]
     segments = _Segments(owner[first], *ends, _lengths(corners, first, ground))
     low, high = np.minimum(corner[first], corner[first + 1]), np.maximum(corner[first], corner[first + 1])
@@ -174,7 +173,8 @@ def _intersect(shapes: Array, keys: Array) -> Array:
 
 def _long_enough(pieces: _Pieces, sizes: Array, rounding: float) -> Array:
     """The pairs that do more than meet at a corner, where they may run alongside for about their gap."""
-    keys, lengths, gaps = (values[np.lexsort((pieces.gaps, pieces.keys))] for values in pieces)
+    order = np.lexsort((pieces.gaps, pieces.keys))
+    keys, lengths, gaps = (values[order] for values in pieces)
     before = np.cumsum(lengths) - lengths
     within_gap = lengths + (before - before[np.searchsorted(keys, keys)])
     smaller = sizes[np.array(np.divmod(keys, len(sizes)))].min(axis=0)
@@ -193,11 +193,9 @@ def _overlaps(
     room = np.minimum(boxes[one, 2:], boxes[other, 2:]) - np.maximum(boxes[one, :2], boxes[other, :2])
     possible = (one != other) & (room > _ROUNDING * np.abs(boxes).max()).all(axis=1)
     one, other = one[possible], other[possible]
-    shared, pair = shapely.get_parts(shapely.intersection(shapes[one], shapes[other]), return_index=True)
-    rings, piece = shapely.get_rings(shared, return_index=True)
-    corners, ring = shapely.get_coordinates(rings, return_index=True)
-    first = np.flatnonzero(ring[1:] == ring[:-1])
-    lengths = np.bincount(pair[piece][ring[first]], _lengths(corners, first, ground), len(one)) / 2
+    shared = outlines_of(shapely.intersection(shapes[one], shapes[other]))
+    first = shared.sides
+    lengths = np.bincount(shared.owner[first], _lengths(shared.corners, first, ground), len(one)) / 2
     return _keys(one, other, len(shapes))[lengths > 4 * rounding], lengths[lengths > 4 * rounding]
 
 
