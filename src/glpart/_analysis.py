@@ -222,7 +222,7 @@ class Analysis:
         return self._request.spread(numbers)
 
     def _number(self, name: Any) -> int:
-        v = int(self._numbers[self._request.graph._number(name)])
+        v = int(self._numbers[self._request.graph.number(name)])
         if v < self._instance.k:
             raise InputError(f"vertex {brief(name)} is {'a root' if v >= 0 else 'on a skipped island'}")
         return v

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 from glpart._analysis import Analysis
 from glpart._core.amounts import read_amount
 from glpart._core.errors import InputError, NotFoundError, brief, listing, warn
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
@@ -37,8 +37,8 @@ Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
 
-def as_graph(graph: Any) -> Graph:
-    return read_graph(graph) if isinstance(graph, str | os.PathLike) else convert(graph)
+def as_graph(graph: Any) -> Network:
+    return convert(read_graph(graph) if isinstance(graph, str | os.PathLike) else graph)
 
 
 def partition(
@@ -148,7 +148,7 @@ def analyze(
     True
     """
     graph = as_graph(graph)
-    if roots is None and graph._details.roots is None:
+    if roots is None and graph.details.roots is None:
         raise InputError("analyze needs roots: the conditions are about paths to them")
     return Analysis(make_request(graph, Options.among(locals()), Clock()))
 

@@ -58,7 +58,7 @@ def partition(
         canvas.ax.plot([], [], "s", color=GREY, markeredgecolor="0.6", label="in no part")
     if k <= _MOST_LABELS:
         canvas.name_groups(
-            result.labels, result.part_names, beside=int32([graph._number(root) for root in roots])
+            result.labels, result.part_names, beside=int32([graph.number(root) for root in roots])
         )
     if canvas.chart is not None:
         draw_loads(canvas.chart, result, colours)
@@ -82,11 +82,11 @@ def obstacle(
     if not isinstance(obstacle, Obstacle):
         raise InputError("there is no obstacle to draw")
     canvas, concerned = Canvas(graph, positions, ax), np.zeros(len(graph), int)
-    concerned[[graph._number(name) for name in obstacle.vertices]] = 1
+    concerned[[graph.number(name) for name in obstacle.vertices]] = 1
     canvas.paint(np.array([GREY, ORANGE])[concerned], concerned)
     canvas.mark([root for root in roots if root not in obstacle.roots], "*", "white", "root")
     canvas.mark(obstacle.roots, "*", "red", f"{obstacle.kind} root")
     # Neighbouring cells lie too close for their names.
-    canvas.mark(obstacle.separator, "X", "gold", "separator", named=graph._details.cells is None)
+    canvas.mark(obstacle.separator, "X", "gold", "separator", named=graph.kind.pixels is None)
     canvas.mark([] if obstacle.vertex is None else [obstacle.vertex], "o", "red", "vertex cut off")
     return canvas.finish(textwrap.fill(printable(obstacle.reason), 90), path)

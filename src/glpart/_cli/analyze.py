@@ -14,7 +14,7 @@ from glpart._cli.options import Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, table
 from glpart._core.errors import InputError, Obstacle, brief, listing, printable
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 
 EXAMPLES = """\b
 Examples:
@@ -64,7 +64,7 @@ def run(
     report["notes"] |= {name: str(obstacle) for name, obstacle in obstacles.items() if obstacle}
     report["obstacle"] = _obstacle(graph, analysis.obstacle)
     if vertex is not None:
-        report["vertex"] = _vertex(graph, analysis, graph.vertices[graph._number(vertex)])
+        report["vertex"] = _vertex(graph, analysis, graph.vertices[graph.number(vertex)])
     if witness:
         report["witness"] = analysis.witness and [
             [v, *sent] for v, row in analysis.witness.items() for sent in row.items()
@@ -78,18 +78,18 @@ def run(
         drawing.obstacle(graph, analysis.obstacle, plot, roots=analysis.roots)
 
 
-def _ordered(graph: Graph, names: Iterable[Hashable]) -> list[Hashable]:
-    return sorted(names, key=graph._number)
+def _ordered(graph: Network, names: Iterable[Hashable]) -> list[Hashable]:
+    return sorted(names, key=graph.number)
 
 
-def _obstacle(graph: Graph, obstacle: Obstacle | None) -> dict[str, Any] | None:
+def _obstacle(graph: Network, obstacle: Obstacle | None) -> dict[str, Any] | None:
     if obstacle is None:
         return None
     sets = {name: _ordered(graph, getattr(obstacle, name)) for name in ("separator", "roots", "vertices")}
     return {"kind": obstacle.kind, "reason": obstacle.reason, "vertex": obstacle.vertex, **sets}
 
 
-def _vertex(graph: Graph, analysis: Analysis, name: Hashable) -> dict[str, Any]:
+def _vertex(graph: Network, analysis: Analysis, name: Hashable) -> dict[str, Any]:
     paths, cut = analysis.disjoint_paths(name), analysis.tightest_cut(name)
     return {
         "name": name,
@@ -100,7 +100,7 @@ def _vertex(graph: Graph, analysis: Analysis, name: Hashable) -> dict[str, Any]:
     }
 
 
-def _lines(graph: Graph, report: dict[str, Any]) -> list[str]:
+def _lines(graph: Network, report: dict[str, Any]) -> list[str]:
     answers = {True: "yes", False: "no", None: "-"}
     rows = [[title, answers[report[name]], report["notes"].get(name, "")] for name, title in _TITLES.items()]
     lines = [f"{len(graph):,} vertices; roots {listing(report['roots'])}", *table(rows, left=[0, 1, 2])]

@@ -13,8 +13,8 @@ from typer import Argument, Option
 from glpart._cli.report import say, show_warning
 from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, counted, listing
-from glpart._core.graph import Graph
 from glpart._core.headings import simplified
+from glpart._core.network import Network
 from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.results.reading import Stored, read_result
 from glpart._io.source import Source
@@ -72,7 +72,7 @@ class Input:
         source.sheet = self.sheet if source.is_workbook else None
         return source
 
-    def read(self, *, quiet: bool = False, progress: bool = True) -> Graph:
+    def read(self, *, quiet: bool = False, progress: bool = True) -> Network:
         """The graph. What was read is said first, and any doubts about it after that."""
         if self.vertices is None and self.vertices_sheet is not None:
             raise InputError("--vertices-sheet needs a workbook as --vertices")
@@ -121,10 +121,10 @@ class Input:
         if self.sheet is not None and not any(source.sheet == self.sheet for source in self.sources):
             raise InputError("--sheet names a sheet, but no workbook was given")
 
-    def note_unused_weights(self, graph: Graph) -> None:
+    def note_unused_weights(self, graph: Network) -> None:
         """Point out numbers that are likely meant as weights: a vertex table's, or any called so."""
         names = []
-        for name, values in graph._details.vertex_data.items():
+        for name, values in graph.details.vertex_data.items():
             in_table = self.vertices is not None and isinstance(values, TableColumn)
             if re.fullmatch(r"(?i)weight\d*|(tot)?pop(ulation)?", str(name)) or (
                 in_table
@@ -149,9 +149,9 @@ class PlanOptions:
         None
     )
 
-    def read(self, plan: str | None, graph: Graph, files: Input, *, quiet: bool = False) -> Stored:
+    def read(self, plan: str | None, graph: Network, files: Input, *, quiet: bool = False) -> Stored:
         """`plan` is a file, or else an attribute of the graph's vertices."""
-        attributes = graph._details.vertex_data
+        attributes = graph.details.vertex_data
         is_attribute = (
             plan is not None and not os.path.exists(plan) and find_column(attributes, plan) is not None
         )

@@ -13,8 +13,7 @@ from typer import Option
 from glpart._cli.inputs import Input
 from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief, warn
-from glpart._core.graph import Graph
-from glpart._core.positions import is_off_the_map
+from glpart._core.network import Network
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
@@ -42,12 +41,12 @@ class Targets:
     )
     skip_islands: Annotated[bool, Option("--skip-islands", help="Leave stray components unassigned.")] = False
 
-    def arguments(self, graph: Graph, files: Input) -> dict[str, Any]:
+    def arguments(self, graph: Network, files: Input) -> dict[str, Any]:
         """The keyword arguments that were given."""
         given: dict[str, Any] = {"k": _count(self.k), "skip_islands": self.skip_islands or None}
         if self.roots is not None:
             names = _items(self.roots, files, graph)
-            given["roots"] = graph._names(read_roots(graph, names))
+            given["roots"] = graph.names(read_roots(graph, names))
         if self.roots_at and self.roots is not None:
             raise InputError("give only one of --roots and --roots-at")
         if self.roots_at:
@@ -60,7 +59,7 @@ class Targets:
         return {name: value for name, value in given.items() if value is not None}
 
     def _amounts(
-        self, name: str, text: str, graph: Graph, files: Input, given: dict[str, Any]
+        self, name: str, text: str, graph: Network, files: Input, given: dict[str, Any]
     ) -> list[Number | str]:
         path = _path(text)
         if name == "shares" and path is not None and b"=" in (source := files.other(path)).ascii:
@@ -96,7 +95,7 @@ class Quality:
         bool, Option("--attach-islands", help="Join stray components by the shortest bridges.")
     ] = False
 
-    def arguments(self, graph: Graph, files: Input) -> dict[str, Any]:
+    def arguments(self, graph: Network, files: Input) -> dict[str, Any]:
         given: dict[str, Any] = {
             "objective": self.objective,
             "lengths": self.lengths,
@@ -134,14 +133,14 @@ def _doubt_digit_groups(name: str, text: str, values: list[Number | str]) -> Non
     )
 
 
-def _balance(text: str, graph: Graph, files: Input) -> Balance:
+def _balance(text: str, graph: Network, files: Input) -> Balance:
     """NAME:TOLERANCE or NAME:LOW..HIGH, where either end may be left out."""
     name, _, rule = (piece.strip() for piece in text.rpartition(":"))
     numbers = [parse_number(end) if end.strip() else None for end in rule.split("..")]
     wrong = any(number is None and end.strip() for number, end in zip(numbers, rule.split("..")))
     if not name or not rule or len(numbers) > 2 or (wrong and not is_percentage(rule)):
         raise InputError(f"--balance must be like visits:10% or count:4..5, not {brief(text)}")
-    if name == "count" and name in graph._details.vertex_data:
+    if name == "count" and name in graph.details.vertex_data:
         warn("--balance count counts the vertices; for the attribute of that name, write COUNT")
     weights = None if name == "count" else _weights(name, graph, files)
     if len(numbers) == 2 and not wrong:
@@ -149,7 +148,7 @@ def _balance(text: str, graph: Graph, files: Input) -> Balance:
     return Balance(weights, tolerance=_tolerance(rule))
 
 
-def _roots_at(places: list[str], graph: Graph) -> list[Hashable]:
+def _roots_at(places: list[str], graph: Network) -> list[Hashable]:
     roots: dict[Hashable, str] = {}
     for text in places:
         numbers = [parse_number(word) for word in text.split(",")]
@@ -157,11 +156,11 @@ def _roots_at(places: list[str], graph: Graph) -> list[Hashable]:
             raise InputError(
                 f"--roots-at takes one place X,Y, and is repeated for each root; not {brief(text)}"
             )
-        root = graph.nearest(numbers[0], numbers[1])
-        if root in roots:
+        v, is_on_the_map = graph.nearest(numbers[0], numbers[1])
+        if (root := graph.vertices[v]) in roots:
             raise InputError(f"--roots-at {roots[root]} and {text} are both nearest to {brief(root)}")
         roots[root] = text
-        if is_off_the_map(graph._details, graph.vertices, graph._number(root), numbers[0], numbers[1]):
+        if not is_on_the_map:
             warn(
                 f"--roots-at {text} is not on the map or its free floor; the nearest vertex, "
                 f"{brief(root)}, is taken"
@@ -184,10 +183,10 @@ def _tolerance(text: str) -> Number | str:
     return text if is_percentage(text) else number
 
 
-def _path(text: str, graph: Graph | None = None) -> str | None:
+def _path(text: str, graph: Network | None = None) -> str | None:
     """The file that an option names. A vertex's name or a number comes before a file of that name."""
     first = text.split(",")[0].strip()
-    if parse_number(first) is not None or (graph is not None and graph._find(first) is not None):
+    if parse_number(first) is not None or (graph is not None and graph.find(first) is not None):
         return None
     return text[1:] if text.startswith("@") else text if os.path.isfile(text) else None
 
@@ -198,11 +197,11 @@ def _lines(source: Source) -> list[str]:
     return (source.text.replace("\t", ",") if source.is_workbook else source.text).split("\n")
 
 
-def _items(text: str, files: Input, graph: Graph) -> list[str]:
+def _items(text: str, files: Input, graph: Network) -> list[str]:
     path = _path(text, graph)
     items = []
     for line in [text] if path is None else _lines(files.other(path)):
-        if graph._find(line.strip()) is not None:
+        if graph.find(line.strip()) is not None:
             items.append(line.strip())
         elif not line.startswith("# "):
             try:
@@ -243,8 +242,8 @@ def _numbers(text: str, files: Input, option: str) -> list[Number | str]:
     return values
 
 
-def _weights(text: str, graph: Graph, files: Input) -> str | list[Number | str]:
-    columns = {str(name).lower() for name in graph._details.vertex_data}
+def _weights(text: str, graph: Network, files: Input) -> str | list[Number | str]:
+    columns = {str(name).lower() for name in graph.details.vertex_data}
     for name in text, f"weight{text}", "weight" if text == "1" else text:
         if name.lower() in columns:
             return name

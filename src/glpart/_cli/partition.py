@@ -110,7 +110,7 @@ def run(
     except ConditionError as error:
         if plot is not None and error.obstacle is not None:
             drawing.obstacle(
-                graph, error.obstacle, plot, roots=request.get("roots", graph._details.roots or ())
+                graph, error.obstacle, plot, roots=request.get("roots", graph.details.roots or ())
             )
         raise
     except NotFoundError as error:

@@ -68,7 +68,7 @@ def run(
     if not outcome.ok:
         if (
             not (_AMOUNTS | {"tolerance", "minimum", "maximum"}) & request.keys()
-            and graph._details.sizes is None
+            and graph.details.sizes is None
         ):
             origin = "" if stored is not None else f"{result} holds no request, so "
             measure = "" if "weights" in request else " of the vertices"

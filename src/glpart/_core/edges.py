@@ -1,18 +1,19 @@
 """Edges as the rows of a table, and as the vertices of a line graph."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from glpart._core.amounts import column_values, exact_sum, parse_number, shown
-from glpart._core.details import Columns, Details, Edges
+from glpart._core.details import Columns, Details
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.headings import is_row_id, named_ends, twin_columns
+from glpart._core.kind import Kind, Listing
 from glpart._core.limits import check_size, most_pairs
-from glpart._core.metres import Plane
-from glpart._core.positions import own_positions
+from glpart._core.positions import Positions
+from glpart._core.spelling import plain_text
 from glpart._native.arrays import Arcs, Array, int32
 
 
@@ -35,10 +36,53 @@ def rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Colu
     return zip(tails, heads), columns
 
 
+class Streets(Kind):
+    """The vertices are another graph's edges, which run between the `places` of their `ends`.
+
+    For each edge as its source listed it, `street` has its vertex and `turned` whether it ran the other way.
+    """
+
+    named_by_ends, version = True, 2
+
+    def __init__(self, ends: Array, places: Positions | None, street: Array, turned: Array) -> None:
+        self._street, self._turned = street, turned
+        if places is not None:
+            self.segments = segments = places.coordinates[ends]
+            if period := places.ground.period:
+                segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
+            self.positions = Positions(segments.mean(axis=1), places.ground)
+
+    def aliases(self, names: Sequence[Hashable], attributes: Mapping[str, Any]) -> dict[Hashable, int]:
+        """A street goes by its ends in either order, and by `A-B` if no other street does."""
+        pairs = self._pairs(names)
+        uses = Counter(map("-".join, pairs))
+        joined = {"-".join(ends): v for ends, v in pairs.items() if uses["-".join(ends)] == 1}
+        return dict([*pairs.items(), *joined.items()])
+
+    def _pairs(self, names: Sequence[Any]) -> dict[tuple[str, ...], int]:
+        return {ends: v for v, pair in enumerate(map(self.alias, names)) for ends in (pair, pair[::-1])}
+
+    def alias(self, name: Any) -> Any:
+        return tuple(plain_text(str(end)) for end in name) if isinstance(name, tuple) else str(name)
+
+    def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
+        meant = [names[v] for ends, v in self._pairs(names).items() if "-".join(ends) == name]
+        if not (in_file and meant):
+            return None
+        return f"{brief(name)} could be any of the edges {listing(meant)}; write it as one of those"
+
+    def listing(self, names: Sequence[Any], format: str | None) -> Listing:
+        """An edge list gets a row for each of its own."""
+        if format != "edgelist":
+            return Listing(["source", "target"], names, np.arange(len(names)))
+        rows = (names[v][:: -1 if back else 1] for v, back in zip(self._street.tolist(), self._turned))
+        return Listing(["source", "target"], rows, self._street)
+
+
 def line_graph(
-    arcs: Arcs, names: Sequence[Hashable], details: Details
-) -> tuple[tuple[Hashable, ...], Array, Array, Details]:
-    """The names, the ends of the edges and the details of the graph whose vertices are these edges."""
+    arcs: Arcs, names: Sequence[Hashable], details: Details, places: Positions | None
+) -> tuple[tuple[Hashable, ...], Array, Array, bool, Details]:
+    """What `build` takes, for the graph whose vertices are these edges."""
     tails, heads = details.edge_ends or (arcs.tails(), arcs.heads)
     keys = np.minimum(tails, heads).astype(np.int64) * arcs.n + np.maximum(tails, heads)
     _, first, street = np.unique(keys, return_index=True, return_inverse=True)
@@ -53,24 +97,14 @@ def line_graph(
     columns = {
         name: _per_street(name, list(values), first, rows_of) for name, values in details.edge_data.items()
     }
-    places = own_positions(details, names)
-    segments = None if places is None else places.coordinates[ends]
-    ground = Plane() if places is None else places.ground
-    if segments is not None and (period := ground.period):
-        segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
-    own = Details(
-        columns,
-        points=None if segments is None else segments.mean(axis=1),
-        ground=ground,
-        origin=Edges(segments, (street, turned)),
-    )
     listed = list(names)
     return (
         tuple((listed[u], listed[v]) for u, v in ends.tolist()),
         *pairs_within(
             ends.ravel(), np.arange(ends.size) // 2, "edges", lambda v: f"vertex {brief(listed[v])}"
         ),
-        own,
+        False,
+        Details(columns, kind=Streets(ends, places, street, turned)),
     )
 
 

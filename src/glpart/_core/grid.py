@@ -1,13 +1,54 @@
-"""The cells of a grid: their names and their neighbours."""
+"""Grids: their cells' names, neighbours and places."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 
 from glpart._core.errors import InputError, brief
+from glpart._core.kind import Frame, Kind, Pixels
+from glpart._core.metres import ground
+from glpart._core.positions import Positions
 from glpart._native.arrays import Array
+
+
+class Grid(Kind):
+    """Without a frame, a cell lies at its column and row."""
+
+    pixels: Pixels
+
+    def __init__(self, mask: Array, frame: Frame | None, crs: Any) -> None:
+        self.pixels, self.crs, self.version = Pixels(mask, frame), crs, 1 if frame is None else 2
+        if frame is not None:
+            points = frame.corner + (self._places() + 0.5) @ frame.steps
+            self.positions = Positions(points, ground(crs, points))
+
+    @cached_property
+    def positions(self) -> Positions:  # type: ignore[override]
+        return Positions(self._places().astype(float))
+
+    def _places(self) -> Array:
+        return np.argwhere(self.pixels.mask)[:, ::-1]
+
+    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
+        v, frame = super().nearest(positions, place)[0], self.pixels.frame
+        steps = np.linalg.solve(
+            np.eye(2) if frame is None else frame.steps.T, positions.coordinates[v] - place
+        )
+        return v, bool(steps @ steps <= 0.501)
+
+    def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
+        if not (found := re.fullmatch(r"r(\d{1,9})c(\d{1,9})", str(name))):
+            return None
+        (row, column), (height, width) = map(int, found.groups()), self.pixels.mask.shape
+        if row >= height or column >= width:
+            reason = f"it lies outside the map, whose cells run from r0c0 to r{height - 1}c{width - 1}"
+        else:
+            near = names[int(((self._places() - (column, row)) ** 2).sum(axis=1).argmin())]
+            reason = f"that cell is a wall, not free floor; the nearest free cell is {near}"
+        return f"{brief(name)} is not in the graph: {reason}"
 
 
 class CellNames(Sequence[str]):
@@ -44,18 +85,6 @@ def free_cells(mask: Any) -> Array:
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise InputError(f"a mask is a 2-D array of numbers, not {values.dtype} of shape {values.shape}")
     return np.asarray((values != 0) & (values == values) & ~np.ma.getmask(mask))
-
-
-def why_no_cell(cells: Array, name: object) -> str | None:
-    """Why a name of the form r3c14 is no vertex of this grid."""
-    if not (found := re.fullmatch(r"r(\d{1,9})c(\d{1,9})", str(name))):
-        return None
-    (row, column), (height, width) = map(int, found.groups()), cells.shape
-    if row >= height or column >= width:
-        return f"it lies outside the map, whose cells run from r0c0 to r{height - 1}c{width - 1}"
-    free = np.argwhere(cells)
-    near_row, near_column = free[((free - (row, column)) ** 2).sum(axis=1).argmin()]
-    return f"that cell is a wall, not free floor; the nearest free cell is r{near_row}c{near_column}"
 
 
 def neighbouring_cells(cells: Array, neighbours: int) -> tuple[Array, Array]:

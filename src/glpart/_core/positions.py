@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.details import Details, GridFrame
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.metres import DEGREES, Globe, Plane, ground
 from glpart._native.arrays import Array
@@ -65,21 +64,19 @@ def checked(rows: Any, n: int, crs: Any = None) -> Positions:
     return Positions(points, ground(crs, points))
 
 
-def from_columns(details: Details, names: list[Any], columns: list[Any]) -> Positions:
-    """Longitude and latitude are known by their names, in either order. Others are in the graph's CRS."""
+def from_columns(names: list[Any], columns: list[Any], crs: Any = None) -> Positions:
+    """Longitude and latitude are known by their names, in either order. Others are in the `crs`."""
     if re.fullmatch(_LATITUDE, str(names[0]).lower()):
         names, columns = [*names[1::-1], *names[2:]], [*columns[1::-1], *columns[2:]]
-    crs = DEGREES if re.fullmatch(_LONGITUDE, str(names[0]).lower()) else details.crs
+    crs = DEGREES if re.fullmatch(_LONGITUDE, str(names[0]).lower()) else crs
     return checked(rows := list(zip(*columns)), len(rows), crs)
 
 
-def own_positions(details: Details, vertices: Sequence[Hashable]) -> Positions | None:
-    """The graph's own coordinates, if every vertex has some."""
-    if details.points is not None:
-        return Positions(details.points, details.ground)
-    if details.cells is not None:
-        return Positions(np.argwhere(details.cells)[:, ::-1].astype(float))
-    for reading in _readings(details, vertices):
+def from_attributes(
+    attributes: Mapping[str, Any], vertices: Sequence[Hashable], crs: Any
+) -> Positions | None:
+    """The coordinates in the vertices' attributes or names, if every vertex has some."""
+    for reading in _readings(attributes, vertices, crs):
         try:
             return reading()
         except OffTheGlobeError as error:
@@ -89,43 +86,17 @@ def own_positions(details: Details, vertices: Sequence[Hashable]) -> Positions |
     return None
 
 
-def _readings(details: Details, vertices: Sequence[Hashable]) -> Iterator[Callable[[], Positions]]:
-    columns = {str(name).lower(): values for name, values in details.vertex_data.items()}
+def _readings(
+    attributes: Mapping[str, Any], vertices: Sequence[Hashable], crs: Any
+) -> Iterator[Callable[[], Positions]]:
+    columns = {str(name).lower(): values for name, values in attributes.items()}
     if "pos" in columns:
-        yield partial(checked, list(columns["pos"]), len(vertices), details.crs)
+        yield partial(checked, list(columns["pos"]), len(vertices), crs)
     if (found := coordinate_columns(list(columns))) is not None:
         names = [list(columns)[at] for at in found]
-        yield partial(from_columns, details, names, [columns[name] for name in names])
+        yield partial(from_columns, names, [columns[name] for name in names], crs)
     if all(isinstance(name, tuple) for name in vertices):
         yield partial(checked, vertices, len(vertices))
-
-
-def nearest_vertex(details: Details, vertices: Sequence[Hashable], x: float, y: float) -> int:
-    place = checked([(x, y)], 1).coordinates
-    if (positions := own_positions(details, vertices)) is None:
-        raise InputError(
-            "the graph has no coordinates, such as vertex attributes x and y, to find a place by"
-        )
-    if (layer := details.polygons) is not None:
-        import shapely
-
-        return int(np.argmin(shapely.distance(layer.shapes, shapely.Point(x, y))))
-    return int(positions.ground.distances(positions.coordinates[:, :2], place).argmin())
-
-
-def is_off_the_map(details: Details, vertices: Sequence[Hashable], v: int, x: float, y: float) -> bool:
-    """Whether a place is outside its nearest polygon or cell, or else far outside all the vertices."""
-    positions = own_positions(details, vertices)
-    assert positions is not None
-    points = positions.coordinates[:, :2]
-    if (layer := details.polygons) is not None:
-        import shapely
-
-        return not shapely.intersects_xy(layer.shapes[v], x, y)
-    if details.cells is not None:
-        steps = details.origin.steps if isinstance(details.origin, GridFrame) else np.eye(2)
-        return bool(np.hypot(*np.linalg.solve(steps.T, points[v] - (x, y))) > math.sqrt(0.501))
-    return bool(np.hypot(*(points[v] - (x, y))) > np.ptp(points, axis=0).max() / 2)
 
 
 def coordinate_columns(headings: Sequence[str]) -> list[int] | None:

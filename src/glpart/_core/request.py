@@ -11,7 +11,7 @@ import numpy as np
 
 from glpart._core.amounts import spelled
 from glpart._core.errors import brief, listing
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.partition import Rule
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, Number, filled, int32
@@ -39,7 +39,7 @@ class Request:
     `targets` holds each part's size, share of the total, or capacity, in the user's units.
     """
 
-    graph: Graph
+    graph: Network
     problem: Problem
     targets: tuple[Number, ...]
     kept: Array | None = None
@@ -77,7 +77,7 @@ class Request:
 
     def names(self, vertices: Iterable[int]) -> list[Hashable]:
         chosen = vertices if isinstance(vertices, np.ndarray) else int32(list(vertices))
-        return self.graph._names(chosen if self.kept is None else self.kept[chosen])
+        return self.graph.names(chosen if self.kept is None else self.kept[chosen])
 
     def name(self, v: int) -> Hashable:
         return self.names([v])[0]

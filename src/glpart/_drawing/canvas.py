@@ -13,14 +13,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from glpart._core.details import Cells, Edges, GridFrame, Layer
 from glpart._core.errors import InputError, printable
-from glpart._core.graph import Graph
+from glpart._core.kind import Kind
+from glpart._core.network import Network
 from glpart._core.positions import Positions
 from glpart._drawing import layout
 from glpart._drawing.colours import INK
 from glpart._drawing.mesh import Mesh
-from glpart._drawing.scenes import Grid, Network, Polygons, Streets, draw_lines
+from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, draw_lines
 from glpart._drawing.text import PLAIN
 from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
@@ -37,28 +37,27 @@ def picture_format(path: str | os.PathLike[str]) -> str:
     return format
 
 
-def _scene_of(graph: Graph, arcs: Arcs, stated: Any) -> Network:
-    """`arcs` are the graph's in both directions, and `stated` the user's positions."""
-    details, positions = graph._details, read_positions(graph, stated)
-    origin = details.origin if stated is None else None
-    if stated is None and details.cells is not None:
-        return Grid(arcs, details.cells, origin if isinstance(origin, GridFrame) else None, positions)
-    if positions is None:
-        return Network(arcs, Positions(layout.layout(arcs)))
-    if isinstance(origin, Layer) and origin.is_polygons:
-        return Polygons(arcs, positions, origin)
-    if isinstance(origin, Edges) and origin.segments is not None:
-        return Streets(arcs, positions, origin.segments)
-    if isinstance(origin, Cells) and origin.mesh.cells[origin.blocks[0]].dim > 1:
-        return Mesh(arcs, positions, origin)
-    return Network(arcs, positions)
+def _scene_of(graph: Network, arcs: Arcs, stated: Any) -> Scene:
+    """`arcs` are the graph's in both directions, and `stated` the user's own positions."""
+    if (positions := read_positions(graph, stated)) is None:
+        return Scene(arcs, Positions(layout.layout(arcs)))
+    kind = graph.kind if stated is None else Kind()
+    if kind.pixels is not None:
+        return Grid(arcs, positions, kind.pixels)
+    if kind.polygons is not None:
+        return Polygons(arcs, positions, kind.polygons)
+    if kind.segments is not None:
+        return Streets(arcs, positions, kind.segments)
+    if kind.cells is not None and kind.cells.mesh.cells[kind.cells.blocks[0]].dim > 1:
+        return Mesh(arcs, positions, kind.cells)
+    return Scene(arcs, positions)
 
 
 class Canvas:
     """On a figure of its own, `with_chart` leaves room beside the map for `chart`."""
 
-    def __init__(self, graph: Graph, positions: Any, ax: Axes | None, *, with_chart: bool = False) -> None:
-        self.graph, arcs = graph, graph._arcs
+    def __init__(self, graph: Network, positions: Any, ax: Axes | None, *, with_chart: bool = False) -> None:
+        self.graph, arcs = graph, graph.arcs
         self.arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
         self.scene = _scene_of(graph, self.arcs, positions)
         self.chart: Axes | None = None
@@ -103,7 +102,7 @@ class Canvas:
 
     def link(self, pairs: Sequence[tuple[Hashable, Hashable]], label: str) -> None:
         if pairs:
-            ends = self.scene.spans(np.array([[self.graph._number(name) for name in pair] for pair in pairs]))
+            ends = self.scene.spans(np.array([[self.graph.number(name) for name in pair] for pair in pairs]))
             draw_lines(
                 self.ax,
                 ends,
@@ -120,7 +119,7 @@ class Canvas:
         self, names: Iterable[Hashable], marker: str, colour: str, label: str, *, named: bool = True
     ) -> None:
         """Mark some vertices, and if `named` give the names of a few."""
-        vertices = sorted(map(self.graph._number, names))
+        vertices = sorted(map(self.graph.number, names))
         if not vertices:
             return
         area = float(np.clip(2500 / len(vertices), 6, 170))

@@ -10,10 +10,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from glpart._core.details import Cells
+from glpart._core.kind import Cells
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK
-from glpart._drawing.scenes import MOST_VECTORS, Network, draw_lines
+from glpart._drawing.scenes import MOST_VECTORS, Scene, draw_lines
 from glpart._io.spatial import faces
 from glpart._native.arrays import Arcs, Array, int32
 
@@ -23,14 +23,14 @@ _EXPLOSION = 0.55
 _PIXELS = 200
 
 
-class Mesh(Network):
+class Mesh(Scene):
     """Flat cells are drawn as they are. In space, the parts are pulled apart and seen from above a corner."""
 
-    def __init__(self, arcs: Arcs, positions: Positions, origin: Cells) -> None:
+    def __init__(self, arcs: Arcs, positions: Positions, cells: Cells) -> None:
         super().__init__(arcs, positions)
-        self.blocks = [origin.mesh.cells[index] for index in origin.blocks]
+        self.blocks = [cells.mesh.cells[index] for index in cells.blocks]
         self.is_flat = positions.coordinates.shape[1] == 2
-        self.nodes = np.asarray(origin.mesh.points, float)[:, : positions.coordinates.shape[1]]
+        self.nodes = np.asarray(cells.mesh.points, float)[:, : positions.coordinates.shape[1]]
         if not self.is_flat:
             self.points = positions.coordinates @ _VIEW[:2].T
 

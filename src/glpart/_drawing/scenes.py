@@ -1,4 +1,4 @@
-"""How each kind of graph is painted: as an image, as polygons, as streets, or as points and lines."""
+"""How each sort of outline is painted: as an image, as polygons, as streets, or as points and lines."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from glpart._core.details import GridFrame, Layer
+from glpart._core.kind import Pixels
 from glpart._core.outlines import outlines_of
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK, WALL
@@ -29,11 +29,10 @@ def draw_lines(ax: Axes, ends: Array, **style: Any) -> None:
         ax.plot(line[:, 0], line[:, 1], rasterized=len(ends) > MOST_VECTORS, **style)
 
 
-class Network:
+class Scene:
     """`points` has each vertex's place on the paper."""
 
-    def __init__(self, arcs: Arcs, positions: Positions | None) -> None:
-        assert positions is not None
+    def __init__(self, arcs: Arcs, positions: Positions) -> None:
         self.arcs, self.positions, self.points = arcs, positions, positions.on_paper()
 
     def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
@@ -79,12 +78,10 @@ class Network:
         return np.asarray(points[order[np.searchsorted(own[order], np.arange(k))]])
 
 
-class Grid(Network):
-    def __init__(
-        self, arcs: Arcs, cells: Array, frame: GridFrame | None, positions: Positions | None
-    ) -> None:
+class Grid(Scene):
+    def __init__(self, arcs: Arcs, positions: Positions, pixels: Pixels) -> None:
         super().__init__(arcs, positions)
-        self.cells, self.frame = cells, frame
+        self.cells, self.frame = pixels
 
     def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
         ground = (1, 1, 1) if self.frame is not None and self.frame.is_raster else WALL
@@ -118,7 +115,7 @@ class Grid(Network):
         return Affine2D.from_values(*steps.ravel(), *(near[0] - first @ steps))
 
 
-class Streets(Network):
+class Streets(Scene):
     def __init__(self, arcs: Arcs, positions: Positions, segments: Array) -> None:
         super().__init__(arcs, positions)
         self.segments = positions.on_paper(segments.reshape(-1, segments.shape[2])).reshape(-1, 2, 2)
@@ -129,22 +126,22 @@ class Streets(Network):
         ax.add_collection(lines).set_rasterized(self.arcs.n > MOST_VECTORS)
 
 
-class Polygons(Network):
-    def __init__(self, arcs: Arcs, positions: Positions, layer: Layer) -> None:
+class Polygons(Scene):
+    def __init__(self, arcs: Arcs, positions: Positions, shapes: Array) -> None:
         super().__init__(arcs, positions)
-        self.layer = layer
+        self.shapes = shapes
         self._outlines: list[Any] = []
 
     def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
         n = self.arcs.n
         units = PathCollection(
-            self._paths(self.layer.shapes),
+            self._paths(self.shapes),
             facecolors=colours,
             edgecolors=(1, 1, 1, 0.7),
             linewidths=min(0.5, 8 / n**0.5),
         )
         ax.add_collection(units).set_rasterized(n > MOST_VECTORS)
-        self._outlines = dissolved(self.layer, groups, int(groups.max()) + 1)
+        self._outlines = dissolved(self.shapes, groups, int(groups.max()) + 1)
         ax.add_collection(
             PathCollection(
                 self._paths(np.array(self._outlines)),
@@ -179,7 +176,7 @@ class Polygons(Network):
     def spans(self, pairs: Array) -> Array:
         import shapely
 
-        lines = shapely.shortest_line(*self.layer.shapes[pairs.T])
+        lines = shapely.shortest_line(*self.shapes[pairs.T])
         return self.positions.on_paper(shapely.get_coordinates(lines)).reshape(-1, 2, 2)
 
     def _paths(self, shapes: Array) -> list[Path]:

@@ -1,4 +1,4 @@
-"""Graphs of other libraries as a `Graph`. None of those libraries is imported to recognise them."""
+"""Graphs of other libraries as a `Network`. None of those libraries is imported to recognise them."""
 
 import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -8,18 +8,19 @@ import numpy as np
 
 from glpart._core.details import Details
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph
+from glpart._core.graph import Graph, network_of
 from glpart._core.limits import check_size
+from glpart._core.network import Network
 from glpart._io.graphs.records import from_networkx, from_records
 from glpart._io.source import Source
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, int32
 
 
-def convert(graph: Any) -> Graph:
-    if isinstance(graph, Graph):
-        return graph
-    readers: list[tuple[str, tuple[str, ...], Callable[[Any], Graph]]] = [
+def convert(graph: Any) -> Network:
+    if isinstance(graph, Graph | Network):
+        return network_of(graph) if isinstance(graph, Graph) else graph
+    readers: list[tuple[str, tuple[str, ...], Callable[[Any], Network]]] = [
         ("scipy.sparse", ("sparray", "spmatrix"), from_matrix),
         ("networkx", ("Graph",), from_networkx),
         ("igraph", ("Graph",), _from_igraph),
@@ -31,7 +32,7 @@ def convert(graph: Any) -> Graph:
         ("meshio", ("Mesh",), _from_meshio),
     ]
     for library, kinds, reader in readers:
-        if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Graph) for kind in kinds)):
+        if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Network) for kind in kinds)):
             return reader(graph)
     kind = type(graph)
     name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
@@ -54,7 +55,7 @@ def _advice(value: Any) -> str:
     return "pass its edges, as pairs, to glpart.Graph.from_edges"
 
 
-def _from_geopandas(frame: Any) -> Graph:
+def _from_geopandas(frame: Any) -> Network:
     from glpart._io.graphs import layer
 
     if hasattr(frame, "columns") and frame.active_geometry_name is None:
@@ -64,27 +65,27 @@ def _from_geopandas(frame: Any) -> Graph:
     )
 
 
-def _from_meshio(mesh: Any) -> Graph:
+def _from_meshio(mesh: Any) -> Network:
     from glpart._io.graphs import mesh as meshes
 
     return meshes.from_mesh(mesh)
 
 
-def _from_gerrychain(graph: Any) -> Graph:
+def _from_gerrychain(graph: Any) -> Network:
     if graph.is_nx_graph():
         return from_networkx(graph.get_nx_graph())
     inner = _from_rustworkx(graph.get_rx_graph())
     names = tuple(map(graph.original_nx_node_id_for_internal_node_id, inner.vertices))
-    return Graph(inner._arcs, names, inner.directed, inner._details)
+    return Network(inner.arcs, names, inner.directed, inner.details)
 
 
-def _from_libpysal(weights: Any) -> Graph:
+def _from_libpysal(weights: Any) -> Network:
     names = weights.unique_ids.tolist() if hasattr(weights, "unique_ids") else weights.id_order
     plain = from_matrix(weights.sparse)
-    return Graph(plain._arcs, tuple(names), plain.directed, plain._details)
+    return Network(plain.arcs, tuple(names), plain.directed, plain.details)
 
 
-def from_matrix(matrix: Any) -> Graph:
+def from_matrix(matrix: Any) -> Network:
     """A matrix with a symmetric pattern is an undirected graph."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
@@ -110,12 +111,12 @@ def from_matrix(matrix: Any) -> Graph:
             arcs = Arcs(int32(rows.indptr), int32(rows.indices))
     except ValueError as error:
         raise InputError(f"the sparse matrix is malformed: {error}") from None
-    return Graph(
+    return Network(
         arcs, range(arcs.n), not adjacency.is_symmetric(arcs), Details(edge_data={"weight": rows.data})
     )
 
 
-def _from_igraph(graph: Any) -> Graph:
+def _from_igraph(graph: Any) -> Network:
     named = "name" in graph.vs.attributes()
     names: Sequence[Hashable] = tuple(graph.vs["name"]) if named else range(graph.vcount())
     if named and len(set(names)) < len(names):
@@ -125,7 +126,7 @@ def _from_igraph(graph: Any) -> Graph:
     return from_records(names, [v.attributes() for v in graph.vs], edges, graph.is_directed())
 
 
-def _from_rustworkx(graph: Any) -> Graph:
+def _from_rustworkx(graph: Any) -> Network:
     """Vertices are named by their indices. A payload that is no mapping is the attribute `weight`."""
 
     def record(payload: Any) -> Mapping[str, Any]:

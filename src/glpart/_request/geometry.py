@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from glpart._core.details import Layer
 from glpart._core.errors import InputError, brief
 from glpart._core.metres import Plane
 from glpart._core.objectives import Inertia, Travel
@@ -23,8 +22,8 @@ def with_geometry(request: Request, options: Options, clock: Clock, checked: Arr
     graph, problem = request.graph, request.problem
     lengths = None
     if options.lengths is not None and graph.edge_count:
-        lengths = _as_floats(graph._arc_values(options.lengths, shortest=True), 1, "lengths")
-        lengths = lengths if request.kept is None else lengths[graph._arcs.among(request.kept)]
+        lengths = _as_floats(graph.arc_values(options.lengths, shortest=True), 1, "lengths")
+        lengths = lengths if request.kept is None else lengths[graph.arcs.among(request.kept)]
     if options.attach_islands and len(problem.components[1]) > 1:
         request, lengths = _with_bridges(request, *_bridges(request, options, clock, checked), lengths)
         problem = request.problem
@@ -85,10 +84,10 @@ def _points(request: Request, options: Options, purpose: str) -> tuple[Array, Pl
 def _bridges(request: Request, options: Options, clock: Clock, checked: Array | None) -> tuple[Array, Array]:
     """The pairs and their gaps. A plan that is being checked may rest on others that are as short."""
     clock.report("bridges", 0)
-    problem, layer = request.problem, request.graph._details.polygons
-    if layer is not None and options.positions is None:
-        ground = request.graph._details.ground
-        segments, owners = _sides(layer, ground)
+    problem, kind = request.problem, request.graph.kind
+    if kind.polygons is not None and kind.positions is not None and options.positions is None:
+        ground = kind.positions.ground
+        segments, owners = _sides(kind.polygons, ground)
     else:
         points, ground = _points(request, options, "attach_islands")
         segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
@@ -102,15 +101,15 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
     return pairs, ground.along_ground(gaps)
 
 
-def _sides(layer: Layer, ground: Plane) -> tuple[Array, Array]:
+def _sides(polygons: Array, ground: Plane) -> tuple[Array, Array]:
     """The two ends in space of every side of a polygon, and the row that it belongs to."""
     import shapely
 
-    outlines = outlines_of(layer.shapes)
+    outlines = outlines_of(polygons)
     first = outlines.sides
     # A row without a shape has a point in its place.
-    points = np.flatnonzero(shapely.get_dimensions(layer.shapes) == 0)
-    corners = np.r_[outlines.corners, shapely.get_coordinates(layer.shapes[points])]
+    points = np.flatnonzero(shapely.get_dimensions(polygons) == 0)
+    corners = np.r_[outlines.corners, shapely.get_coordinates(polygons[points])]
     alone = len(outlines.corners) + np.arange(len(points))
     ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
     return ground.in_space(corners)[ends], np.r_[outlines.owner[first], points]

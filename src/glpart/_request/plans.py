@@ -10,7 +10,7 @@ import numpy as np
 
 from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._core.request import Request, fresh_names
 from glpart._core.spelling import is_missing, plain_text, whole_number
@@ -36,7 +36,7 @@ class Named(NamedTuple):
 
 
 def request_with_plan(
-    graph: Graph, options: Options, values: Any, what: str, clock: Clock
+    graph: Network, options: Options, values: Any, what: str, clock: Clock
 ) -> tuple[Request, Array]:
     """The request, with the plan's names for its parts, and the plan's labels. They may exceed k - 1."""
     plan = _read(graph, values, what)
@@ -70,7 +70,7 @@ def _in_places(
     return tuple(names), int32([*places, -1])[plan.labels]
 
 
-def _read(graph: Graph, values: Any, what: str) -> Plan:
+def _read(graph: Network, values: Any, what: str) -> Plan:
     """The names come in their natural order, unless the plan knows their order."""
     if isinstance(values, Partition):
         values = Named(

@@ -11,8 +11,8 @@ from typing import Any
 
 from glpart._core.amounts import is_percentage, parse_number, read_amount, read_proportion, shown
 from glpart._core.errors import InputError, brief, listing, warn
-from glpart._core.graph import Graph
 from glpart._core.headings import is_row_id
+from glpart._core.network import Network
 from glpart._core.problem import Measure, Problem
 from glpart._core.request import Request
 from glpart._native import adjacency
@@ -26,7 +26,7 @@ from glpart._request.options import Balance, Options
 from glpart._request.values import as_list, read_weights
 
 
-def make_request(graph: Graph, options: Options, clock: Clock, checked: Array | None = None) -> Request:
+def make_request(graph: Network, options: Options, clock: Clock, checked: Array | None = None) -> Request:
     """`checked` are the labels of a plan to be verified. They settle what the request leaves open."""
     if len(graph) == 0:
         raise InputError("the graph is empty: it has 0 vertices")
@@ -37,9 +37,9 @@ def make_request(graph: Graph, options: Options, clock: Clock, checked: Array | 
         raise InputError(f"k = {options.count!r} finds the number of parts, which roots and {kind} would fix")
     k = None if options.count else _read_k(options, roots, kind, amounts, len(graph))
     weights, unit = read_weights(graph, options.weights)
-    symmetric = not graph.directed or adjacency.is_symmetric(graph._arcs)
+    symmetric = not graph.directed or adjacency.is_symmetric(graph.arcs)
     arc_weights = _read_edge_weights(graph, options.edge_weights)
-    problem = Problem(graph._arcs, symmetric, weights, [], roots, arc_weights, unit, directed=graph.directed)
+    problem = Problem(graph.arcs, symmetric, weights, [], roots, arc_weights, unit, directed=graph.directed)
     balances, kept = _read_balances(graph, options.balances), None
     if options.skip_islands:
         kept = mainland(
@@ -63,7 +63,7 @@ def make_request(graph: Graph, options: Options, clock: Clock, checked: Array | 
     return replace(request_for(count.candidates[0] if count.candidates else 1), count=count)
 
 
-def _read_balances(graph: Graph, balances: Any) -> list[tuple[Balance, Measure]]:
+def _read_balances(graph: Network, balances: Any) -> list[tuple[Balance, Measure]]:
     read = []
     listed = (
         [balances]
@@ -89,7 +89,7 @@ def _read_balances(graph: Graph, balances: Any) -> list[tuple[Balance, Measure]]
     return read
 
 
-def stated_parts(graph: Graph, options: Options) -> tuple[int | None, Array | None]:
+def stated_parts(graph: Network, options: Options) -> tuple[int | None, Array | None]:
     """The number of parts and the roots, as far as the arguments or the graph's file give them."""
     options = _with_defaults(graph, options)
     roots = None if options.roots is None else read_roots(graph, options.roots)
@@ -99,9 +99,9 @@ def stated_parts(graph: Graph, options: Options) -> tuple[int | None, Array | No
     return _read_k(options, roots, kind, amounts, len(graph)), roots
 
 
-def _with_defaults(graph: Graph, options: Options) -> Options:
+def _with_defaults(graph: Network, options: Options) -> Options:
     """Fill in the roots and sizes of a file that states its own request."""
-    stated = graph._details
+    stated = graph.details
     if stated.roots is None or options.roots is not None or options.k not in (None, len(stated.roots)):
         return options
     if not _read_targets(options)[1] and options.weights is None and not options.bounded:
@@ -109,13 +109,13 @@ def _with_defaults(graph: Graph, options: Options) -> Options:
     return replace(options, roots=stated.roots)
 
 
-def read_roots(graph: Graph, roots: Any) -> Array:
+def read_roots(graph: Network, roots: Any) -> Array:
     seen: dict[int, None] = {}
     for root in as_list(roots, "roots"):
-        v = graph._number(root, "root")
+        v = graph.number(root, "root")
         if v in seen:
             raise InputError(f"root {brief(root)} is given twice")
-        if graph._read_from_text and graph._aliases.get(str(root), v) != v:
+        if graph.read_from_text and graph.aliases.get(str(root), v) != v:
             warn(f"root {brief(root)} is taken as a vertex's id, though another vertex has that `name`")
         seen[v] = None
     return int32(list(seen))
@@ -170,19 +170,19 @@ def _read_k(options: Options, roots: Array | None, kind: str, amounts: Sequence[
     return parts
 
 
-def _read_edge_weights(graph: Graph, edge_weights: Any) -> Array | None:
+def _read_edge_weights(graph: Network, edge_weights: Any) -> Array | None:
     if edge_weights is None or edge_weights is False:
         return None
     if edge_weights is not True and not isinstance(edge_weights, str):
         raise InputError(f"edge_weights must be an attribute name or True, not {brief(edge_weights)}")
     if not graph.edge_count:
         return None
-    return graph._arc_values(_own_edge_values(graph) if edge_weights is True else edge_weights)
+    return graph.arc_values(_own_edge_values(graph) if edge_weights is True else edge_weights)
 
 
-def _own_edge_values(graph: Graph) -> str:
+def _own_edge_values(graph: Network) -> str:
     """The attribute `weight`, or else the only one that holds numbers."""
-    columns = {name: values for name, values in graph._details.edge_data.items() if not is_row_id(name)}
+    columns = {name: values for name, values in graph.details.edge_data.items() if not is_row_id(name)}
     if not columns:
         raise InputError("edge_weights was asked for, but the graph has no edge weights")
     if "weight" in (str(name).lower() for name in columns):

@@ -8,8 +8,8 @@ import numpy as np
 from glpart._core.amounts import column_values, read_integers
 from glpart._core.decimals import widened
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph
-from glpart._core.positions import Positions, checked, from_columns, own_positions
+from glpart._core.network import Network
+from glpart._core.positions import Positions, checked, from_columns
 from glpart._native.arrays import Array
 
 
@@ -21,10 +21,10 @@ def as_list(values: Any, what: str) -> list[Any]:
     )
 
 
-def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
+def in_vertex_order(graph: Network, values: Any, what: str) -> Any:
     """An attribute's, a mapping's or a sequence's value for each vertex; None where a mapping has none."""
     if isinstance(values, str):
-        return graph._attribute(values)
+        return graph.attribute(values)
     if hasattr(values, "columns"):
         raise InputError(f"{what} must be one column, not a whole table: pass table.set_index(key)[column]")
     if isinstance(values, np.ma.MaskedArray):
@@ -35,7 +35,7 @@ def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
         seen = np.zeros(len(graph), bool)
         is_column = hasattr(values, "to_numpy")
         for name, value in zip(values.index, column_values(values)) if is_column else values.items():
-            if seen[v := graph._number(name, f"{what}: vertex")]:
+            if seen[v := graph.number(name, f"{what}: vertex")]:
                 raise InputError(f"{what}: vertex {brief(name)} is given twice")
             by_number[v], seen[v] = value, True
         return by_number
@@ -45,7 +45,7 @@ def in_vertex_order(graph: Graph, values: Any, what: str) -> Any:
     return ordered
 
 
-def read_weights(graph: Graph, weights: Any, what: str = "weights") -> tuple[Array, int]:
+def read_weights(graph: Network, weights: Any, what: str = "weights") -> tuple[Array, int]:
     """Exact integers, and the number that the user's weights were multiplied by."""
     if weights is None:
         return np.ones(len(graph), np.int64), 1
@@ -53,21 +53,21 @@ def read_weights(graph: Graph, weights: Any, what: str = "weights") -> tuple[Arr
     return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
 
 
-def read_positions(graph: Graph, positions: Any) -> Positions | None:
+def read_positions(graph: Network, positions: Any) -> Positions | None:
     """A pair for each vertex, the names of two attributes or a table of two columns; else the graph's own."""
     if positions is None:
-        return own_positions(graph._details, graph.vertices)
+        return graph.positions()
     if hasattr(positions, "columns"):
         names = list(positions.columns)
         return from_columns(
-            graph._details, names, [in_vertex_order(graph, positions[name], "positions") for name in names]
+            names, [in_vertex_order(graph, positions[name], "positions") for name in names], graph.kind.crs
         )
     if (
         isinstance(positions, list | tuple)
         and len(positions) in (2, 3)
         and all(isinstance(name, str) for name in positions)
     ):
-        return from_columns(graph._details, list(positions), [graph._attribute(name) for name in positions])
+        return from_columns(list(positions), [graph.attribute(name) for name in positions], graph.kind.crs)
     rows = (
         positions
         if isinstance(positions, np.ndarray)

@@ -144,7 +144,7 @@ def verify_labels(request: Request, labels: Array) -> Verification:
     if request.kept is not None:
         islands = np.setdiff1d(np.flatnonzero(labels >= 0), request.kept)
         if len(islands):
-            strays = [f"vertices on skipped islands have a part: {listing(request.graph._names(islands))}"]
+            strays = [f"vertices on skipped islands have a part: {listing(request.graph.names(islands))}"]
         labels = labels[request.kept]
     found = _inspect(request, labels)
     cost = None

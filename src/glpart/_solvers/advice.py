@@ -49,8 +49,8 @@ def for_any_load(request: Request) -> list[str]:
 def for_islands(request: Request) -> list[str]:
     if len(request.problem.components[1]) == 1:
         return []
-    if getattr(request.graph._details.origin, "unmerged", False):
-        return ["merge the mesh's nodes that coincide, since its cells are not joined there"]
+    if request.graph.kind.for_islands:
+        return [request.graph.kind.for_islands]
     join = "join the islands by bridges with attach_islands (--attach-islands)"
     if request.skips_islands:
         return [f"{join} in place of skip_islands"]
@@ -58,11 +58,7 @@ def for_islands(request: Request) -> list[str]:
 
 
 def for_bridges(request: Request) -> list[str]:
-    if request.bridges is None:
-        return []
-    if request.graph._details.polygons is None:
-        return ["add edges of your own to the islands"]
-    return ["join each detached shape to those around it with --contiguity nearest (contiguity='nearest')"]
+    return [] if request.bridges is None else [request.graph.kind.for_bridges]
 
 
 def for_directions(request: Request) -> list[str]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from glpart._core.graph import Graph, build
 from glpart._core.headings import named_ends, simplified, twin_columns
+from glpart._core.network import Network, build
 from glpart._core.spelling import whole_number
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
@@ -19,7 +19,7 @@ _NEIGHBOURS = re.compile(r"neighbou?r|adjacen|borders|nachbar")
 _BETWEEN = r"\s*[,;|]\s*"
 
 
-def from_table(table: Table, *, stated: bool) -> Graph | None:
+def from_table(table: Table, *, stated: bool) -> Network | None:
     """None if the table is no adjacency list."""
     if not stated and not _could_be_one(table.rows(_SAMPLE)):
         return None
@@ -35,7 +35,7 @@ def from_table(table: Table, *, stated: bool) -> Graph | None:
     return from_lists(table.source, lists)
 
 
-def from_lists(source: Source, lists: Mapping[str, Sequence[str]]) -> Graph:
+def from_lists(source: Source, lists: Mapping[str, Sequence[str]]) -> Network:
     number = {name: v for v, name in enumerate(lists)}
     tails = [number[name] for name, heads in lists.items() for _ in heads]
     heads = [number.setdefault(name, len(number)) for heads in lists.values() for name in heads]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.graph import Graph
 from glpart._core.headings import named_ends
+from glpart._core.network import Network
 from glpart._core.spelling import skeleton
 from glpart._io.graphs.entries import from_entries
 from glpart._io.tables.columns import parse_any_number, spells_number
@@ -32,7 +32,7 @@ class _Layout(NamedTuple):
     labelled: bool
 
 
-def from_table(table: Table, *, stated: bool) -> Graph | None:
+def from_table(table: Table, *, stated: bool) -> Network | None:
     """None if the table is no matrix."""
     source = table.source
     layout = _layout(table) if len(table) <= table.widths.max() + _SPARE_ROWS else None

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.positions import coordinate_columns
 from glpart._io.graphs import instance, metis, raster
 from glpart._io.layers import reading as layers
@@ -147,10 +148,10 @@ def read_graph(
         if vertices is None
         else Source(vertices, sheet=vertices_sheet, sheet_option="--vertices-sheet", **text)
     )
-    return read_source(file, table)
+    return Graph(read_source(file, table))
 
 
-def read_source(source: Source, vertices: Source | None = None) -> Graph:
+def read_source(source: Source, vertices: Source | None = None) -> Network:
     """Afterwards `source.format` and `source.findings` say what was read."""
     if source.format is not None and source.format not in FORMATS:
         raise InputError(
@@ -182,10 +183,10 @@ def read_source(source: Source, vertices: Source | None = None) -> Graph:
         graph = importlib.import_module(f"{__package__}.{module}").read(source)
     if not len(graph):
         raise source.error("the graph is empty: it has 0 vertices")
-    graph._read_from_text = True
+    graph.read_from_text = True
     if vertices is not None:
         graph = with_vertex_table(graph, vertices, may_add=source.format in ("edgelist", "adjlist"))
-        graph._read_from_text = True
+        graph.read_from_text = True
     if source.divide == "edges":
         source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
         return graph.line_graph()
@@ -221,7 +222,7 @@ def binary_or_spatial_format(source: Source) -> str | None:
     return by_ending if by_ending in ("image", "npy", "layer", "ros") else _detect_spatial(source, by_ending)
 
 
-def _detect(source: Source) -> tuple[str, Graph | None]:
+def _detect(source: Source) -> tuple[str, Network | None]:
     """The format, and the graph too if it had to be read to tell."""
     if (format := "csv" if source.is_workbook else binary_or_spatial_format(source)) is not None:
         return format, None
@@ -253,7 +254,7 @@ def _detect_spatial(source: Source, by_ending: str | None) -> str | None:
     return "mesh" if by_ending == "mesh" and (source.ending != ".e" or 0 in head) else None
 
 
-def _detect_numbers(source: Source) -> tuple[str, Graph | None]:
+def _detect_numbers(source: Source) -> tuple[str, Network | None]:
     """Three formats are lines of whole numbers. Those with a header must live up to it."""
     for module, format in (instance, "instance"), (metis, "metis"):
         if module.is_plausible(source):

@@ -4,8 +4,8 @@ import numpy as np
 
 from glpart._core.details import Columns, Details
 from glpart._core.errors import brief
-from glpart._core.graph import Graph, build
 from glpart._core.limits import check_size
+from glpart._core.network import Network, build
 from glpart._io.source import Source
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Array, int32
@@ -14,7 +14,7 @@ from glpart._native.arrays import Array, int32
 _FLOWS = "max", "min", "asn"
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     table = Table(source, " ", names=False, comment="c")
     header = table.row(0) if len(table) else []
     counts = [int(word) for word in header[2:] if word.isascii() and word.isdigit() and len(word) < 100]

@@ -8,7 +8,7 @@ import numpy as np
 
 from glpart._core.details import Columns, Details, columns_of
 from glpart._core.errors import brief
-from glpart._core.graph import Graph, build
+from glpart._core.network import Network, build
 from glpart._io.tables.ends import take_header_and_ends
 from glpart._io.tables.names import number_vertices
 from glpart._io.tables.scan import distinct_texts
@@ -16,7 +16,7 @@ from glpart._io.tables.table import Table
 from glpart._native.arrays import int32
 
 
-def from_table(table: Table) -> Graph:
+def from_table(table: Table) -> Network:
     ends = take_header_and_ends(table)
     table.drop_total(lambda cells: len(cells) <= max(ends) or not all(cells[end] for end in ends))
     names, vertices = number_vertices(table, table.cells(ends, "an end of the edge"))

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from glpart._core.details import Details
-from glpart._core.graph import Graph, build
+from glpart._core.network import Network, build
 from glpart._io.source import Source
 from glpart._native import adjacency
 from glpart._native.arrays import Array, sums_by
@@ -13,7 +13,7 @@ from glpart._native.arrays import Array, sums_by
 
 def from_entries(
     source: Source, names: Sequence[Hashable], tails: Array, heads: Array, values: Array, *, halved: bool
-) -> Graph:
+) -> Network:
     """Repeated entries add up, and a symmetric pattern is undirected. `halved` lists one triangle only."""
     arcs = adjacency.from_pairs(len(names), tails, heads)
     place = adjacency.locate(arcs, tails, heads)
@@ -22,7 +22,7 @@ def from_entries(
     tails, heads, values = arcs.tails()[present], arcs.heads[present], values[present]
     arcs = arcs if present.all() else adjacency.from_pairs(len(names), tails, heads)
     if not halved and adjacency.is_symmetric(arcs):
-        return Graph(arcs, names, source.is_directed(False), Details(edge_data={"weight": values}))
+        return Network(arcs, names, source.is_directed(False), Details(edge_data={"weight": values}))
     directed = source.is_directed(not halved)
     if halved and directed:
         tails, heads, values = np.r_[tails, heads], np.r_[heads, tails], np.r_[values, values]

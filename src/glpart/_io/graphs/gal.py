@@ -3,12 +3,12 @@
 from itertools import islice
 
 from glpart._core.errors import brief
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._io.graphs.adjacency_list import from_lists
 from glpart._io.source import Source
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     first, _, rest = source.text.lstrip().partition("\n")
     stated = "".join(first.split()[:2][-1:])
     if not stated.isdecimal() or len(stated) > 18:

@@ -5,7 +5,7 @@ import re
 import networkx as nx
 
 from glpart._core.errors import printable
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._io.graphs.records import from_networkx
 from glpart._io.source import Source
 
@@ -16,7 +16,7 @@ _TOKEN = re.compile(
 )
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     declared = [False]
 
     def respelled(token: re.Match[str]) -> str:

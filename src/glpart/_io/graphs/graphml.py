@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 from glpart._native.arrays import Number
@@ -107,7 +107,7 @@ def _number(text: str) -> Number | None:
     return parse_number(text)
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     reader = _Reader(source)
     try:
         reader.parser.Parse(document(source), True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import printable, require
-from glpart._core.graph import Graph
+from glpart._core.network import Network, grid_graph
 from glpart._io.source import Source
 from glpart._native.arrays import Array
 
@@ -15,8 +15,8 @@ from glpart._native.arrays import Array
 _WALL, _UNKNOWN, _FLOOR = 0, 205, 254
 
 
-def read(source: Source) -> Graph:
-    return Graph.from_mask(free_pixels(source), neighbours=source.neighbours)
+def read(source: Source) -> Network:
+    return grid_graph(free_pixels(source), neighbours=source.neighbours)
 
 
 def free_pixels(source: Source) -> Array:

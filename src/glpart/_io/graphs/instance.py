@@ -3,8 +3,8 @@
 import numpy as np
 
 from glpart._core.details import Details
-from glpart._core.graph import Graph, build
 from glpart._core.limits import check_size
+from glpart._core.network import Network, build
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source
 
@@ -20,7 +20,7 @@ def could_be_edge_list(source: Source) -> bool:
     return len(set(map(len, source.first_rows(3)))) == 1
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     values, offsets, lines, _ = read_numbers(source)
 
     def line(index: int) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from glpart._core.errors import brief
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 
@@ -36,7 +36,7 @@ def _records(source: Source, value: Any, what: str) -> list[dict[str, Any]]:
     return value
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     document = load(source)
     nodes = _records(source, document.get("nodes") if isinstance(document, dict) else None, "'nodes'")
     number: dict[Hashable, int] = {}

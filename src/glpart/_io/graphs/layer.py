@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from glpart._core.amounts import column_values, read_amount
-from glpart._core.details import Details, Layer, find_column
+from glpart._core.details import Details, find_column
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.graph import Graph, build
+from glpart._core.kind import Kind
 from glpart._core.metres import ground
+from glpart._core.network import Network, build
 from glpart._core.positions import Positions
 from glpart._core.spelling import is_missing
 from glpart._io.layers import reading
@@ -24,19 +25,48 @@ from glpart._native.arrays import Array, int32
 _POINT, _POLYGON, _MULTIPOINT, _MULTIPOLYGON, _COLLECTION = 0, 3, 4, 6, 7
 
 
-def read(source: Source) -> Graph:
+class Layer(Kind):
+    version = 2
+
+    def __init__(self, features: Features, key: str | None, positions: Positions) -> None:
+        self._features, self.key, self.positions = features, key, positions
+        self.crs = features.crs if positions.ground.in_degrees else None
+
+    def features(self) -> Features:
+        return self._features
+
+
+class PolygonLayer(Layer):
+    """`polygons` are the features' shapes made valid. A row without a shape has a point in its place."""
+
+    for_bridges = (
+        "join each detached shape to those around it with --contiguity nearest (contiguity='nearest')"
+    )
+
+    def __init__(self, features: Features, key: str | None, positions: Positions, polygons: Array) -> None:
+        super().__init__(features, key, positions)
+        self.polygons = polygons
+
+    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
+        import shapely
+
+        gaps = shapely.distance(self.polygons, shapely.Point(place))
+        return int(gaps.argmin()), bool(gaps.min() == 0)
+
+
+def read(source: Source) -> Network:
     features = reading.load(source)
     return _from_features(features, *_names(features, source), source)
 
 
-def from_frame(frame: Any, source: Source) -> Graph:
+def from_frame(frame: Any, source: Source) -> Network:
     columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
     rows = frame.index.to_list()
     names = range(len(rows)) if rows == list(range(len(rows))) else ids_as_vertices(source, rows, "the index")
     return _from_features(Features(np.asarray(frame.geometry), columns, frame.crs), None, names, source)
 
 
-def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Graph:
+def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Network:
     import shapely
 
     from glpart._io.spatial.polygons import centres
@@ -56,13 +86,12 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
         {name: _with_gaps(own) for name, own in features.columns.items()},
         edge_data,
         (tails, heads),
-        points=positions.coordinates,
-        ground=surface,
-        crs=features.crs if surface.in_degrees else None,
-        origin=Layer(features, shapes, key, is_polygons),
+        kind=PolygonLayer(features, key, positions, shapes)
+        if is_polygons
+        else Layer(features, key, positions),
     )
     graph = build(names, tails, heads, source.is_directed(False), details)
-    if not source.snap and 4 * len(traversal.pieces(graph._arcs)[1]) > len(graph) + 4:
+    if not source.snap and 4 * len(traversal.pieces(graph.arcs)[1]) > len(graph) + 4:
         source.warn(
             "many of the polygons have no neighbour; if slivers part them, forgive those with --snap METRES, "
             "and join detached shapes, such as buildings, with --contiguity nearest"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from glpart._core.graph import Graph
 from glpart._core.limits import check_size
+from glpart._core.network import Network
 from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
 from glpart._io.tables.table import Table
@@ -13,7 +13,7 @@ _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     dense, count, symmetry = _read_banner(source)
     table = Table(source, " ", names=False)
     sizes = table.row(0) if len(table) else []

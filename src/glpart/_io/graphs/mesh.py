@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from glpart._core.details import Cells, Details
+from glpart._core.details import Details
 from glpart._core.errors import InputError, warn
-from glpart._core.graph import Graph, build
+from glpart._core.kind import Cells, Kind
+from glpart._core.network import Network, build
+from glpart._core.positions import Positions
 from glpart._io.meshes import reading
 from glpart._io.source import Source
 from glpart._io.spatial import faces
@@ -20,22 +21,33 @@ from glpart._native.arrays import Array
 _SAME_PLACE = 1e-9
 
 
-def read(source: Source) -> Graph:
+class Mesh(Kind):
+    """`cells` is None if the nodes have no places. If `unmerged`, cells touch at distinct nodes."""
+
+    version = 2
+
+    def __init__(self, cells: Cells | None, *, unmerged: bool = False) -> None:
+        self.cells = cells
+        if cells is not None:
+            self.positions = Positions(_centres(cells.mesh, [cells.mesh.cells[own] for own in cells.blocks]))
+        if unmerged:
+            self.for_islands = "merge the mesh's nodes that coincide, since its cells are not joined there"
+
+
+def read(source: Source) -> Network:
     file = reading.load(source)
     try:
         with source.relaying():
-            graph = from_mesh(file.mesh)
+            graph = from_mesh(file.mesh, file)
     except InputError as error:
         raise source.error(str(error)) from None
-    origin = graph._details.origin
-    assert isinstance(origin, Cells)
-    kinds = dict.fromkeys(faces.kind_of(file.mesh.cells[index]) for index in origin.blocks)
+    assert graph.kind.cells is not None
+    kinds = dict.fromkeys(faces.kind_of(file.mesh.cells[index]) for index in graph.kind.cells.blocks)
     source.findings.append(f"a vertex for each {' and '.join(kinds)} cell")
-    graph._details = replace(graph._details, origin=origin._replace(file=file))
     return graph
 
 
-def from_mesh(mesh: Any) -> Graph:
+def from_mesh(mesh: Any, file: Any = None) -> Network:
     ranks = [faces.dimension(block.type) if len(block.data) else -1 for block in mesh.cells]
     if (rank := max(ranks, default=0)) < 1:
         raise InputError("the mesh has no cells")
@@ -50,15 +62,13 @@ def from_mesh(mesh: Any) -> Graph:
         if all(np.size(values[index]) == len(mesh.cells[index].data) for index in chosen)
     }
     graph = build(range(n), *faces.neighbours(batches, rank), False)
-    if unmerged := _unmerged_nodes(mesh.points, batches, *traversal.pieces(graph._arcs)):
+    if unmerged := _unmerged_nodes(mesh.points, batches, *traversal.pieces(graph.arcs)):
         warn(
             f"the mesh falls into pieces that touch at {unmerged:,} nodes which coincide but are not merged. "
             "Cells are neighbours only if they share their nodes: merge those with Coherence Mesh in Gmsh, "
             "or Clean to Grid in ParaView"
         )
-    graph._details = Details(
-        columns, points=_centres(mesh, blocks), origin=Cells(mesh, chosen, None, bool(unmerged))
-    )
+    graph.details = Details(columns, kind=Mesh(Cells(mesh, chosen, file), unmerged=bool(unmerged)))
     return graph
 
 

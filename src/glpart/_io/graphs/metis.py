@@ -6,8 +6,8 @@ import numpy as np
 
 from glpart._core.details import Details
 from glpart._core.errors import brief
-from glpart._core.graph import Graph
 from glpart._core.limits import check_size
+from glpart._core.network import Network
 from glpart._io.source import Source
 from glpart._io.tables.scan import Numbers, scan_numbers
 from glpart._native import adjacency
@@ -44,7 +44,7 @@ def could_be_edge_list(source: Source) -> bool:
     return len(np.unique(widths[widths > 0])) == 1
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     values, offsets, lines, _ = read_numbers(source)
     n, m, columns, edge_weighted = _read_header(source, values[: offsets[1]].tolist(), int(lines[0]))
     rows = len(lines) - 1
@@ -101,7 +101,7 @@ def _read_header(source: Source, header: list[int], line: int) -> tuple[int, int
     return n, m, ["size"] * sized + weights, edge_weighted
 
 
-def _assemble(source: Source, listed: Arcs, weights: Array | None, details: Details, lines: Array) -> Graph:
+def _assemble(source: Source, listed: Arcs, weights: Array | None, details: Details, lines: Array) -> Network:
     arcs = adjacency.tidy(listed if weights is None else Arcs(listed.offsets.copy(), listed.heads.copy()))
     directed = source.is_directed(False)
     if not directed and not adjacency.is_symmetric(arcs):
@@ -117,12 +117,12 @@ def _assemble(source: Source, listed: Arcs, weights: Array | None, details: Deta
             not directed
             and (averaged := _unequal_directions(source, arcs, listed, weights, lines)) is not None
         ):
-            return Graph(
+            return Network(
                 arcs, range(1, arcs.n + 1), directed, Details(details.vertex_data, {"weight": averaged})
             )
         once = slice(None) if directed else tails < listed.heads
         details = Details(details.vertex_data, {"weight": weights[once]}, (tails[once], listed.heads[once]))
-    return Graph(arcs, range(1, arcs.n + 1), directed, details)
+    return Network(arcs, range(1, arcs.n + 1), directed, details)
 
 
 def _unequal_directions(

@@ -7,8 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from glpart._core.details import Cells, Details
-from glpart._core.graph import Graph, build
+from glpart._core.details import Details
+from glpart._core.network import Network, build
+from glpart._io.graphs.mesh import Mesh
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source
 from glpart._io.spatial import faces
@@ -20,7 +21,7 @@ _OLD_TYPES = {1: 3, 2: 4, 3: 8, 4: 4}
 _FACE_NODES = {10: 6, 15: 6, 20: 8, 27: 9}
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     values, offsets, lines, _ = read_numbers(source)
     header, widths = values[: offsets[1]].tolist(), np.diff(offsets[1:])
     starts, lines, widths = offsets[1:-1][widths > 0], lines[1:][widths > 0], widths[widths > 0]
@@ -46,7 +47,7 @@ def read(source: Source) -> Graph:
         tails,
         heads,
         source.is_directed(False),
-        Details(columns, origin=Cells(None, [])),
+        Details(columns, kind=Mesh(None)),
     )
 
 

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from glpart._core.graph import Graph
 from glpart._core.limits import check_size
+from glpart._core.network import Network, grid_graph
 from glpart._io.source import Source
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     lines = [line.strip() for line in source.ascii.rstrip().split(b"\n")]
     first = next((index + 1 for index, line in enumerate(lines[:50]) if line.lower() == b"map"), 0)
     header = b"\n".join(lines[:first]).lower()
@@ -27,4 +27,4 @@ def read(source: Source) -> Graph:
         if len(row) != width:
             raise source.error(f"the header says {width} columns, but this row has {len(row)}", line)
     cells = np.frombuffer(b"".join(rows.values()), np.uint8).reshape(height, width)
-    return Graph.from_mask(np.isin(cells, list(b".GS")), neighbours=source.neighbours)
+    return grid_graph(np.isin(cells, list(b".GS")), neighbours=source.neighbours)

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.lib import format as npy
 
 from glpart._core.errors import InputError, printable
-from glpart._core.graph import Graph
 from glpart._core.limits import check_size, largest_file
+from glpart._core.network import Network, grid_graph
 from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
 from glpart._native.arrays import int32
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     mask = load_array(source)
     matrix = None if isinstance(mask, np.ndarray) else mask
     square = mask.ndim == 2 and mask.shape[0] == mask.shape[1]
@@ -33,7 +33,7 @@ def read(source: Source) -> Graph:
     if square and mask.any() and not mask.diagonal().any() and np.array_equal(mask, mask.T):
         source.warn("the array is read as a map of cells; if it is an adjacency matrix, add --format matrix")
     try:
-        return Graph.from_mask(mask == 0 if source.invert else mask, neighbours=source.neighbours)
+        return grid_graph(mask == 0 if source.invert else mask, neighbours=source.neighbours)
     except InputError as error:
         raise source.error(str(error)) from None
 

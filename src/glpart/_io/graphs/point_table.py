@@ -4,13 +4,15 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glpart._core.details import Details, PointTable
+from glpart._core.details import Details
 from glpart._core.errors import brief
-from glpart._core.graph import Graph, build
 from glpart._core.headings import named_ends, twin_columns
+from glpart._core.kind import Kind, Listing, Sheet
 from glpart._core.metres import DEGREES
-from glpart._core.positions import OffTheGlobeError, coordinate_columns, from_columns
+from glpart._core.network import Network, build
+from glpart._core.positions import OffTheGlobeError, Positions, coordinate_columns, from_columns
 from glpart._core.spelling import whole_number
+from glpart._io.layers.features import Features
 from glpart._io.source import Source
 from glpart._io.spatial.points import neighbours
 from glpart._io.tables.columns import spells_number
@@ -18,6 +20,28 @@ from glpart._io.tables.names import as_vertices, ids_as_vertices
 from glpart._io.tables.table import TOTAL, Table
 
 _SAMPLE = 3000
+
+
+class PointTable(Kind):
+    sheet: Sheet
+    positions: Positions
+    version = 2
+
+    def __init__(self, sheet: Sheet, key: str | None, positions: Positions) -> None:
+        self.sheet, self.key, self.positions = sheet, key, positions
+        self.crs = DEGREES if positions.ground.in_degrees else None
+
+    def listing(self, names: Sequence[Hashable], format: str | None) -> Listing:
+        headings, rows = self.sheet
+        return Listing(
+            headings, (row + [""] * (len(headings) - len(row)) for row in rows), np.arange(len(rows))
+        )
+
+    def features(self) -> Features:
+        import pyproj
+        import shapely
+
+        return Features(shapely.points(self.positions.coordinates), {}, self.crs and pyproj.CRS(self.crs))
 
 
 def is_plausible(source: Source) -> bool:
@@ -49,7 +73,7 @@ def is_plausible(source: Source) -> bool:
     return True
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     table = Table(source, is_name=bool)
     if (row := table.find_header(coordinate_columns)) is not None:
         table.take_header(row)
@@ -72,7 +96,7 @@ def read(source: Source) -> Graph:
     )
     try:
         with source.relaying():
-            positions = from_columns(Details(), headings, [np.array(own, float) for own in columns])
+            positions = from_columns(headings, [np.array(own, float) for own in columns])
     except OffTheGlobeError as error:
         raise table.error(str(error), error.row) from None
     source.findings.append(f"coordinates in the columns {brief(headings[0])} and {brief(headings[1])}")
@@ -84,13 +108,6 @@ def read(source: Source) -> Graph:
             list(map(str, ids_as_vertices(source, table.texts(column, "the id"), f"the column {brief(key)}")))
         )
     tails, heads, lengths = neighbours(positions)
-    details = Details(
-        table.named_columns([]),
-        {"length": lengths},
-        (tails, heads),
-        points=positions.coordinates,
-        ground=positions.ground,
-        crs=DEGREES if positions.ground.in_degrees else None,
-        origin=PointTable(table.headings, table.rows(tidy=str), key),
-    )
+    kind = PointTable(Sheet(table.headings, table.rows(tidy=str)), key, positions)
+    details = Details(table.named_columns([]), {"length": lengths}, (tails, heads), kind=kind)
     return build(names, tails, heads, source.is_directed(False), details)

@@ -13,14 +13,12 @@ from typing import Any
 import numpy as np
 
 from glpart._core.decimals import widened
-from glpart._core.details import GridFrame
 from glpart._core.errors import printable, require
-from glpart._core.graph import Graph
+from glpart._core.kind import Frame
 from glpart._core.limits import check_size
-from glpart._core.metres import ground
+from glpart._core.network import Network, grid_graph
 from glpart._io.graphs import image
 from glpart._io.source import Source
-from glpart._native.arrays import Array
 
 TIFF = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 # The tags of GeoTIFF for the scale, the tie points, the transform and the CRS, and GDAL's for no data.
@@ -62,7 +60,7 @@ def opened(source: Source) -> Iterator[Any]:
         raise source.error(f"the raster cannot be read: {reason}") from None
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     with opened(source) as raster:
         bands = [band for band, kind in zip(raster.indexes, raster.colorinterp) if kind.name != "alpha"]
         if not bands or "complex" in raster.dtypes[0]:
@@ -89,20 +87,14 @@ def read(source: Source) -> Graph:
     source.findings.append("the cells that have data")
     if cells.all() and len(np.unique(values.data[0])) == 2:
         source.note("no cell is marked as having no data; to take only the higher value, add --format image")
-    graph = placed_grid(cells, GridFrame(np.array([c, f]), np.array([[a, d], [b, e]]), True), source, crs)
+    graph = grid_graph(
+        cells, source.neighbours, Frame(np.array([c, f]), np.array([[a, d], [b, e]]), True), crs
+    )
     columns = {
         f"value{index + 1 if index else ''}": (
             np.ma.array(widened(own[cells]), mask=gaps[cells]).tolist() if gaps[cells].any() else own[cells]
         )
         for index, (own, gaps) in enumerate(zip(values.data, missing))
     }
-    graph._details = replace(graph._details, vertex_data=columns)
-    return graph
-
-
-def placed_grid(cells: Array, frame: GridFrame, source: Source, crs: Any = None) -> Graph:
-    graph = Graph.from_mask(cells, neighbours=source.neighbours)
-    rows, columns = np.nonzero(cells)
-    points = frame.to_world(columns + 0.5, rows + 0.5)
-    graph._details = replace(graph._details, points=points, ground=ground(crs, points), crs=crs, origin=frame)
+    graph.details = replace(graph.details, vertex_data=columns)
     return graph

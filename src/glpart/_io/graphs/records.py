@@ -4,11 +4,12 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from glpart._core.details import Details, columns_of
-from glpart._core.graph import Graph, build
+from glpart._core.kind import Kind
+from glpart._core.network import Network, build
 from glpart._native.arrays import int32
 
 
-def from_networkx(graph: Any, directed: bool | None = None) -> Graph:
+def from_networkx(graph: Any, directed: bool | None = None) -> Network:
     names = tuple(graph)
     number = {name: v for v, name in enumerate(names)}
     edges = [(number[u], number[v], data) for u, v, data in graph.edges(data=True)]
@@ -24,12 +25,12 @@ def from_records(
     edges: Sequence[tuple[int, int, Mapping[str, Any]]],
     directed: bool,
     crs: object = None,
-) -> Graph:
+) -> Network:
     tails, heads = int32([edge[0] for edge in edges]), int32([edge[1] for edge in edges])
     details = Details(
         columns_of(vertex_records),
         columns_of([edge[2] for edge in edges]),
         (tails, heads),
-        crs=crs,
+        kind=Kind(crs),
     )
     return build(names, tails, heads, directed, details)

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import GridFrame
 from glpart._core.errors import brief, printable, require
-from glpart._core.graph import Graph
+from glpart._core.kind import Frame
 from glpart._core.limits import check_size
+from glpart._core.network import Network, grid_graph
 from glpart._io.graphs.image import open_image
-from glpart._io.graphs.raster import placed_grid
 from glpart._io.source import Source
 from glpart._native.arrays import Array
 
@@ -21,7 +20,7 @@ from glpart._native.arrays import Array
 _ROUNDING = 1e-6
 
 
-def read(source: Source) -> Graph:
+def read(source: Source) -> Network:
     settings = _settings(source)
     resolution = _number(source, settings["resolution"], "resolution")
     side = resolution if source.cell_size is None else _number(source, source.cell_size, "--cell-size")
@@ -39,7 +38,7 @@ def read(source: Source) -> Graph:
         raise source.error(f"there is no free cell of {side:g} m in the map")
     source.findings.append(f"free cells of {side:g} m in {picture.name}")
     steps = side * np.array([[math.cos(yaw), math.sin(yaw)], [math.sin(yaw), -math.cos(yaw)]])
-    return placed_grid(free, GridFrame((x, y) - len(free) * steps[1], steps), source)
+    return grid_graph(free, source.neighbours, Frame((x, y) - len(free) * steps[1], steps))
 
 
 def _settings(source: Source) -> dict[str, Any]:

@@ -13,15 +13,15 @@ import numpy as np
 
 from glpart._core.decimals import LongDecimal
 from glpart._core.errors import InputError
-from glpart._core.graph import Graph
 from glpart._core.headings import is_row_id
+from glpart._core.network import Network
 from glpart._io.graphs import graphml, json_graph
 from glpart._io.source import Source
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def as_json(source: Source, graph: Graph, parts: Sequence[Hashable], *, for_gerrychain: bool) -> bytes:
+def as_json(source: Source, graph: Network, parts: Sequence[Hashable], *, for_gerrychain: bool) -> bytes:
     document: dict[str, Any]
     if source.format == "json" and (
         "adjacency" in (document := json_graph.load(source)) or not for_gerrychain
@@ -36,7 +36,7 @@ def as_json(source: Source, graph: Graph, parts: Sequence[Hashable], *, for_gerr
     return json.dumps(document, default=str).encode() + b"\n"
 
 
-def as_graphml(source: Source, graph: Graph, parts: Sequence[Hashable]) -> bytes:
+def as_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> bytes:
     try:
         text = (
             _into_graphml(source, graph, parts) if source.format == "graphml" else _new_graphml(graph, parts)
@@ -50,17 +50,17 @@ def as_graphml(source: Source, graph: Graph, parts: Sequence[Hashable]) -> bytes
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
 
 
-def _labelled(graph: Graph, parts: Sequence[Hashable]) -> nx.Graph[Any]:
+def _labelled(graph: Network, parts: Sequence[Hashable]) -> nx.Graph[Any]:
     """A NetworkX copy whose edges weigh what they do in the cut, where parallel ones add up."""
     copy, names = graph.to_networkx(), list(graph.vertices)
     nx.set_node_attributes(copy, dict(zip(names, parts)), "part")
-    ends = graph._details.edge_ends
+    ends = graph.details.edge_ends
     if ends is not None and len(ends[0]) == graph.edge_count:
         return copy
-    arcs = list(zip(graph._names(graph._arcs.tails()), graph._names(graph._arcs.heads)))
-    for attribute in graph._details.edge_data:
+    arcs = list(zip(graph.names(graph.arcs.tails()), graph.names(graph.arcs.heads)))
+    for attribute in graph.details.edge_data:
         try:
-            values = {} if is_row_id(attribute) else dict(zip(arcs, graph._arc_values(attribute).tolist()))
+            values = {} if is_row_id(attribute) else dict(zip(arcs, graph.arc_values(attribute).tolist()))
         except InputError:
             continue
         for (u, v), value in values.items():
@@ -69,7 +69,7 @@ def _labelled(graph: Graph, parts: Sequence[Hashable]) -> nx.Graph[Any]:
     return copy
 
 
-def _new_graphml(graph: Graph, parts: Sequence[Hashable]) -> str:
+def _new_graphml(graph: Network, parts: Sequence[Hashable]) -> str:
     copy = _labelled(graph, parts)
     _give_one_type([data for _, data in copy.nodes(data=True)])
     _give_one_type([data for _, _, data in copy.edges(data=True)])
@@ -97,7 +97,7 @@ def _give_one_type(records: list[dict[str, Any]]) -> None:
             )
 
 
-def _into_graphml(source: Source, graph: Graph, parts: Sequence[Hashable]) -> str:
+def _into_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> str:
     document = minidom.parseString(graphml.document(source))
     root = document.documentElement
     assert root is not None
@@ -137,7 +137,7 @@ def _into_graphml(source: Source, graph: Graph, parts: Sequence[Hashable]) -> st
     }
     root.insertBefore(element("key", declaration), first_child(root, "graph", "data"))
     for node in root.getElementsByTagName(f"{prefix}node"):
-        if (v := graph._numbers.get(node.getAttribute("id").strip())) is not None:
+        if (v := graph.numbers.get(node.getAttribute("id").strip())) is not None:
             data = element("data", {"key": identifier})
             data.appendChild(document.createTextNode(str(parts[v])))
             node.insertBefore(data, first_child(node, "graph", "locator"))

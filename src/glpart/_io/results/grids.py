@@ -6,9 +6,9 @@ import warnings
 
 import numpy as np
 
-from glpart._core.details import GridFrame
 from glpart._core.errors import InputError, require, warn
-from glpart._core.graph import Graph
+from glpart._core.kind import Frame
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._io.graphs import raster
 from glpart._io.graphs.image import open_image
@@ -21,8 +21,8 @@ IMAGES = {"png": "PNG", "tif": "TIFF", "pgm": "PPM"}
 _MOST_IN_AN_IMAGE = 2**16 - 2
 
 
-def check(format: str, graph: Graph) -> None:
-    if graph._details.cells is None:
+def check(format: str, graph: Network) -> None:
+    if graph.kind.pixels is None:
         raise InputError(f"only a grid's parts can be written as .{format}; --plot draws a picture")
     if _georeference(graph) is not None and format != "tif":
         warn(f"a .{format} file cannot hold the raster's place and CRS; a .tif file keeps them")
@@ -30,12 +30,12 @@ def check(format: str, graph: Graph) -> None:
         require("PIL", "writing an image", "plot")
 
 
-def _georeference(graph: Graph) -> GridFrame | None:
-    origin = graph._details.origin
-    return origin if isinstance(origin, GridFrame) and origin.is_raster else None
+def _georeference(graph: Network) -> Frame | None:
+    frame = graph.kind.pixels.frame if graph.kind.pixels else None
+    return frame if frame and frame.is_raster else None
 
 
-def _as_geotiff(pixels: Array, frame: GridFrame, crs: str | None) -> bytes:
+def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
     import rasterio
 
     (a, d), (b, e), (c, f) = *frame.steps, frame.corner
@@ -53,19 +53,17 @@ def _as_geotiff(pixels: Array, frame: GridFrame, crs: str | None) -> bytes:
         return bytes(file.read())
 
 
-def render(format: str, result: Partition, graph: Graph) -> bytes:
+def render(format: str, result: Partition, graph: Network) -> bytes:
     """An array has -1 outside the parts. An image has one more in every pixel, since none can be negative."""
-    cells, file = graph._details.cells, io.BytesIO()
-    assert cells is not None
+    assert graph.kind.pixels is not None
+    cells, file = graph.kind.pixels.mask, io.BytesIO()
     values = np.full(cells.shape, -1, np.int32)
     values[cells] = part_numbers(result) if format == "npy" else part_numbers(result, _MOST_IN_AN_IMAGE)
     if format == "npy":
         np.save(file, values)
         return file.getvalue()
     if (frame := _georeference(graph)) is not None and format == "tif":
-        return _as_geotiff(
-            (values + 1).astype(np.min_scalar_type(values.max() + 1)), frame, graph._details.crs
-        )
+        return _as_geotiff((values + 1).astype(np.min_scalar_type(values.max() + 1)), frame, graph.kind.crs)
     from PIL import Image
 
     if values.max() > _MOST_IN_AN_IMAGE:
@@ -79,7 +77,7 @@ def render(format: str, result: Partition, graph: Graph) -> bytes:
     return file.getvalue()
 
 
-def _from_raster(source: Source, frame: GridFrame | None) -> Array:
+def _from_raster(source: Source, frame: Frame | None) -> Array:
     with raster.opened(source) as file:
         values, (a, b, c, d, e, f) = file.read(1, masked=True), file.transform[:6]
     if frame is not None and not file.transform.is_identity:
@@ -95,13 +93,13 @@ def _from_raster(source: Source, frame: GridFrame | None) -> Array:
     return np.asarray(values.filled(0))
 
 
-def read_parts(source: Source, graph: Graph, kind: str) -> Array:
+def read_parts(source: Source, graph: Network, kind: str) -> Array:
     is_image = kind != "npy"
     if kind == "raster":
         values = _from_raster(source, _georeference(graph))
     else:
         values = np.asarray(open_image(source)) if is_image else load_array(source)
-    cells = graph._details.cells
+    cells = graph.kind.pixels.mask if graph.kind.pixels else None
     if not is_image and values.shape == (len(graph),):
         return values
     if cells is None or values.shape != cells.shape:

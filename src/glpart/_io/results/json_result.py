@@ -6,7 +6,7 @@ from typing import Any
 
 from glpart._core.amounts import is_percentage, read_proportion
 from glpart._core.decimals import LongDecimal, as_fraction
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._request.options import Balance
 
@@ -26,10 +26,10 @@ _VERSION_1_REQUEST = {
 }
 
 
-def render(result: Partition, request: Mapping[str, Any], graph: Graph) -> bytes:
+def render(result: Partition, request: Mapping[str, Any], graph: Network) -> bytes:
     """In version 1 if that can hold it, so that the first release opens it and misjudges no other."""
     plain = request.keys() <= _VERSION_1_REQUEST and request.get("tolerance") != "least"
-    plain = plain and result.part_names == tuple(range(len(result.roots))) and graph._details.origin is None
+    plain = plain and result.part_names == tuple(range(len(result.roots))) and graph.kind.version == 1
     document = {
         "format": "glpart-result",
         "version": 1 if plain else 2,

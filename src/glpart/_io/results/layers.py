@@ -14,10 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import Layer, PointTable, find_column
+from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, listing, printable, require, warn
-from glpart._core.graph import Graph
-from glpart._core.metres import DEGREES
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._core.spelling import is_missing
 from glpart._io.layers import geojson, reading, writing
@@ -34,7 +33,7 @@ def stem_of(path: Path | None) -> str:
     return "parts" if path is None else path.name.partition(".")[0] or "parts"
 
 
-def check(format: str, graph: Graph, path: Path | None, *, dissolve: bool) -> None:
+def check(format: str, graph: Network, path: Path | None, *, dissolve: bool) -> None:
     """Before the solve, refuse what could not be written whole, and tell of what would change."""
     for module in "geopandas", "pyogrio", "pyarrow":
         require(module, "writing a map layer", "geo")
@@ -45,7 +44,7 @@ def check(format: str, graph: Graph, path: Path | None, *, dissolve: bool) -> No
     features = _features(graph)
     if dissolve:
         features = Features(features.shapes[:1], {"part": [0]}, features.crs)
-    elif isinstance(table := graph._details.origin, PointTable) and "" in table.headings:
+    elif (table := graph.kind.sheet) is not None and "" in table.headings:
         warn(f"column {table.headings.index('') + 1} has no heading, so the layer will lack it")
     # A GeoJSON file's own features cannot fail to be written, so the first stands for all.
     rows = 1 if format == "geojson" and features.document is not None else len(graph)
@@ -70,42 +69,32 @@ def _at_stake(path: Path, format: str) -> str | None:
     return None if not layers or (layers == [stem] and "part" in columns) else f"the layers {listing(layers)}"
 
 
-def _features(graph: Graph) -> Features:
+def _features(graph: Network) -> Features:
     """The layer, with the columns that a vertex table added."""
-    import pyproj
-    import shapely
-
-    details = graph._details
-    if isinstance(details.origin, Layer):
-        features: Features = details.origin.features
-    elif isinstance(details.origin, PointTable) and details.points is not None:
-        crs = pyproj.CRS(DEGREES) if details.ground.in_degrees else None
-        features = Features(shapely.points(details.points), {}, crs)
-    else:
-        raise InputError("only polygons or points can be written as a map layer")
+    features: Features = graph.kind.features()
     added = {
         name: values.as_written() if isinstance(values, TableColumn) else list(values)
-        for name, values in details.vertex_data.items()
+        for name, values in graph.details.vertex_data.items()
         if name not in features.columns
     }
     return replace(features, columns=features.columns | added, added=added)
 
 
-def render(format: str, result: Partition, graph: Graph, stem: str, *, dissolve: bool) -> dict[str, bytes]:
+def render(format: str, result: Partition, graph: Network, stem: str, *, dissolve: bool) -> dict[str, bytes]:
     """The files by their endings. The main one's is empty."""
     features = _features(graph)
     whole = all(isinstance(name, int) and name < 10**18 for name in result.part_names)
     names = [*(result.part_names if whole else map(str, result.part_names)), None]
     parts = None if dissolve else [names[label] for label in result.labels.tolist()]
     if dissolve:
-        assert graph._details.polygons is not None
+        assert graph.kind.polygons is not None
         columns: dict[str, list[Any]] = {
             "part": names[:-1],
             "load": list(result.loads),
             "target": list(result.targets),
         }
         columns |= {f"balance{index}": list(loads) for index, loads in enumerate(result.balance_loads, 1)}
-        outlines = dissolved(graph._details.polygons, result.labels, len(result.roots))
+        outlines = dissolved(graph.kind.polygons, result.labels, len(result.roots))
         features = Features(np.array(outlines), columns, features.crs)
     # `check` has told of all but what long names of parts may suffer.
     with warnings.catch_warnings(action="ignore"):
@@ -139,19 +128,19 @@ def _files(
     return {"": packed.getvalue()}
 
 
-def dissolved(layer: Layer, labels: np.ndarray, k: int) -> list[Any]:
+def dissolved(polygons: np.ndarray, labels: np.ndarray, k: int) -> list[Any]:
     """Each part's polygons as one shape."""
     import shapely
 
-    order = np.flatnonzero((labels >= 0) & (shapely.get_dimensions(layer.shapes) == 2))
+    order = np.flatnonzero((labels >= 0) & (shapely.get_dimensions(polygons) == 2))
     order = order[np.argsort(labels[order], kind="stable")]
-    groups = np.split(layer.shapes[order], np.searchsorted(labels[order], np.arange(1, k)))
+    groups = np.split(polygons[order], np.searchsorted(labels[order], np.arange(1, k)))
     return [shapely.union_all(group) if len(group) else shapely.Polygon() for group in groups]
 
 
-def read_parts(source: Source, graph: Graph, column: str | None) -> list[tuple[Any, Any]]:
+def read_parts(source: Source, graph: Network, column: str | None) -> list[tuple[Any, Any]]:
     """Pairs of a vertex and its part. Rows are matched by their id, else by their order, else by place."""
-    plan, origin = reading.load(source), graph._details.origin
+    plan, kind = reading.load(source), graph.kind
     import geopandas
     import shapely
 
@@ -161,11 +150,12 @@ def read_parts(source: Source, graph: Graph, column: str | None) -> list[tuple[A
             "--part-column"
         )
     parts = [None if is_missing(value) else value for value in plan.columns[heading]]
-    if not isinstance(origin, Layer | PointTable):
-        raise source.error("a map layer can only be a plan for polygons or points")
-    if origin.key in plan.columns:
-        return list(zip(plan.columns[origin.key], parts))
-    own, outlines = _features(graph), plan.shapes
+    if kind.key in plan.columns:
+        return list(zip(plan.columns[kind.key], parts))
+    try:
+        own, outlines = kind.features(), plan.shapes
+    except InputError:
+        raise source.error("a map layer can only be a plan for polygons or points") from None
     if all(crs is not None and crs.geodetic_crs is not None for crs in (plan.crs, own.crs)):
         outlines = np.asarray(geopandas.GeoSeries(outlines, crs=plan.crs).to_crs(own.crs))
     slack = 1e-7 * np.ptp(shapely.total_bounds(own.shapes).reshape(2, 2), axis=0).max()
@@ -174,15 +164,10 @@ def read_parts(source: Source, graph: Graph, column: str | None) -> list[tuple[A
     ):
         return list(zip(graph.vertices, parts))
     source.findings.append("each vertex is in the part whose outline it lies in")
-    shapes, outlines = (
-        origin.shapes if isinstance(origin, Layer) else own.shapes,
-        shapely.make_valid(outlines),
-    )
+    shapes, outlines = own.shapes if kind.polygons is None else kind.polygons, shapely.make_valid(outlines)
     v, row = shapely.STRtree(outlines).query(shapely.point_on_surface(shapes), "dwithin", slack)
     doubtful = np.bincount(v, minlength=len(shapes))[v] > 1
     covered = np.zeros(len(v))
     covered[doubtful] = shapely.area(shapely.intersection(shapes[v[doubtful]], outlines[row[doubtful]]))
     order = np.argsort(covered, kind="stable")
-    return list(
-        dict(zip(graph._names(v[order]), (parts[own_row] for own_row in row[order].tolist()))).items()
-    )
+    return list(dict(zip(graph.names(v[order]), (parts[own_row] for own_row in row[order].tolist()))).items())

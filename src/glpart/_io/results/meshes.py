@@ -10,9 +10,8 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from glpart._core.details import Cells
 from glpart._core.errors import InputError, brief, printable, warn
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._io.meshes import gmsh, vtk, vtu
 from glpart._io.meshes.file import by_block
 from glpart._io.meshes.reading import quietly, warnings_in
@@ -25,14 +24,13 @@ WRITERS = {"vtu": "vtu", "vtk": "vtk42", "msh": "gmsh"}
 _READERS = {"vtu": vtu.read, "vtk": vtk.read, "msh": gmsh.read}
 
 
-def render(format: str, numbers: Array, graph: Graph) -> bytes:
+def render(format: str, numbers: Array, graph: Network) -> bytes:
     """Cells of a lower dimension get the part -1. A file of the mesh's own format only gains the parts."""
-    origin = graph._details.origin
-    if not isinstance(origin, Cells) or origin.mesh is None:
+    if graph.kind.cells is None:
         raise InputError(f"only a mesh with coordinates can be written as .{format}")
-    mesh, file = origin.mesh, origin.file
+    mesh, blocks, file = graph.kind.cells
     parts = [np.full(len(block.data), -1, np.int32) for block in mesh.cells]
-    for index, own in zip(origin.blocks, by_block(numbers, [mesh.cells[index] for index in origin.blocks])):
+    for index, own in zip(blocks, by_block(numbers, [mesh.cells[index] for index in blocks])):
         parts[index] = own
     renamed = name_for_old_parts(mesh.cell_data)
     if file.format == format:

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.details import Edges, PointTable, find_column
+from glpart._core.details import find_column
 from glpart._core.errors import brief, listing
-from glpart._core.graph import Graph
 from glpart._core.headings import key_rank, named_ends, simplified
+from glpart._core.kind import Sheet
+from glpart._core.network import Network
 from glpart._core.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format, read_source
@@ -54,7 +55,7 @@ class Stored(NamedTuple):
     request: Mapping[str, Any] | None = None
 
 
-def read_result(source: Source, graph: Graph, column: str | None = None) -> Stored:
+def read_result(source: Source, graph: Network, column: str | None = None) -> Stored:
     """`column` names the column or attribute that holds the parts."""
     kind = binary_or_spatial_format(source)
     if kind == "layer":
@@ -71,20 +72,20 @@ def read_result(source: Source, graph: Graph, column: str | None = None) -> Stor
         return _from_json(source, document, graph)
     if re.match(rb"\{|<(\?xml|!--|(\w+:)?graphml)", head) or source.ending == ".gml":
         labelled = read_source(source)
-        attributes = labelled._details.vertex_data
+        attributes = labelled.details.vertex_data
         if (key := find_column(attributes, column or "part")) is None:
             raise source.error(
                 f"there is no vertex attribute {brief(column or 'part')}; name one of "
                 f"{listing(attributes, 20)} with {_OPTION}"
             )
         return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
-    of_points = isinstance(graph._details.origin, PointTable)
-    table = Table(source, is_name=lambda text: of_points or graph._find(text) is not None)
+    of_points = graph.kind.sheet is not None
+    table = Table(source, is_name=lambda text: of_points or graph.find(text) is not None)
     return Stored(_from_table(table, graph, column))
 
 
-def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored:
-    if "format" not in document and document and all(graph._find(name) is not None for name in document):
+def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stored:
+    if "format" not in document and document and all(graph.find(name) is not None for name in document):
         return Stored(_place(source, graph, document.items()))
     if document.get("format") != "glpart-result":
         raise source.error("this JSON is neither a glpart result nor a graph with a `part` for each node")
@@ -120,16 +121,16 @@ def _from_json(source: Source, document: dict[str, Any], graph: Graph) -> Stored
 
 
 def _place(
-    source: Source, graph: Graph, pairs: Iterable[tuple[Hashable, Any]], lines: Array | None = None
+    source: Source, graph: Network, pairs: Iterable[tuple[Hashable, Any]], lines: Array | None = None
 ) -> list[Any]:
     """Parts in vertex order, from pairs of a vertex and its part. A vertex that is not listed has none."""
     parts: list[Any] = [None] * len(graph)
-    seen, of_edges = np.zeros(len(graph), bool), isinstance(graph._details.origin, Edges)
+    seen, of_edges = np.zeros(len(graph), bool), graph.kind.named_by_ends
     for index, (name, part) in enumerate(pairs):
         # Parallel edges are one vertex, and have a row each.
-        if (v := graph._find(name)) is None or (seen[v] and not (of_edges and parts[v] == part)):
+        if (v := graph.find(name)) is None or (seen[v] and not (of_edges and parts[v] == part)):
             problem = (
-                graph._not_found(name)
+                graph.not_found(name)
                 if v is None
                 else f"{brief(name)} is listed twice{' with different parts' * of_edges}"
             )
@@ -138,7 +139,7 @@ def _place(
     return parts
 
 
-def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
+def _from_table(table: Table, graph: Network, column: str | None) -> Any:
     source = table.source
     if not len(table):
         raise source.error("there are no labels in the file")
@@ -149,29 +150,31 @@ def _from_table(table: Table, graph: Graph, column: str | None) -> Any:
             raise source.error(f"there are {len(table)} labels, but the graph has {len(graph)} vertices")
         labels = plain_integers(table.fields, table.starts)
         return labels if len(labels) == len(table) else _part_names(source, [row[0] for row in table.rows()])
-    origin = graph._details.origin
-    if isinstance(origin, Edges) and (row := table.find_header(named_ends)) is not None:
+    if graph.kind.named_by_ends and (row := table.find_header(named_ends)) is not None:
         table.take_header(row)
         ends = [table.texts(end, "an end of the edge") for end in named_ends(table.headings) or []]
         streets = (tuple(map(unguarded, pair)) for pair in zip(*ends))
         return _place(
             source, graph, zip(streets, _parts_in(table, table.index(column or "part", _OPTION))), table.lines
         )
-    if isinstance(origin, PointTable) and (parts := _of_points(table, origin, column)) is not None:
+    if (
+        graph.kind.sheet
+        and (parts := _of_points(table, graph.kind.sheet, graph.kind.key, column)) is not None
+    ):
         return parts
     key, value = _take_header(table, graph, column)
-    table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
+    table.drop_total(lambda cells: key >= len(cells) or graph.find(cells[key]) is None)
     if not len(table):
         raise source.error("there are no labels in the file")
     source.findings.append(f"vertices in the column {table.title(key)}, parts in {table.title(value)}")
     names = [
-        text[1:] if text.startswith("'") and graph._find(text[1:]) is not None else text
+        text[1:] if text.startswith("'") and graph.find(text[1:]) is not None else text
         for text in table.texts(key, "the vertex")
     ]
     return _place(source, graph, zip(names, _parts_in(table, value)), table.lines)
 
 
-def _of_points(table: Table, points: PointTable, column: str | None) -> list[str | None] | None:
+def _of_points(table: Table, points: Sheet, key: str | None, column: str | None) -> list[str | None] | None:
     """The parts, if the plan repeats columns of the table of points."""
     own = set(map(simplified, points.headings)) - {"", "part", "vertex"}
     if (row := table.find_header(lambda cells: len(cells) > 1 and own & set(map(simplified, cells)))) is None:
@@ -186,7 +189,7 @@ def _of_points(table: Table, points: PointTable, column: str | None) -> list[str
     table.drop_total(lambda cells: part >= len(cells) or not cells[part])
     if not len(table):
         raise table.source.error("there are no labels in the file")
-    parts = dict(zip(match_points(table, points, part), _parts_in(table, part)))
+    parts = dict(zip(match_points(table, points, key, part), _parts_in(table, part)))
     return [parts.get(v) for v in range(len(points.rows))]
 
 
@@ -217,7 +220,7 @@ def _part_names(source: Source, texts: list[str]) -> list[str | None]:
     return [names[text] for text in texts]
 
 
-def _take_header(table: Table, graph: Graph, column: str | None) -> tuple[int, int]:
+def _take_header(table: Table, graph: Network, column: str | None) -> tuple[int, int]:
     """Drop the title and the header, if there are any. Return the columns of vertex and part."""
     wanted = {*_PART_HEADINGS, simplified(column or "part")} - set(map(str, range(100)))
 
@@ -227,13 +230,13 @@ def _take_header(table: Table, graph: Graph, column: str | None) -> tuple[int, i
             len(cells) > 1
             and named
             and not cells[-1].isdigit()
-            and (simplified(cells[0]) == "vertex" or all(graph._find(cell) is None for cell in cells))
+            and (simplified(cells[0]) == "vertex" or all(graph.find(cell) is None for cell in cells))
         )
 
     if (row := table.find_header(is_header)) is None:
         table.skip_title()
         first = table.row(0)
-        is_data = any(graph._find(cell.removeprefix("'")) is not None or cell.isdigit() for cell in first)
+        is_data = any(graph.find(cell.removeprefix("'")) is not None or cell.isdigit() for cell in first)
         row = None if is_data else 0
     if row is None:
         if table.widths.max() > 2 and column is None:

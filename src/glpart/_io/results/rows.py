@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from glpart._core.details import PointTable
 from glpart._core.errors import listing
 from glpart._core.headings import simplified
+from glpart._core.kind import Sheet
 from glpart._core.positions import coordinate_columns
 from glpart._core.spelling import plain_text
 from glpart._io.results.columns import unguarded
@@ -14,7 +14,7 @@ from glpart._io.tables.columns import parse_any_number
 from glpart._io.tables.table import Table
 
 
-def match_points(plan: Table, points: PointTable, part: int) -> list[int]:
+def match_points(plan: Table, points: Sheet, key: str | None, part: int) -> list[int]:
     """The point of each row, by some of the columns that both tables have."""
     own = {simplified(heading): index for index, heading in enumerate(points.headings)}
     shared = {
@@ -23,7 +23,7 @@ def match_points(plan: Table, points: PointTable, part: int) -> list[int]:
         if heading and heading in own and index != part
     }
     rows, attempts = plan.rows(), []
-    for columns in _identifying(points, list(shared)):
+    for columns in _identifying(points, key, list(shared)):
         waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
         for v in reversed(range(len(points.rows))):
             waiting[_cells(points.rows[v], columns)].append(v)
@@ -33,7 +33,7 @@ def match_points(plan: Table, points: PointTable, part: int) -> list[int]:
         ):
             continue
         keys = (_cells([*map(unguarded, row)], [shared[column] for column in columns]) for row in rows)
-        found = [waiting[key].pop() if waiting[key] else -1 for key in keys]
+        found = [waiting[own].pop() if waiting[own] else -1 for own in keys]
         if -1 not in found:
             plan.source.findings.append(
                 f"rows matched by {' and '.join(plan.title(shared[column]) for column in columns[:3])}"
@@ -48,14 +48,14 @@ def match_points(plan: Table, points: PointTable, part: int) -> list[int]:
     raise plan.error(f"{listing(rows[row])} cannot be matched to a point, or repeats one", row)
 
 
-def _has_place(points: PointTable, columns: Sequence[int]) -> bool:
+def _has_place(points: Sheet, columns: Sequence[int]) -> bool:
     return set(coordinate_columns(points.headings) or ()) <= set(columns)
 
 
-def _identifying(points: PointTable, shared: list[int]) -> Iterator[list[int]]:
+def _identifying(points: Sheet, key: str | None, shared: list[int]) -> Iterator[list[int]]:
     """The id, the place, any one column, and then all."""
     axes = coordinate_columns(points.headings) or []
-    yield from ([column] for column in shared if points.headings[column] == points.key)
+    yield from ([column] for column in shared if points.headings[column] == key)
     if _has_place(points, shared):
         yield axes
     yield from ([column] for column in shared if column not in axes)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from glpart._core.details import Edges, PointTable
 from glpart._core.errors import InputError, brief, listing, printable, warn
-from glpart._core.graph import Graph
+from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.layers.reading import SIDECARS
@@ -81,9 +82,9 @@ class Output:
         others = [ending for ending in SIDECARS if ending != self.path.suffix] if self.format == "shp" else []
         return [self.path, *map(self.path.with_suffix, others)]
 
-    def check(self, graph: Graph) -> None:
+    def check(self, graph: Network) -> None:
         """Refuse before the solve a format that cannot hold this graph."""
-        if self.dissolve and (self.format not in layers.FORMATS or graph._details.polygons is None):
+        if self.dissolve and (self.format not in layers.FORMATS or graph.kind.polygons is None):
             raise InputError("--dissolve needs polygons, and a map layer as the output")
         if self.format in layers.FORMATS:
             layers.check(self.format, graph, self.path, dissolve=self.dissolve)
@@ -93,7 +94,7 @@ class Output:
             grids.check(self.format, graph)
 
     def write(
-        self, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source
+        self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source
     ) -> bytes | None:
         """Write the file, or return what is to go to standard output."""
         if self.format in layers.FORMATS:
@@ -108,7 +109,7 @@ class Output:
         write_atomically(main, files[""], {path: files.get(path.suffix) for path in sidecars})
         return None
 
-    def _render(self, result: Partition, request: Mapping[str, Any], graph: Graph, source: Source) -> bytes:
+    def _render(self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source) -> bytes:
         if self.format == "json":
             return json_result.render(result, request, graph)
         if self.format in meshes.WRITERS:
@@ -123,48 +124,27 @@ class Output:
         cells = [*map(cell, result.part_names), "-1" if self.format == "metis" else ""]
         parts = [cells[label] for label in result.labels.tolist()]
         if self.format != "metis":
-            gap = "," if self.format == "csv" else "\t"
-            if isinstance(origin := graph._details.origin, Edges):
-                rows, streets = _edge_rows(graph, origin, source, gap)
-                parts = [parts[v] for v in streets]
-            else:
-                rows = _rows(graph, gap)
-            parts = [f"{row}{gap}{part}" for row, part in zip(rows, ["part", *parts])]
+            parts = _table(graph, parts, source, "," if self.format == "csv" else "\t")
         return "".join(f"{line}\n" for line in parts).encode(errors="backslashreplace")
 
 
-def _rows(graph: Graph, gap: str) -> Iterable[str]:
-    """The header and each vertex's row, without the part."""
-    origin = graph._details.origin
-    if isinstance(origin, PointTable):
-        renamed, width = name_for_old_parts(origin.headings), len(origin.headings)
-        rows = [[renamed.get(heading, heading) for heading in origin.headings], *origin.rows]
-        return (
-            gap.join(cell(text, may_be_number=True) for text in row + [""] * (width - len(row)))
-            for row in rows
-        )
-    return ["vertex", *map(cell, graph.vertices)]
+def _table(graph: Network, parts: list[str], source: Source, gap: str) -> list[str]:
+    headings, rows, vertices = graph.kind.listing(graph.vertices, source.format)
+    renamed, field = name_for_old_parts(headings), partial(cell, may_be_number=graph.kind.sheet is not None)
+    rows = chain([[renamed.get(heading, heading) for heading in headings]], rows)
+    ends = ["part", *(parts[v] for v in vertices.tolist())]
+    return [f"{gap.join(map(field, row))}{gap}{part}" for row, part in zip(rows, ends)]
 
 
-def _edge_rows(graph: Graph, origin: Edges, source: Source, gap: str) -> tuple[Iterable[str], list[int]]:
-    """The same with each row's vertex. An edge list gets a row for each of its own."""
-    streets, turned = (
-        origin.listed if source.format == "edgelist" else (np.arange(len(graph)), [0] * len(graph))
-    )
-    pairs: Any = graph.vertices
-    ends = (pairs[v][:: -1 if back else 1] for v, back in zip(streets.tolist(), turned))
-    return [f"source{gap}target", *(gap.join(map(cell, pair)) for pair in ends)], streets.tolist()
-
-
-def _graph_file(format: str, result: Partition, graph: Graph, source: Source) -> bytes:
+def _graph_file(format: str, result: Partition, graph: Network, source: Source) -> bytes:
     from glpart._io.results import graph_files
 
-    if "part" in graph._details.vertex_data:
+    if "part" in graph.details.vertex_data:
         warn("the vertices have an attribute 'part' already, and the output has the new parts in its place")
     names: list[Hashable] = [*result.part_names, -1]
     parts = [names[label] for label in result.labels.tolist()]
     # A line graph is not the graph of its file, so that file cannot be kept.
-    source = Source(source.path) if isinstance(graph._details.origin, Edges) else source
+    source = Source(source.path) if graph.kind.named_by_ends else source
     if format == "graphml":
         return graph_files.as_graphml(source, graph, parts)
     return graph_files.as_json(source, graph, parts, for_gerrychain=format == "gerrychain")

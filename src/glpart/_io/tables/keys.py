@@ -2,19 +2,19 @@
 
 from collections.abc import Collection
 
-from glpart._core.graph import Graph
 from glpart._core.headings import key_rank
+from glpart._core.network import Network
 from glpart._io.tables.table import Table
 
 _SAMPLE = 2000
 
 
-def key_column(table: Table, graph: Graph, skip: Collection[int] = ()) -> int:
+def key_column(table: Table, graph: Network, skip: Collection[int] = ()) -> int:
     """The column that names most vertices. Among equals the heading decides, and then the place."""
     sample = table.rows(_SAMPLE)
 
     def merit(column: int) -> tuple[int, bool, int]:
-        found = {graph._find(row[column].removeprefix("'")) for row in sample if column < len(row)} - {None}
+        found = {graph.find(row[column].removeprefix("'")) for row in sample if column < len(row)} - {None}
         rank = key_rank(table.headings[column])
         return len(found), bool(table.headings[column]), -_SAMPLE if rank is None else -rank
 

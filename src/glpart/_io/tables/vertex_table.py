@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.graph import Graph
 from glpart._core.headings import key_rank
+from glpart._core.network import Network
 from glpart._core.spelling import plain_text, skeleton, whole_number
 from glpart._io.source import Source
 from glpart._io.tables.keys import key_column
@@ -16,19 +16,19 @@ from glpart._io.tables.table import Table
 from glpart._native.arrays import Arcs
 
 
-def with_vertex_table(graph: Graph, source: Source, *, may_add: bool) -> Graph:
+def with_vertex_table(graph: Network, source: Source, *, may_add: bool) -> Network:
     """With `may_add`, a vertex that only the table has becomes an isolated one."""
-    table = Table(source, is_name=lambda text: graph._find(text) is not None)
+    table = Table(source, is_name=lambda text: graph.find(text) is not None)
     key = _take_header(table, graph)
-    table.drop_total(lambda cells: key >= len(cells) or graph._find(cells[key]) is None)
+    table.drop_total(lambda cells: key >= len(cells) or graph.find(cells[key]) is None)
     source.findings.append(f"vertices named in the column {table.title(key)}")
     names = list(graph.vertices)
     rows = np.full(len(graph) + len(table), -1)
     added: dict[str, int] = {}
     for row, text in enumerate(map(plain_text, table.texts(key, "the vertex"))):
-        v = graph._find(text)
+        v = graph.find(text)
         if v is None and not may_add:
-            raise table.error(f"vertex {graph._not_found(text)}", row)
+            raise table.error(f"vertex {graph.not_found(text)}", row)
         if v is None and (v := added.setdefault(text, len(names))) == len(names):
             number = whole_number(text) if isinstance(names[0], int) else None
             names.append(text if number is None else number)
@@ -39,15 +39,15 @@ def with_vertex_table(graph: Graph, source: Source, *, may_add: bool) -> Graph:
         rowless = {skeleton(names[v]) for v in np.flatnonzero(rows[: len(graph)] < 0)}
         for text, v in added.items():
             if skeleton(text) in rowless:
-                raise table.error(f"vertex {graph._not_found(text)}", rows[v])
+                raise table.error(f"vertex {graph.not_found(text)}", rows[v])
         source.warn(f"these are in no edge, and become isolated vertices: {listing(added)}")
     own = table.named_columns([key], rows[: len(names)])
-    details = replace(graph._details, vertex_data={**graph._details.vertex_data, **own})
-    arcs = Arcs(np.pad(graph._arcs.offsets, (0, len(added)), "edge"), graph._arcs.heads)
-    return Graph(arcs, tuple(names) if added else graph.vertices, graph.directed, details)
+    details = replace(graph.details, vertex_data={**graph.details.vertex_data, **own})
+    arcs = Arcs(np.pad(graph.arcs.offsets, (0, len(added)), "edge"), graph.arcs.heads)
+    return Network(arcs, tuple(names) if added else graph.vertices, graph.directed, details)
 
 
-def _take_header(table: Table, graph: Graph) -> int:
+def _take_header(table: Table, graph: Network) -> int:
     """Name the columns, and return the one that names the vertices."""
     table.skip_title()
     if not len(table):
@@ -55,7 +55,7 @@ def _take_header(table: Table, graph: Graph) -> int:
     row = table.find_header(
         lambda cells: len(cells) > 1 and any(key_rank(cell) is not None for cell in cells)
     )
-    if graph._find(table.row(0)[0]) is not None or (row is None and table.row(0)[0].isdigit()):
+    if graph.find(table.row(0)[0]) is not None or (row is None and table.row(0)[0].isdigit()):
         table.headings = ["vertex", "weight"]
         for row in np.flatnonzero(table.widths > 2)[:1]:
             raise table.error("a vertex table of more than two columns needs a header", row)

@@ -1,0 +1,108 @@
+"""What a graph was made from. A kind of input is a subclass, which lives beside the code that makes it.
+
+A kind gives its positions with the ground that measures them, its outlines, and its way back to a file.
+Bridges, pictures and writers ask for those, and never for the class.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glpart._core.errors import InputError
+from glpart._core.positions import Positions
+from glpart._native.arrays import Array
+
+
+class Frame(NamedTuple):
+    """Where a grid lies: its top left corner, and the steps to the next column and to the next row."""
+
+    corner: Array
+    steps: Array
+    is_raster: bool = False
+
+
+class Pixels(NamedTuple):
+    """The vertices are the true cells of a mask, row by row."""
+
+    mask: Array
+    frame: Frame | None
+
+
+class Cells(NamedTuple):
+    """The vertices are some blocks of a meshio mesh's cells. `file` can add the parts to the mesh's file."""
+
+    mesh: Any
+    blocks: list[int]
+    file: Any
+
+
+class Sheet(NamedTuple):
+    """The vertices are the rows of a table, which is here as it came, in text."""
+
+    headings: list[str]
+    rows: list[list[str]]
+
+
+class Listing(NamedTuple):
+    """The rows of a table of results without their parts, and the vertex that each stands for."""
+
+    headings: Sequence[str]
+    rows: Iterable[Sequence[Hashable]]
+    vertices: Array
+
+
+class Kind:
+    """A graph and nothing more. Each attribute is None for a kind that has no such thing."""
+
+    positions: Positions | None = None
+    # The coordinate reference system in which attributes such as x and y are.
+    crs: Any = None
+    # The outlines: a polygon or the two ends of a line for each vertex, or else its cell.
+    polygons: Array | None = None
+    segments: Array | None = None
+    pixels: Pixels | None = None
+    cells: Cells | None = None
+    # The table that it came from, and the column that names the vertices.
+    sheet: Sheet | None = None
+    key: str | None = None
+    # Whether a vertex goes by the two ends of an edge in the file, so that several rows may list it.
+    named_by_ends = False
+    # The oldest version of the JSON result that knows this kind.
+    version = 1
+    # What would join the islands, if bridges would not; and what to try if the bridges allow no partition.
+    for_islands: str | None = None
+    for_bridges = "add edges of your own to the islands"
+
+    def __init__(self, crs: Any = None) -> None:
+        self.crs = crs
+
+    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
+        """The vertex that is nearest a place, and whether the place is on the map."""
+        points = positions.coordinates[:, :2]
+        v = int(positions.ground.distances(points, place[None]).argmin())
+        return v, bool(np.hypot(*(points[v] - place)) <= np.ptp(points, axis=0).max() / 2)
+
+    def aliases(self, names: Sequence[Hashable], attributes: Mapping[str, Any]) -> dict[Hashable, int]:
+        """What else files call the vertices. igraph numbers them, and keeps their names in `name`."""
+        given = attributes.get("name", ())
+        aliases: dict[Hashable, int] = {str(name): v for v, name in enumerate(given) if name is not None}
+        return aliases if len(aliases) == len(names) else {}
+
+    def alias(self, name: Any) -> Hashable:
+        """The name as `aliases` would spell it."""
+        return str(name)
+
+    def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
+        """That a name is no vertex, if this kind can tell why."""
+        return None
+
+    def listing(self, names: Sequence[Hashable], format: str | None) -> Listing:
+        """`format` is that of the graph's file."""
+        return Listing(["vertex"], zip(names), np.arange(len(names)))
+
+    def features(self) -> Any:
+        """The vertices as the `Features` of a map layer."""
+        raise InputError("only polygons or points can be written as a map layer")
