@@ -8,7 +8,7 @@ import warnings
 import typer
 
 from glpart._cli import analyze, partition, verify
-from glpart._cli.command import WarnOfRepeats, command
+from glpart._cli.command import Command, command
 from glpart._cli.report import say, show_warning, silence_output
 from glpart._core.errors import GlpartError, InfeasibleError, InputError
 from glpart._version import __version__
@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _module in partition, analyze, verify:
-    app.command(_module.__name__.rpartition(".")[2], cls=WarnOfRepeats, epilog=_module.EXAMPLES)(
+    app.command(_module.__name__.rpartition(".")[2], cls=Command, epilog=_module.EXAMPLES)(
         command(_module.run)
     )
 

@@ -11,11 +11,33 @@ from typer.core import TyperCommand
 
 from glpart._core.errors import warn
 
+# The options under their headings in the help, the commonest first.
+HEADINGS = {
+    "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
+    "Output": "output plot vertex as_json witness dissolve output_format best quiet progress",
+    "An existing plan": "start part_column plan_sheet",
+    "What makes a plan better": "objective edge_weights lengths positions",
+    "Islands": "attach_islands skip_islands",
+    "The search": "effort time_limit seed method trace",
+    "Reading the graph": "vertices id format directed divide",
+    "Maps and grids": "layer contiguity snap cell_size neighbours invert",
+    "Tables": "sheet vertices_sheet source_column target_column header delimiter decimal encoding",
+    "Help": "help",
+}
 
-class WarnOfRepeats(TyperCommand):
-    """Of an option that is given twice, the last counts. This says what was dropped."""
+
+class Command(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        parameters = {own.name: own for own in self.get_params(ctx)}
+        arguments = [name for name, own in parameters.items() if own.param_type_name == "argument"]
+        groups = {"Arguments": arguments} | {heading: names.split() for heading, names in HEADINGS.items()}
+        for heading, names in groups.items():
+            if records := [parameters[name].get_help_record(ctx) for name in names if name in parameters]:
+                with formatter.section(heading):
+                    formatter.write_dl(records)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Of an option that is given twice, the last counts. This says what was dropped."""
         options: dict[str, Any] = {
             flag: option
             for option in self.params
