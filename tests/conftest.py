@@ -3,8 +3,8 @@ import sys
 import pytest
 
 from glpart._cli import main
-from glpart._solvers import counts, exact
-from glpart._solvers.search import settings
+from glpart._core import settings
+from glpart._solvers import exact
 
 
 @pytest.fixture
@@ -37,7 +37,5 @@ def cli(monkeypatch, capsys, tmp_path):
 def impatient(monkeypatch):
     """Small budgets, for tests that make many requests and do not judge their quality."""
     monkeypatch.setattr(settings, "GIVE_UP_WORK", 10**6)
-    monkeypatch.setattr(settings, "DISTANCE_WORK", 10**5)
-    monkeypatch.setattr(settings, "CARVE_WORK", 10**5)
-    monkeypatch.setattr(counts, "_LEAST_WORK", 10**6)
+    monkeypatch.setattr(settings, "PASS_WORK", 10**5)
     monkeypatch.setattr(exact, "available", lambda: False)

@@ -14,6 +14,7 @@ from glpart._analysis import Analysis
 from glpart._core.amounts import read_amount
 from glpart._core.errors import InputError, NotFoundError, brief, listing, warn
 from glpart._core.network import Network
+from glpart._core.objectives import OBJECTIVES
 from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
@@ -201,7 +202,7 @@ def _check_method(method: str, options: Options, *, start: object, effort: objec
     for_search = {
         "start": start is not None,
         "effort": effort != 1,
-        "an objective": options.objective in ("travel", "inertia"),
+        "an objective": options.objective != Options.objective and options.objective in [*OBJECTIVES],
     }
     for_exact = {
         f"k = {options.count!r}": options.count,

@@ -14,6 +14,7 @@ from glpart._cli.inputs import Input
 from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.network import Network
+from glpart._core.objectives import OBJECTIVES
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
@@ -84,7 +85,7 @@ class Quality:
         Option(help="Another weight to balance, as visits:10% or count:4..5. It may be repeated."),
     ] = None
     objective: Annotated[
-        str | None, Option(help="What to make small: cut (the default), travel or inertia.")
+        str | None, Option(help=f"What to make small: {', '.join(OBJECTIVES)}. The default is cut.")
     ] = None
     edge_weights: Annotated[
         str | None, Option(help="An edge attribute for the cut, or 'true' for the file's.")

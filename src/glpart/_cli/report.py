@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from glpart._core.errors import InputError, Note, brief, counted, listing, printable
@@ -55,6 +55,10 @@ def figure(value: Number) -> str:
     return f"{value:,}" if value.bit_length() <= 256 else brief(value)
 
 
+def figures(values: Mapping[str, Number | None]) -> str:
+    return ", ".join(f"{name} {figure(value)}" for name, value in values.items() if value is not None)
+
+
 def table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
     """Aligned columns; those in `left` hold text, and the others numbers."""
     from rich.cells import cell_len
@@ -95,8 +99,8 @@ def summarise(result: Partition, seconds: float) -> None:
         side = "more" if bound > k else "fewer"
         verdict = "the best possible" if bound == k else f"the weights allow no {side} than {bound:,}"
         say(f"{counted(k, 'part')}; {verdict}")
-    cost = "" if outline.objective == "cut" else f"{outline.objective} {figure(result.cost)}, "
-    say(f"{cost}cut {figure(result.cut)}, method {result.method}, {seconds:.3f} s")
+    measured = figures({outline.objective: result.cost, "cut": result.cut})
+    say(f"{measured}, method {result.method}, {seconds:.3f} s")
 
 
 def _load_table(result: Partition, outline: Outline) -> list[str]:

@@ -9,8 +9,9 @@ from glpart._api import verify
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Targets
 from glpart._cli.outputs import check_stdout
-from glpart._cli.report import emit, figure, say
+from glpart._cli.report import emit, figure, figures, say
 from glpart._core.errors import counted, printable
+from glpart._core.objectives import OBJECTIVES
 from glpart._request.options import Options
 
 EXAMPLES = """\b
@@ -44,17 +45,15 @@ def run(
     kept = _REQUEST - _AMOUNTS if _AMOUNTS & given.keys() else _REQUEST
     request = {name: value for name, value in (stored or {}).items() if name in kept} | given
     # What measured the stored objective does not apply to another.
-    if given.get("objective", "travel") != "travel" and "lengths" not in given:
+    if (chosen := OBJECTIVES.get(given.get("objective", ""))) and "lengths" not in (*chosen.takes, *given):
         request.pop("lengths", None)
     files.check_all_used()
     if "weights" not in request:
         files.note_unused_weights(graph)
     outcome = verify(graph, labels, **request)
-    loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, cut {figure(outcome.cut)}"
-    if request.get("objective", "cut") != "cut" and outcome.cost is not None:
-        loads += f", {request['objective']} {figure(outcome.cost)}"
-    if outcome.bridges:
-        loads += f", bridges {len(outcome.bridges):,}"
+    measured = {"cut": outcome.cut, request.get("objective", "cut"): outcome.cost}
+    loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, "
+    loads += figures(measured | {"bridges": len(outcome.bridges) or None})
     verdict = (
         f"ok: {counted(len(outcome.loads), 'connected part')}, {loads}"
         if outcome.ok

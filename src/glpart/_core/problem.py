@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, groupby
@@ -13,7 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from glpart._core.amounts import exact_sum, shown
-from glpart._core.objectives import Inertia, Travel
+from glpart._core.objectives.cut import Cut
+from glpart._core.objectives.objective import Objective
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, Number, filled, int32, sums_by
 from glpart._native.clock import Clock
@@ -81,7 +82,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class Problem:
-    """A graph, one or more weights with a range for every part, and an objective, None for the cut.
+    """A graph, one or more weights with a range for every part, and an objective.
 
     `arcs` are tidy. `weights`, `goals` and `unit` are the main measure's, and `balances` the others.
     """
@@ -94,7 +95,7 @@ class Problem:
     arc_weights: Array | None = None
     unit: int = 1
     balances: tuple[Measure, ...] = ()
-    objective: Travel | Inertia | None = None
+    objective: Objective = field(default_factory=Cut)
     # Whether the cut counts arcs, and not edges.
     directed: bool = False
 
@@ -211,10 +212,13 @@ class Problem:
         pairs = zip(self.loads(labels), self.goals)
         return [abs(load / goal.ideal - 1) if goal.ideal else Fraction(load) for load, goal in pairs]
 
+    def cost(self, labels: Array, roots: Array | None, clock: Clock) -> Number:
+        return self.objective.value(labels, roots, lambda: self.cut(labels), clock)
+
     def best_roots(self, labels: Array, clock: Clock, near: Array | None = None) -> Array:
         """The given roots, or else the objective's choice among the vertices that all of a part reaches."""
-        if self.roots is not None or self.objective is None:
-            return self.natural_roots(labels) if self.roots is None else self.roots
+        if self.roots is not None:
+            return self.roots
         eligible = np.ones(self.n, bool)
         if not self.symmetric:
             eligible = traversal.forest(self.arcs, self.natural_roots(labels), labels)[0] >= 0

@@ -40,6 +40,9 @@ class Paths:
     # For a part's vertex, a lower bound on the part's cost with that root.
     bound: F64s
     candidates: vector[i32]
+    # The best root of the part at hand so far, and its cost.
+    root: i32
+    best: f64
 
     def __init__(self, incoming: Arcs, lengths: Array, mass: Array, labels: Array, clock: Clock) -> None:
         self.offsets, self.tails = incoming
@@ -106,8 +109,7 @@ class Paths:
     @cython.exceptval(check=False)
     def descend(self, root: i32, reach: i32) -> i32:
         """Try random ones of the `reach` vertices nearest the root, fewer after each round of failures."""
-        best = self.evaluate(root)
-        self.list_candidates(root)
+        self.begin_at(root)
         failures: i32 = 0
         while not self.clock.stopped:
             reach = min(reach, cython.cast(i32, self.candidates.size()))
@@ -117,36 +119,47 @@ class Paths:
                 reach, failures = max(reach // 4, NEARBY), 0
             v = self.candidates[failures if reach <= NEARBY else self.random.below(reach)]
             failures += 1
-            if self.bound[v] < best:
-                cost = self.evaluate(v)
-                if cost < best:
-                    root, best, failures = v, cost, 0
-                    self.list_candidates(root)
-        return root
+            if self.improves(v):
+                failures = 0
+                self.list_candidates()
+        return self.root
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def prove(self, root: i32, limit: i64) -> i32:
         """The farthest vertices go first, as their high costs rule out the most."""
-        best = self.evaluate(root)
-        self.list_candidates(root)
+        self.begin_at(root)
         while not self.candidates.empty() and self.clock.work < limit and not self.clock.stopped:
-            v = self.candidates.back()
+            self.improves(self.candidates.back())
             self.candidates.pop_back()
-            if self.bound[v] < best:
-                cost = self.evaluate(v)
-                if cost < best:
-                    root, best = v, cost
-        return root
+        return self.root
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def list_candidates(self, root: i32) -> cython.void:
+    def begin_at(self, root: i32) -> cython.void:
+        self.root, self.best = root, self.evaluate(root)
+        self.list_candidates()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def improves(self, v: i32) -> cython.bint:
+        """Make v the root if it is a better one."""
+        cost: f64 = self.evaluate(v) if self.bound[v] < self.best else INFINITY
+        if cost >= self.best:
+            return False
+        self.root, self.best = v, cost
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def list_candidates(self) -> cython.void:
         self.candidates.clear()
         for v in self.settled:
-            if v != root and self.label[v] == self.label[root]:
+            if v != self.root and self.label[v] == self.label[self.root]:
                 self.candidates.push_back(v)
 
     @cython.cfunc

@@ -13,3 +13,7 @@ ctypedef const int[::1] ConstI32s
 ctypedef const long long[::1] ConstI64s
 ctypedef const unsigned char[::1] ConstU8s
 ctypedef const double[::1] ConstF64s
+
+cdef extern from *:
+    # Beyond any work or energy, and still safe to add to.
+    const i64 NO_LIMIT "(1LL << 62)"

@@ -1,16 +1,17 @@
 """What a request measures by distance: its objective, and the bridges to its islands."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.metres import Plane
-from glpart._core.objectives import Inertia, Travel
+from glpart._core.objectives import OBJECTIVES
 from glpart._core.outlines import outlines_of
 from glpart._core.request import Request
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Array
+from glpart._native.arrays import Arcs, Array
 from glpart._native.clock import Clock
 from glpart._request.bridges import shortest_bridges
 from glpart._request.options import Options
@@ -27,38 +28,49 @@ def with_geometry(request: Request, options: Options, clock: Clock, checked: Arr
     if options.attach_islands and len(problem.components[1]) > 1:
         request, lengths = _with_bridges(request, *_bridges(request, options, clock, checked), lengths)
         problem = request.problem
-    if options.objective == "cut":
-        return request
-    mass = _as_floats(problem.weights, problem.unit, "weights")
-    if options.objective == "inertia":
-        points, _ = _points(request, options, "the objective 'inertia'")
-        objective: Travel | Inertia = Inertia(mass, points - points[0])
-    else:
-        incoming = problem.incoming
-        along = (
-            np.empty(0)
-            if lengths is None
-            else lengths[adjacency.locate(problem.arcs, incoming.heads, incoming.tails())]
-        )
-        objective = Travel(mass, incoming, along)
+    objective = OBJECTIVES[options.objective].of(_Given(request, options, lengths))
     return replace(request, problem=replace(problem, objective=objective))
 
 
+class _Given(NamedTuple):
+    request: Request
+    options: Options
+    lengths: Array | None
+
+    def mass(self) -> Array:
+        return _as_floats(self.request.problem.weights, self.request.problem.unit, "weights")
+
+    def points(self, purpose: str) -> Array:
+        return _points(self.request, self.options, purpose)[0]
+
+    def ways_in(self) -> tuple[Arcs, Array]:
+        arcs, incoming = self.request.problem.arcs, self.request.problem.incoming
+        if self.lengths is None:
+            return incoming, np.empty(0)
+        return incoming, self.lengths[adjacency.locate(arcs, incoming.heads, incoming.tails())]
+
+
 def _check(options: Options) -> None:
-    if not isinstance(options.objective, str) or options.objective not in ("cut", "travel", "inertia"):
+    if not isinstance(options.objective, str) or options.objective not in OBJECTIVES:
         raise InputError(
-            f"there is no objective {brief(options.objective)}; choose from 'cut', 'travel', 'inertia'"
+            f"there is no objective {brief(options.objective)}; choose from {listing(OBJECTIVES)}"
         )
-    if options.lengths is not None and options.objective != "travel":
-        raise InputError("lengths are for the objective 'travel'; the cut takes edge_weights")
+    takes = OBJECTIVES[options.objective].takes
+    if options.lengths is not None and "lengths" not in takes:
+        raise InputError(f"lengths are for the objective {_takers('lengths')}; the cut takes edge_weights")
     if options.lengths is not None and not isinstance(options.lengths, str):
         raise InputError(f"lengths must name an edge attribute, not {brief(options.lengths)}")
-    if options.positions is not None and options.objective != "inertia" and not options.attach_islands:
+    if options.positions is not None and "positions" not in takes and not options.attach_islands:
         raise InputError(
-            "positions are for the objective 'inertia' and for attach_islands, and neither was asked for"
+            f"positions are for the objective {_takers('positions')} and for attach_islands, and neither was "
+            "asked for"
         )
     if options.attach_islands and options.skip_islands:
         raise InputError("give only one of attach_islands and skip_islands")
+
+
+def _takers(argument: str) -> str:
+    return listing(name for name, objective in OBJECTIVES.items() if argument in objective.takes)
 
 
 def _as_floats(values: Array, unit: int, what: str) -> Array:

@@ -97,11 +97,8 @@ def _deviation(request: Request, loads: Sequence[Number]) -> float:
     return float(max([0, *(shares if request.capped else map(abs, shares))]))
 
 
-def _cost(request: Request, labels: Array, roots: Array, cut: Number) -> Number:
-    if (objective := request.problem.objective) is None:
-        return cut
-    cost = objective.cost(labels, roots, Clock())
-    return int(cost) if cost.is_integer() and cost < 2**53 else cost
+def _cost(request: Request, labels: Array, found: _Inspection, roots: Array) -> Number:
+    return request.problem.objective.value(labels, roots, lambda: found.cut, Clock())
 
 
 def _bridges(request: Request) -> tuple[tuple[Hashable, Hashable], ...]:
@@ -116,8 +113,8 @@ def _outline(request: Request) -> Outline:
         rule=request.rules[0],
         has_targets=not request.aimless,
         capped=request.capped,
-        roots_matter=problem.roots is not None or problem.objective is not None,
-        objective="cut" if problem.objective is None else problem.objective.name,
+        roots_matter=problem.roots is not None or problem.objective.needs_roots,
+        objective=problem.objective.name,
         balances=tuple(str(measure.name) for measure in problem.balances),
         simple_bound=None if request.count is None else request.count.simple_bound,
     )
@@ -147,10 +144,10 @@ def verify_labels(request: Request, labels: Array) -> Verification:
             strays = [f"vertices on skipped islands have a part: {listing(request.graph.names(islands))}"]
         labels = labels[request.kept]
     found = _inspect(request, labels)
-    cost = None
-    if request.problem.objective is None or not found.shape_faults:
-        roots = found.roots if found.shape_faults else request.problem.best_roots(labels, Clock())
-        cost = _cost(request, labels, roots, found.cut)
+    cost, needs_roots = None, request.problem.objective.needs_roots
+    if not (needs_roots and found.shape_faults):
+        roots = request.problem.best_roots(labels, Clock()) if needs_roots else found.roots
+        cost = _cost(request, labels, found, roots)
     faults = (*strays, *found.shape_faults, *found.load_faults)
     return Verification(
         faults,
@@ -167,7 +164,7 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
     """A solver's connected labels as a `Partition`, with its faults of load."""
     labels = int32(labels)
     found = _inspect(request, labels, roots)
-    if request.problem.objective is not None and request.problem.roots is None and not found.shape_faults:
+    if request.problem.objective.needs_roots and request.problem.roots is None and not found.shape_faults:
         found = _inspect(request, labels, request.problem.best_roots(labels, Clock()))
     if found.shape_faults:
         raise AssertionError(
@@ -183,7 +180,7 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
         method,
         part_names=request.part_names,
         deviation=_deviation(request, found.loads),
-        cost=_cost(request, labels, found.roots, found.cut),
+        cost=_cost(request, labels, found, found.roots),
         bridges=_bridges(request),
         balance_loads=found.balance_loads,
         _outline=_outline(request),

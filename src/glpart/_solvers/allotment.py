@@ -10,11 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native.clock import Clock
-
-# This is bin packing, so the backtracking has a limit, in components looked at.
-_EFFORT = 1_000_000
 
 
 class _Bounds(NamedTuple):
@@ -44,10 +42,11 @@ class _Bin(NamedTuple):
 class Allotments:
     """Iterates over ways to give each part a component, so that the loads can add up in each.
 
-    With `near` it uses the narrow bounds. `exhausted` says whether it ran out of ways, not effort.
+    With `near` it uses the narrow bounds. This is bin packing, so the backtracking looks at a limited
+    number of components, or at a `share` of that. `exhausted` says whether it ran out of ways first.
     """
 
-    def __init__(self, problem: Problem, clock: Clock, *, near: bool, effort: int = _EFFORT) -> None:
+    def __init__(self, problem: Problem, clock: Clock, *, near: bool, share: float = 1) -> None:
         masses = problem.component_weights.tolist()
         counts = [problem.n] if len(masses) == 1 else np.bincount(problem.components[0]).tolist()
         self._bins = [_Bin(mass, mass, count) for mass, count in zip(masses, counts)]
@@ -56,7 +55,7 @@ class Allotments:
             for goal in problem.goals
         ]
         self._largest_first = sorted(range(problem.k), key=self._parts.__getitem__, reverse=True)
-        self._clock, self._effort = clock, effort
+        self._clock, self._effort = clock, share * settings.PASS_WORK
         self.exhausted = False
 
     def __iter__(self) -> Iterator[list[int]]:

@@ -5,30 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from glpart._core import settings
 from glpart._core.errors import ConditionError, InfeasibleError, InputError
 from glpart._core.problem import Answer, Problem
 from glpart._core.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers import advice, exact, proofs, trees
-from glpart._solvers.search.schedule import Search, give_up_work
+from glpart._solvers.budgets import give_up_work
+from glpart._solvers.search import Search
 from glpart._solvers.theorem.methods import Theorems
 
 if TYPE_CHECKING:
     from glpart.reference import Step
 
-# `auto` tries the exact model up to this many vertices times parts. CP-SAT counts its work in
-# "deterministic seconds", each of which takes two to three real ones.
-_EXACT_SIZE, _EXACT_EFFORT, _LEAST_EXACT_EFFORT = 3000, 2.0, 0.02
-# Shares of the search's budget: for the dynamic programme on a tree, and for keeping to capacities.
-_TREE_SHARE, _CAPACITY_SHARE = 0.3, 0.2
-
 
 def suits_exact(problem: Problem) -> bool:
-    return problem.n * problem.k <= _EXACT_SIZE
+    return problem.n * problem.k <= settings.EXACT_SIZE
 
 
 @dataclass
@@ -73,10 +69,15 @@ class Finder:
                 self._search.persist(endless=True)
         elif self.method == "exact":
             self._exact()
-        elif self.method == "reference":
-            self._answer = self._theorems.reference(self.trace)
         else:
-            self._answer = getattr(self._theorems, self.method)()
+            theorems = self._theorems
+            methods: dict[str, Callable[[], Answer]] = {
+                "guaranteed": theorems.guaranteed,
+                "dag": theorems.dag,
+                "cascade": theorems.cascade,
+                "reference": partial(theorems.reference, self.trace),
+            }
+            self._answer = methods[self.method]()
 
     def adopt(self, answer: Answer, problem: Problem | None = None) -> None:
         """Go on from these valid labels, and if given with these narrower ranges."""
@@ -90,7 +91,7 @@ class Finder:
             return
         firm = problem.narrowed((goal.near_lower, goal.near_upper) for goal in problem.goals)
         finder = self.for_another(
-            replace(self.request, problem=firm), best.labels, _CAPACITY_SHARE, self.seed
+            replace(self.request, problem=firm), best.labels, settings.SIDE_SHARE, self.seed
         )
         with suppress(InfeasibleError):
             finder.find()
@@ -107,7 +108,7 @@ class Finder:
             if (
                 answer.method == "dag"
                 and effort <= 1
-                and problem.objective is None
+                and problem.objective.follows_cut
                 and not problem.miss(answer.labels).off_target
             ):
                 return
@@ -131,14 +132,16 @@ class Finder:
         with suppress(exact.UndecidedError):
             if trees.applies(problem):
                 self._decided(
-                    trees.solve(problem, self.clock, _TREE_SHARE * self.share * give_up_work(problem)),
+                    trees.solve(
+                        problem, self.clock, settings.SIDE_SHARE * self.share * give_up_work(problem)
+                    ),
                     "of the tree",
                 )
                 return
         search.persist()
         if not search.solved and suits_exact(problem) and exact.available():
             with suppress(exact.UndecidedError):
-                self._decide(max(_EXACT_EFFORT * self.share, _LEAST_EXACT_EFFORT))
+                self._decide(max(self.share, settings.STEP_SHARE) * settings.GIVE_UP_WORK)
 
     def _by_theorem(self, method: Callable[[], Answer]) -> bool:
         with suppress(ConditionError):
@@ -155,14 +158,14 @@ class Finder:
         proofs.check_bottlenecks(self.request)
         self._decide(None)
 
-    def _decide(self, effort: float | None) -> None:
+    def _decide(self, budget: float | None) -> None:
         problem = self.request.problem
         if (size := problem.size * problem.k) > exact.MAX_SIZE:
             raise InputError(
                 f"the method 'exact' takes (vertices + arcs) * k up to {exact.MAX_SIZE:,}, not {size:,}"
             )
         self.clock.report("exact", 0)
-        self._decided(exact.solve(problem, self.seed, self.clock, effort), "with CP-SAT")
+        self._decided(exact.solve(problem, self.seed, self.clock, budget), "with CP-SAT")
 
     def _decided(self, labels: Array | None, how: str) -> None:
         problem = self.request.problem

@@ -12,6 +12,7 @@ from itertools import count, cycle
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.errors import InfeasibleError
 from glpart._core.problem import Answer
 from glpart._core.request import Count
@@ -19,21 +20,8 @@ from glpart._native.arrays import Array, int32
 from glpart._native.traversal import last_starts
 from glpart._solvers import proofs
 from glpart._solvers.auto import Finder, suits_exact
-from glpart._solvers.search import settings
-from glpart._solvers.search.regions.carving import Carving
-from glpart._solvers.search.schedule import give_up_work
-
-# Shares of the search's budget: for all plain requests, and for a first try at some k. Later tries get more.
-_TOTAL_SHARE, _FIRST_SHARE, _GROWTH = 0.3, 0.01, 2
-# Even a tiny graph gets this much work, so that each k can be decided.
-_LEAST_WORK = 3 * 10**7
-# What a plain request costs in Python, as work for each part.
-_WORK_PER_PART = 3000
-_ANNEALING_WORK_PER_SIZE = 200
-# Carving looks up from its work this often in its default budget.
-_ROUNDS = 20
-# The share of a time limit that goes to the count. The rest is for the borders.
-_TIME_SHARE = 0.8
+from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts, pass_work, request_work
+from glpart._solvers.search import Carving
 
 
 class Counter:
@@ -45,6 +33,8 @@ class Counter:
         # The best valid parts with their place, or else the last attempt; and whether carving drew them.
         self._best: Answer | None = None
         self._reached, self._is_carved = len(self._candidates), False
+        # The default work for each way of gaining parts.
+        self._work = give_up_work(self._problem, settings.SIDE_SHARE)
         self._failures: dict[int, int] = {}
         self._proofs: dict[int, InfeasibleError] = {}
 
@@ -69,16 +59,15 @@ class Counter:
         spent = self._gain(effort)
         self._tidy()
         left = max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
-        if self._first.start is None and self._problem.size <= _LEAST_WORK / _ANNEALING_WORK_PER_SIZE:
+        if self._first.start is None and pass_work(self._problem.size) <= effort_work(0):
             # Loads that are packed this tightly leave ragged borders, which a short annealing smooths.
-            work = min(_LEAST_WORK, self._problem.size**2 / 10)
-            left += min(effort, 1) * work / max(self._clock.work, settings.LEAST_EFFORT_WORK)
+            left += min(effort, 1) * settings.SIDE_SHARE
         return left
 
     def _gain(self, effort: float) -> float:
         """Returns the effort spent. Under a time limit it goes on for as long again as its last gain took."""
         began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
-        seconds = math.inf if deadline is None else max(_TIME_SHARE * (deadline - began), 1e-9)
+        seconds = math.inf if deadline is None else max((1 - settings.SIDE_SHARE) * (deadline - began), 1e-9)
         budgets, spent = self._strategies(), 0.0
         default = sum(budgets.values()) if self._first.method != "exact" else math.inf
         shares, goes_on = dict.fromkeys(budgets, 0.0), deadline is not None and effort >= 1
@@ -95,10 +84,6 @@ class Counter:
     @property
     def _is_solved(self) -> bool:
         return self._reached < len(self._candidates)
-
-    @property
-    def _has_small_parts(self) -> bool:
-        return self._problem.n <= settings.SMALL_PART * self._problem.k
 
     @property
     def _has_fixed_ranges(self) -> bool:
@@ -125,18 +110,19 @@ class Counter:
         carver = self._carving.first_regions(start, next(self._seeds), clock)
         if self._first.method != "exact":
             try:
-                carver.mend(self._carving.default_work / _ROUNDS)
+                carver.mend(settings.STEP_SHARE * self._work)
             finally:
                 self._best = self._answer(carver.labels())
             k, labels = carver.count(), self._best.labels
             if k in self._candidates and not self._wanted.request_for(k).problem.miss(labels).invalid:
                 self._reached, self._is_carved = self._place(labels), True
                 return
-        limit = clock.work + max(give_up_work(self._problem), _LEAST_WORK)
+        limit = clock.work + max(give_up_work(self._problem), effort_work(0))
         for place in self._backing_off(min(self._place(carver.labels()), len(self._candidates) - 1)):
             if place not in self._proofs:
                 self._try(
-                    place, None if self._best is None or not self._has_small_parts else self._best.labels
+                    place,
+                    None if self._best is None or not has_small_parts(self._problem) else self._best.labels,
                 )
             if len(self._proofs) == len(self._candidates):
                 raise self._impossible()
@@ -147,7 +133,7 @@ class Counter:
 
     def _backing_off(self, place: int) -> Iterator[int]:
         """From this place to the middle one, whose loads have most room; then that and another in turn."""
-        middle, step = len(self._candidates) // 2, 1 + self._candidates[place] // 50
+        middle, step = len(self._candidates) // 2, 1 + int(settings.STEP_SHARE * self._candidates[place])
         while place < middle:
             yield place
             place, step = place + step, 2 * step
@@ -157,17 +143,15 @@ class Counter:
     def _strategies(self) -> dict[Iterator[None], float]:
         """Those that suit the request, each with its default work."""
         carves = self._has_fixed_ranges and self._first.method != "exact"
-        strategies: dict[Iterator[None], float] = (
-            {self._carve(): self._carving.default_work} if carves else {}
-        )
+        strategies: dict[Iterator[None], float] = {self._carve(): self._work} if carves else {}
         if (
             not carves
             # Carving empties a region by degrees, which a minimum forbids.
             or (self._carving.has_other_limits and not (self._is_carved and self._wanted.word == "most"))
-            or not self._has_small_parts
+            or not has_small_parts(self._problem)
             or suits_exact(self._problem)
         ):
-            strategies[self._climb()] = max(_TOTAL_SHARE * give_up_work(self._problem), _LEAST_WORK)
+            strategies[self._climb()] = effort_work(self._work)
         return strategies
 
     def _carve(self) -> Iterator[None]:
@@ -178,7 +162,7 @@ class Counter:
             )
             while reached == self._reached:
                 try:
-                    carver.improve(self._carving.default_work / _ROUNDS, self._candidates[0], True)
+                    carver.improve(settings.STEP_SHARE * self._work, self._candidates[0], True)
                 finally:
                     if carver.count() != self._candidates[reached]:
                         self._best, self._is_carved = self._answer(carver.labels()), True
@@ -193,15 +177,15 @@ class Counter:
             while place in self._proofs:
                 place -= 1
             # Large parts that are drawn afresh are rounder than mended ones.
-            is_near = self._has_small_parts or self._failures.get(place, 0) % 2
+            is_near = has_small_parts(self._problem) or self._failures.get(place, 0) % 2
             self._try(place, self._best.labels if is_near else None)
             yield
 
     def _try(self, place: int, start: Array | None) -> None:
         """Ask for this number of parts, from parts of about that number if there are any."""
         k, failures = self._candidates[place], self._failures.get(place, 0)
-        self._clock.check(_WORK_PER_PART * k + self._problem.size)
-        share = min(_FIRST_SHARE * _GROWTH ** min(failures, 10), _TOTAL_SHARE / 2)
+        self._clock.check(request_work(self._problem, k))
+        share = min(settings.STEP_SHARE * (1 + failures), settings.SIDE_SHARE)
         near = None if start is None else _with_parts(start, k)
         finder = self._first.for_another(self._wanted.request_for(k), near, share, next(self._seeds))
         try:
@@ -217,12 +201,12 @@ class Counter:
     def _tidy(self) -> None:
         """Shorten the borders of carved parts. Large ones are better drawn afresh, if that succeeds."""
         self._clock.report("borders", 0)
-        if self._is_carved and not self._has_small_parts and self._first.start is None:
+        if self._is_carved and not has_small_parts(self._problem) and self._first.start is None:
             self._try(self._reached, None)
         if self._is_carved and self._best is not None and self._has_fixed_ranges:
             carver = self._carving.carver(self._best.labels, next(self._seeds), self._clock)
             try:
-                carver.improve(self._carving.default_work / 3, 0, False)
+                carver.improve(settings.SIDE_SHARE * self._work, 0, False)
             finally:
                 self._best = self._answer(carver.labels())
 

@@ -13,26 +13,27 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
 
 # The model takes about a kilobyte for each vertex or arc and part.
 MAX_SIZE = 5_000_000
-# What starting CP-SAT costs in its deterministic seconds, and the clock's work for one of those.
-_START_EFFORT, _WORK_PER_EFFORT = 0.002, 2 * 10**8
+# CP-SAT counts in "deterministic seconds". This is the clock's work for one.
+_WORK_PER_SECOND = 2 * 10**8
 
 
 class UndecidedError(Exception):
-    """The effort ran out with neither a partition nor a proof."""
+    """The budget ran out with neither a partition nor a proof."""
 
 
 def available() -> bool:
     return importlib.util.find_spec("ortools") is not None
 
 
-def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None) -> Array | None:
-    """Labels, or None if there are none. `effort` is in CP-SAT's deterministic seconds."""
+def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None) -> Array | None:
+    """Labels, or None if there are none."""
     try:
         from ortools.sat.python import cp_model
     except ImportError as error:
@@ -44,22 +45,23 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
     model: Any = cp_model.CpModel()
     member = _assign(model, problem, clock)
     _connect(model, problem, member, clock)
-    solver = cp_model.CpSolver()
+    solver, began = cp_model.CpSolver(), clock.work
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.catch_sigint_signal = False
     while True:
-        if effort is not None:
-            solver.parameters.max_deterministic_time = max(0.0, effort)
+        if budget is not None:
+            solver.parameters.max_deterministic_time = (
+                max(0.0, began + budget - clock.work) / _WORK_PER_SECOND
+            )
         if clock.deadline is not None:
             solver.parameters.max_time_in_seconds = max(0.0, clock.deadline - time.monotonic())
         status = _run(solver, model, clock)
-        spent = _START_EFFORT + solver.response_proto.deterministic_time
-        clock.add(int(spent * _WORK_PER_EFFORT))
+        clock.add(settings.PASS_WORK + int(solver.response_proto.deterministic_time * _WORK_PER_SECOND))
         if status == cp_model.INFEASIBLE:
             return None
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            raise UndecidedError if effort is not None else OutOfTimeError
+            raise UndecidedError if budget is not None else OutOfTimeError
         labels = int32([[solver.boolean_value(choice) for choice in row].index(True) for row in member])
         if not problem.miss(labels).invalid:
             return labels
@@ -70,8 +72,6 @@ def solve(problem: Problem, seed: int, clock: Clock, effort: float | None = None
                     heavy = load > goal.upper
                     rows = [row for row, label in zip(member, labels) if (label == part) == heavy]
                     model.add_bool_or([~row[part] if heavy else row[part] for row in rows])
-        if effort is not None:
-            effort -= spent
 
 
 def _run(solver: Any, model: Any, clock: Clock) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.errors import InfeasibleError
 from glpart._core.problem import Answer, Problem, for_each, within
 from glpart._native.arrays import Array
@@ -19,20 +20,8 @@ from glpart._native.clock import Clock
 from glpart._solvers import exact, proofs, trees
 from glpart._solvers.allotment import Allotments
 from glpart._solvers.auto import Finder
-from glpart._solvers.search.schedule import Search, give_up_work
-from glpart._solvers.search.strategies import even
-from glpart._solvers.search.workspace import Workspace
-
-# Shares of the search's budget: for meeting the targets outright, for all narrowing, and for one step of it.
-_OUTRIGHT_SHARE, _TOTAL_SHARE, _STEP_SHARE = 0.05, 0.1, 0.003
-# Each step asks for this share of the worst deviation. After a failure it asks for less of a gain.
-_SHRINKAGE = Fraction(1, 4), Fraction(3, 4), Fraction(1)
-# `auto` proves the largest deviation the least up to this many vertices times parts, with this effort a step.
-_EXACT_SIZE, _EXACT_EFFORT = 150, 0.2
-# What a step costs in Python, as work.
-_STEP_WORK, _STEP_WORK_PER_PART = 200_000, 5000
-# Halvings of the tolerance at which the parts can be shared among the components.
-_HALVINGS = 24
+from glpart._solvers.budgets import effort_work, give_up_work, request_work
+from glpart._solvers.search import Search, level_out
 
 
 def first_finder(finder: Finder) -> Finder:
@@ -48,10 +37,11 @@ def first_finder(finder: Finder) -> Finder:
         )
 
     low, high = Fraction(0), problem.total / max(min(goal.ideal for goal in problem.goals), Fraction(1))
-    for _ in range(_HALVINGS):
+    # Down to a sliver of the slack, or to less than one unit of weight.
+    while high - low > max(Fraction(settings.SLIVER) * low, Fraction(1, problem.total + 1)):
         middle = (low + high) / 2
-        fits = next(iter(Allotments(aiming(middle), finder.clock, near=True, effort=1000)), None) is not None
-        low, high = (low, middle) if fits else (middle, high)
+        allotments = Allotments(aiming(middle), finder.clock, near=True, share=settings.STEP_SHARE**2)
+        low, high = (middle, high) if next(iter(allotments), None) is None else (low, middle)
     return replace(finder, request=replace(finder.request, problem=aiming(high)))
 
 
@@ -68,8 +58,14 @@ def even_out(finder: Finder) -> None:
         elif problem.unit_weights:
             evener.try_outright()
         evener.narrow()
-        if finder.method == "auto" and problem.n * problem.k <= _EXACT_SIZE and exact.available():
-            evener.bisect(partial(exact.solve, seed=finder.seed, clock=clock, effort=_EXACT_EFFORT))
+        if (
+            finder.method == "auto"
+            and problem.n * problem.k <= settings.LEAST_EXACT_SIZE
+            and exact.available()
+        ):
+            evener.bisect(
+                partial(exact.solve, seed=finder.seed, clock=clock, budget=settings.PATIENCE * effort_work(0))
+            )
     # Parts may trade the roundings of their targets, as long as the worst gets no worse.
     deviations = evener.deviations
     slacks = [min(max(deviations), max(own, rounding)) for own, rounding in zip(deviations, evener.roundings)]
@@ -78,8 +74,7 @@ def even_out(finder: Finder) -> None:
 
 def levelled(problem: Problem, answer: Answer, clock: Clock) -> Answer:
     """The answer after every move between two parts that makes them more even."""
-    space = Workspace(problem, np.random.default_rng(0), clock)
-    labels = even.level_out(space, answer.labels, answer.roots, give_up_work(problem))
+    labels = level_out(problem, answer, clock)
     roots = None if problem.symmetric and problem.roots is None else answer.roots
     return answer if problem.miss(labels).invalid else Answer(labels, roots, answer.method)
 
@@ -126,27 +121,26 @@ class _Evener:
         # The deviation that a whole load may need to have, and whether the worst is known to be the least.
         self.roundings = _roundings(self.problem)
         self.proved = False
+        self._rng = np.random.default_rng(finder.seed)
 
     @property
     def is_perfect(self) -> bool:
         return all(own <= rounding for own, rounding in zip(self.deviations, self.roundings))
 
-    def offer(self, answer: Answer) -> bool:
+    def offer(self, answer: Answer) -> None:
         if self.problem.miss(answer.labels).invalid:
-            return False
+            return
         answer = levelled(self.problem, answer, self.finder.clock)
         deviations = self.problem.deviations(answer.labels)
-        if sorted(deviations, reverse=True) >= sorted(self.deviations, reverse=True):
-            return False
-        self.best, self.deviations = answer, deviations
-        self.finder.adopt(answer)
-        return True
+        if sorted(deviations, reverse=True) < sorted(self.deviations, reverse=True):
+            self.best, self.deviations = answer, deviations
+            self.finder.adopt(answer)
 
     def try_outright(self) -> None:
         """The plain request has the theorem on its side."""
         narrow = self.problem.narrowed(_ranges(self.problem, self.roundings))
         request = replace(self.finder.request, problem=narrow)
-        finder = self.finder.for_another(request, self.finder.start, _OUTRIGHT_SHARE, self.finder.seed)
+        finder = self.finder.for_another(request, self.finder.start, settings.STEP_SHARE, self.finder.seed)
         with suppress(InfeasibleError):
             finder.find()
         if finder.best is not None:
@@ -154,59 +148,68 @@ class _Evener:
 
     def narrow(self) -> None:
         """Narrow the ranges of the worst parts. Those that will not move are left, and the next are tried."""
-        problem, clock = self.problem, self.finder.clock
-        began, budget = clock.work, _TOTAL_SHARE * give_up_work(problem)
-        rng, failures = np.random.default_rng(self.finder.seed), 0
-        # If the largest deviation is proved the least, only the others are worth a try.
-        stuck = {
-            part for part, own in enumerate(self.deviations) if self.proved and own == max(self.deviations)
-        }
-        at_last_pass = None
-        while clock.work < began + budget and not self.is_perfect:
-            clock.report(f"deviation {float(max(self.deviations)):.3%}", (clock.work - began) / budget)
-            free = [
-                part
-                for part, own in enumerate(self.deviations)
-                if part not in stuck and own > self.roundings[part]
-            ]
-            if not free and at_last_pass == self.deviations:
+        clock, budget = self.finder.clock, settings.SIDE_SHARE * give_up_work(self.problem)
+        began = clock.work
+        for ranges in self._narrower_ranges():
+            if clock.work >= began + budget:
                 break
-            if not free:
-                stuck, at_last_pass = set(), self.deviations
-                continue
-            worst = max(self.deviations[part] for part in free)
-            ranges = [
-                within(goal.ideal, max(own, rounding))
-                if part in stuck or worst <= rounding
-                else _strictly_within(
-                    goal.ideal,
-                    max(worst * _SHRINKAGE[failures], min(worst, rounding + 1 / (goal.ideal or Fraction(1)))),
-                )
-                for part, (goal, own, rounding) in enumerate(
-                    zip(problem.goals, self.deviations, self.roundings)
-                )
-            ]
-            if (
-                self._search(problem.narrowed(ranges), int(rng.integers(2**31)))
-                and max(self.deviations[part] for part in free) < worst
-            ):
-                continue
-            if (failures := (failures + 1) % len(_SHRINKAGE)) == 0:
-                stuck |= {part for part in free if self.deviations[part] >= worst}
+            clock.report(f"deviation {float(max(self.deviations)):.3%}", (clock.work - began) / budget)
+            self._search(self.problem.narrowed(ranges))
 
-    def _search(self, narrow: Problem, seed: int) -> bool:
+    def _narrower_ranges(self) -> Iterator[list[tuple[int, int]]]:
+        """Ask to halve the worst deviation for as long as that works, and then for any gain."""
+        before = None
+        while before != self.deviations:
+            # If the largest deviation is proved the least, only the others are worth a try.
+            before, stuck = self.deviations, self._worst_parts(set()) if self.proved else set()
+            while worst := self._worst(stuck):
+                for share in Fraction(1, 2), Fraction(1):
+                    while worst:
+                        yield self._ranges_below(worst, share, stuck)
+                        if worst == (worst := self._worst(stuck)):
+                            break
+                stuck |= self._worst_parts(stuck)
+
+    def _worst(self, stuck: set[int]) -> Fraction:
+        """The largest deviation that could still fall, or 0."""
+        pairs = enumerate(zip(self.deviations, self.roundings))
+        return max(
+            (own for part, (own, least) in pairs if own > least and part not in stuck), default=Fraction(0)
+        )
+
+    def _worst_parts(self, stuck: set[int]) -> set[int]:
+        worst = self._worst(stuck)
+        return {part for part, own in enumerate(self.deviations) if own >= worst}
+
+    def _ranges_below(self, worst: Fraction, share: Fraction, stuck: set[int]) -> list[tuple[int, int]]:
+        ranges = []
+        for part, (goal, own, rounding) in enumerate(
+            zip(self.problem.goals, self.deviations, self.roundings)
+        ):
+            if part in stuck or worst <= rounding:
+                ranges.append(within(goal.ideal, max(own, rounding)))
+            else:
+                least = min(worst, rounding + 1 / (goal.ideal or Fraction(1)))
+                ranges.append(_strictly_within(goal.ideal, max(worst * share, least)))
+        return ranges
+
+    def _search(self, narrow: Problem) -> None:
         request, clock = replace(self.finder.request, problem=narrow), self.finder.clock
-        clock.check(_STEP_WORK + _STEP_WORK_PER_PART * narrow.k + 5 * narrow.size)
+        clock.check(request_work(narrow, narrow.k))
         try:
             proofs.check_totals(request)
             proofs.check_components(request, clock)
             proofs.check_bottlenecks(request)
         except InfeasibleError:
-            return False
-        search = Search(narrow, seed, clock, self.best.labels, hurried=False, share=_STEP_SHARE)
+            return
+        share = settings.SIDE_SHARE * settings.STEP_SHARE
+        search = Search(
+            narrow, int(self._rng.integers(2**31)), clock, self.best.labels, hurried=False, share=share
+        )
         search.begin()
         search.persist()
-        return search.best is not None and self.offer(Answer(search.best.labels, search.best.roots, "search"))
+        if search.best is not None:
+            self.offer(Answer(search.best.labels, search.best.roots, "search"))
 
     def bisect(self, decide: Callable[[Problem], Array | None]) -> None:
         """Find the least largest deviation, by a method that finds labels or proves that there are none."""

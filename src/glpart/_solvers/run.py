@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from glpart._core import settings
 from glpart._core.errors import Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._core.problem import Answer
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from glpart.reference import Step
 
 _FAULTS_SHOWN = 3
-# The share of a time limit that the last levelling of the loads may take, even when the limit has passed.
-_OVERTIME_SHARE = 0.05
 
 
 @dataclass
@@ -41,7 +40,7 @@ class Run:
         # Whatever stops the run, this has the best answer so far.
         self._finder = Finder(self.request, self.method, self.seed, self.clock, self.start, self.trace)
         deadline = self.clock.deadline
-        self._overtime = None if deadline is None else _OVERTIME_SHARE * (deadline - time.monotonic())
+        self._overtime = None if deadline is None else settings.OVERTIME_SHARE * (deadline - time.monotonic())
 
     def solve(self, effort: float) -> Partition:
         timed_out = False

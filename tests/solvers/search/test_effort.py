@@ -9,8 +9,9 @@ import pytest
 import truth
 
 import glpart
+from glpart._core import settings
 from glpart._solvers import auto, exact
-from glpart._solvers.search import schedule, settings
+from glpart._solvers.search import schedule
 
 
 def lattice(rows, columns):

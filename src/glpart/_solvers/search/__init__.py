@@ -1,6 +1,6 @@
 """The search for connected parts of the right loads with a small cut, where no theorem helps.
 
-`schedule` says which strategy runs when, and `settings` holds the tunables. The words used:
+`schedule` says which strategy runs when, and `_core/settings.py` holds the tunables. The words used:
 
 - *work*: about one arc scanned. Budgets count work, so equal input and seed give equal output.
 - *level*: one graph of a multilevel hierarchy. The *top* level is the problem's own graph.
@@ -11,3 +11,9 @@
 - *V-cycle*: coarsening within the parts, and refining on the way back.
 - *lane*: a part about one vertex wide, which lets other parts pass it in a thin graph.
 """
+
+from glpart._solvers.search.regions.carving import Carving
+from glpart._solvers.search.schedule import Search
+from glpart._solvers.search.strategies.even import level_out
+
+__all__ = ["Carving", "Search", "level_out"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,18 +12,18 @@ import numpy as np
 from glpart._core.problem import Measure, Problem, for_each
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32
-from glpart._solvers.search.costs import Costs
+from glpart._native.prices import Prices
 
-OUT, IN = 1, 2
+_TWO_WAY = np.empty((2, 0), np.uint8)
 
 
 @dataclass(frozen=True)
 class Level:
-    """A symmetric graph. For a directed problem, `ways` marks each entry OUT, IN or both.
+    """A symmetric graph. For a directed problem, the two rows of `ways` say if an entry leads out, and in.
 
     All `strength` (edge weight) sums to less than 2**31 and each row of `weights` to less than 2**60.
-    `ways` is empty if undirected, and `roots` if there are none. With `costs`, moves lower
-    those together with the cut.
+    Those rows are empty if undirected, and `roots` if there are none. With `prices`, moves lower
+    those together with the cut, and a typical move changes them by `step`.
     """
 
     arcs: Arcs
@@ -30,7 +31,8 @@ class Level:
     weights: Array
     ways: Array
     roots: Array
-    costs: Costs | None = None
+    prices: Prices | None = None
+    step: float = 0
 
     @property
     def n(self) -> int:
@@ -51,12 +53,12 @@ class Level:
     @cached_property
     def energy_unit(self) -> float:
         """What one typical move changes: an edge of the cut, or a step's cost."""
-        return max(self.mean_degree / 4, 0 if self.costs is None else self.costs.step / 2)
+        return max(self.mean_degree / 4, self.step / 2)
 
     @cached_property
     def mean_degree(self) -> float:
         """The strength of a typical vertex's edges together, from a sample."""
-        sample = self.strength[:: 1 + len(self.strength) // 4096]
+        sample = self.strength[:: 1 + math.isqrt(len(self.strength))]
         return float(sample.mean()) * len(self.strength) / self.n if len(sample) else 1.0
 
     @cached_property
@@ -65,13 +67,13 @@ class Level:
 
     @cached_property
     def undirected(self) -> Level:
-        return replace(self, ways=self.ways[:0]) if len(self.ways) else self
+        return replace(self, ways=_TWO_WAY) if self.ways.size else self
 
     @cached_property
     def incoming(self) -> Arcs:
-        if not len(self.ways):
+        if not self.ways.size:
             return self.arcs
-        keep = (self.ways & IN) > 0
+        keep = self.ways[1] > 0
         return Arcs(int32(np.r_[0, np.cumsum(keep)][self.arcs.offsets]), self.arcs.heads[keep])
 
 
@@ -137,7 +139,7 @@ def finest_level(problem: Problem) -> Level:
         for own in problem.measures
     ]
     weights = np.array(rows) if problem.balances else np.ascontiguousarray(rows[0])[None]
-    arcs, ways = problem.undirected, np.empty(0, np.uint8)
+    arcs, ways = problem.undirected, _TWO_WAY
     strength = _strengths(problem.arc_weights, len(problem.arcs.heads))
     if not problem.symmetric or problem.arc_weights is not None:
         tails = problem.arcs.tails()
@@ -147,9 +149,8 @@ def finest_level(problem: Problem) -> Level:
         strength[forth] = one_way
         strength[back] += one_way
         if not problem.symmetric:
-            ways = np.zeros(len(arcs.heads), np.uint8)
-            ways[forth] = OUT
-            ways[back] |= IN
+            ways = np.zeros((2, len(arcs.heads)), np.uint8)
+            ways[0, forth] = ways[1, back] = True
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
     return Level(arcs, strength, weights, ways, roots)
 

@@ -10,23 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.arrays import Array, filled
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.search import settings
+from glpart._solvers.budgets import pass_work
 from glpart._solvers.search.balance.chains import Chains
 from glpart._solvers.search.coarsen.hierarchy import NO_LABELS, Hierarchy
 from glpart._solvers.search.first_parts.halving import halve
 from glpart._solvers.search.first_parts.mend import fill_empty_parts
 from glpart._solvers.search.first_parts.spread import spread
-from glpart._solvers.search.improve.refine import Refiner
 from glpart._solvers.search.level import Level, Ranges
 from glpart._solvers.search.moves.anneal import Annealer
-from glpart._solvers.search.moves.parts import Parts
+from glpart._solvers.search.moves.refine import Refiner
+from glpart._solvers.search.parts import Parts
 
 
-def _refine_budget(level: Level) -> int:
-    return settings.REFINE_WORK + settings.REFINE_WORK_PER_ARC * len(level.strength)
+def coarsest(k: int, turn: int) -> int:
+    """Vertices on the coarsest level. Attempts take turns among three, since bottlenecks need finer ones."""
+    return int(k * settings.SMALL_PART * settings.CLUSTER_SIZE ** (turn % 3))
+
+
+def _pass_work(level: Level) -> float:
+    return pass_work(level.n + len(level.strength))
 
 
 class _Outcome(NamedTuple):
@@ -66,14 +72,13 @@ class Multilevel:
         Each component comes labelled with the first of the consecutive parts that it is to hold.
         """
         labels = labels if labels.any() else NO_LABELS
-        return self._best_pass(Multilevel._halve, labels, self.k * settings.COARSEST_TO_HALVE)
+        return self._best_pass(Multilevel._halve, labels, self.k * settings.SMALL_PART)
 
     def v_cycle(self, labels: Array, smallest: int, *, sweeps: int) -> Parts:
         """Coarsen within the given parts and anneal there, so that whole stretches of border can move."""
         levels = self._coarsen(self.top, smallest, labels)
         parts = self._parts(levels.level, levels.labels)
-        Annealer(parts, self.ranges, settings.SMOOTH, self._seed()).run(sweeps)
-        return self._uncoarsen(levels, self._settle(parts, self.ranges))
+        return self._uncoarsen(levels, self._settle(self._smoothed(parts, sweeps), self.ranges))
 
     def descend(self, labels: Array, guide: Array, smallest: int) -> tuple[Hierarchy, Parts]:
         """The parts on a coarse level. No cluster spans two values of `guide`, which splits the parts."""
@@ -82,14 +87,9 @@ class Multilevel:
         levels = self._coarsen(self.top, smallest, guide)
         return levels, self._parts(levels.level, label_of[levels.labels])
 
-    def finish(self, parts: Parts, patience: int = settings.PATIENCE) -> Parts:
+    def finish(self, parts: Parts, patience: int | None = None) -> Parts:
         """On the problem's own level: meet the ranges exactly, and refine within them."""
-        budget = _refine_budget(parts.level)
-        # Chains through tiny parts are long and mostly fail. Re-splitting does better there.
-        factor = min(settings.FINAL_BALANCE_FACTOR, self.top.n // self.k)
-        parts = self._balance(parts, self.ranges, factor * budget, patience=settings.PATIENCE)
-        Refiner(parts, self.ranges, budget).refine(sweeps=1, patience=patience)
-        return parts
+        return self._refine(parts, self.ranges, sweeps=1, patience=patience or settings.PATIENCE)
 
     def rebalance(self, labels: Array, budget: float = math.inf) -> Parts:
         """Fix the loads with few moves, leaving the cut as it is elsewhere."""
@@ -137,16 +137,18 @@ class Multilevel:
         labels[level.roots] = np.arange(self.k)
         pace = np.maximum(self.ranges.target, 1) ** self.rng.random()
         parts = self._parts(level, spread(level, labels, self.ranges.target, pace, self.clock))
-        return self._uncoarsen(levels, self._settle(self._smoothed(parts), self.ranges))
+        return self._uncoarsen(
+            levels, self._settle(self._smoothed(parts, self._spare_sweeps(parts)), self.ranges)
+        )
 
     def _halve(self, level: Level, labels: Array) -> Parts:
-        levels = self._coarsen(level, 2 * settings.COARSEST_TO_HALVE, labels)
+        levels = self._coarsen(level, 2 * settings.SMALL_PART, labels)
         parts = self._parts(levels.level, levels.labels if len(labels) else filled(levels.level.n, 0))
         firsts = np.flatnonzero(np.bincount(parts.labels()))
         while True:
-            tries = self.top.n // (settings.SHRINKAGE_PER_HALVING_TRY * levels.level.n)
-            tries = min(max(tries, settings.FEWEST_HALVING_TRIES), settings.MOST_HALVING_TRIES)
-            enough = 2 if levels.at_finest else settings.COARSEST_TO_HALVE
+            # The coarser the level, the cheaper is a try, and the more hangs on it.
+            tries = max(2, (self.top.n // levels.level.n).bit_length() - 2)
+            enough = 2 if levels.at_finest else settings.SMALL_PART
             firsts = halve(parts, firsts, self.ranges.target, self._seed(), enough=enough, tries=tries)
             if len(firsts) == self.k or levels.at_finest:
                 break
@@ -155,17 +157,24 @@ class Multilevel:
             parts = self._settle(self._parts(levels.level, labels), ranges)
         if len(firsts) < self.k:
             parts = self._parts(levels.level, fill_empty_parts(levels.level, parts.labels(), self.k))
-        return self._uncoarsen(levels, self._settle(self._smoothed(parts), self.ranges))
-
-    def _smoothed(self, parts: Parts) -> Parts:
-        """On a level far smaller than the problem, annealing is cheap beside all the rest."""
-        sweeps = int(
-            settings.SMOOTHING_WORK_PER_ARC * len(self.top.strength) / (len(parts.level.strength) + 1)
+        return self._uncoarsen(
+            levels, self._settle(self._smoothed(parts, self._spare_sweeps(parts)), self.ranges)
         )
-        if sweeps >= settings.FEWEST_SMOOTHING_SWEEPS:
-            annealer = Annealer(parts, self.ranges, settings.SMOOTH, self._seed())
-            annealer.run(min(sweeps, settings.MOST_SMOOTHING_SWEEPS))
+
+    def _spare_sweeps(self, parts: Parts) -> int:
+        """On a level far smaller than the problem, annealing is cheap beside all the rest."""
+        sweeps = len(self.top.strength) // (len(parts.level.strength) + 1)
+        return sweeps if sweeps >= settings.LONG_SWEEPS // 2 else 0
+
+    def _smoothed(self, parts: Parts, sweeps: int) -> Parts:
+        """Towards a small cut, with the loads held loosely."""
+        if sweeps:
+            self._annealer(parts, self.ranges, settings.COOLING).run(sweeps)
         return parts
+
+    def _annealer(self, parts: Parts, ranges: Ranges, force: float) -> Annealer:
+        numbers = settings.HEAT, force * settings.PRESSURE, force * settings.PRICE_RATE
+        return Annealer(parts, ranges, self._seed(), *numbers, pressing=True)
 
     def _is_final(self, level: Level, ranges: Ranges) -> bool:
         return level is self.top and ranges is self.ranges
@@ -178,26 +187,27 @@ class Multilevel:
 
     def _settle(self, parts: Parts, ranges: Ranges) -> Parts:
         """Balance and refine with some slack, and on the problem's own level once more without."""
-        level, loose = parts.level, self._loose(parts.level, ranges)
-        budget = _refine_budget(level)
-        sweeps, patience = settings.SWEEPS if ranges is self.ranges else 1, settings.PATIENCE
-        if len(self.top.strength) > settings.ARCS_PER_BORDER_VERTEX_FOR_LONG * parts.border_size():
-            sweeps, patience = settings.LONG_SWEEPS, settings.LONG_PATIENCE
-        parts = self._balance(parts, loose, settings.BALANCE_FACTOR * budget, patience=settings.PATIENCE)
-        Refiner(parts, loose, budget).refine(sweeps=sweeps, patience=patience)
+        level, sweeps, patience = parts.level, 2 if ranges is self.ranges else 1, settings.PATIENCE
+        if len(self.top.strength) > settings.ARCS_FOR_LONG_REFINEMENT * parts.border_size():
+            sweeps, patience = settings.PATIENCE, settings.LONG_PATIENCE
+        parts = self._refine(parts, self._loose(level, ranges), sweeps=sweeps, patience=patience)
         return self.finish(parts, patience) if self._is_final(level, ranges) else parts
+
+    def _refine(self, parts: Parts, ranges: Ranges, *, sweeps: int, patience: int) -> Parts:
+        # Chains through small parts are long and mostly fail. Re-splitting does better there.
+        budget, passes = _pass_work(parts.level), min(self.top.n // self.k, settings.SMALL_PART)
+        parts = self._balance(parts, ranges, passes * budget, patience=settings.PATIENCE)
+        Refiner(parts, ranges, budget).refine(sweeps=sweeps, patience=patience)
+        return parts
 
     def _balance(self, parts: Parts, ranges: Ranges, budget: float, *, patience: int) -> Parts:
         final = self._is_final(parts.level, ranges)
-        budget = (
-            min(budget, max(self.limit - self.clock.work, _refine_budget(parts.level)))
-            if self.may_fail
-            else budget
-        )
+        if self.may_fail:
+            budget = min(budget, max(self.limit - self.clock.work, _pass_work(parts.level)))
         if parts.level is self.top:
             rounds = self.press_rounds if final else 0
         else:
-            rounds = int(self.press_rounds * settings.COARSE_PRESS_SHARE)
+            rounds = self.press_rounds // settings.CLUSTER_SIZE
 
         # Chains pass on the main weight only, so the others are left to the annealer from the start.
         if len(ranges.lower) > 1:
@@ -209,11 +219,11 @@ class Multilevel:
 
         if not (miss := pass_along_chains()) or not rounds:
             return parts
-        best, annealer = parts.labels(), Annealer(parts, ranges, settings.PRESS, self._seed())
+        best, annealer = parts.labels(), self._annealer(parts, ranges, 1)
         for done in range(rounds):
             if self.clock.work >= self.limit and (done or len(ranges.lower) == 1):
                 break
-            annealer.run(settings.PRESS_SWEEPS)
+            annealer.run(settings.SHORT_SWEEPS)
             if (valid := annealer.best_valid()) is not None:
                 return self._parts(parts.level, valid)
             if not (now := pass_along_chains()):

@@ -8,22 +8,15 @@ from itertools import islice
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers.search import settings
+from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts
 from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, repair, resplit
-from glpart._solvers.search.variation import has_small_parts, scored
+from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
-
-
-def give_up_work(problem: Problem) -> int:
-    fixed = min(settings.TINY_WORK_PER_SIZE_SQUARED * problem.size**2, settings.GIVE_UP_WORK)
-    return fixed + settings.GIVE_UP_WORK_PER_SIZE * problem.size
-
-
-def _fresh_attempts(space: Workspace) -> Iterator[Attempt]:
-    return fresh.by_halving(space) if space.problem.roots is None else fresh.from_roots(space)
+from glpart._solvers.theorem.plans import PLANS_A_ROUND
 
 
 class Search:
@@ -61,12 +54,12 @@ class Search:
     def begin(self) -> None:
         """The attempts that take about linear time, or with a start those that keep near it."""
         if self._start is not None:
-            self._until_valid(repair.attempts(self._space, self._start), self._budget * settings.REPAIR_SHARE)
+            self._until_valid(repair.attempts(self._space, self._start), self._budget * settings.SIDE_SHARE)
         elif not self._lanes_only:
             self._until_valid(self._fresh, budget=0)
         if not self.solved and lanes.could_be_k_connected(self._problem):
             self._had_to_persist = True
-            self._until_valid(islice(self._lanes, settings.FIRST_LANE_PLANS), math.inf)
+            self._until_valid(islice(self._lanes, PLANS_A_ROUND), math.inf)
 
     def persist(self, *, endless: bool = False) -> None:
         """Go on until an attempt is valid or the budget is spent."""
@@ -83,9 +76,7 @@ class Search:
         assert self.best is not None
         spent, space, problem = self._clock.work, self._space, self._problem
         if self.best.miss.off_target:
-            budget = settings.NEARER_WORK_PER_SIZE * problem.size
-            if not self._lanes_only:
-                budget += int(min(self._budget * settings.NEARER_SHARE, settings.POLISH_WORK))
+            budget = settings.STEP_SHARE * give_up_work(problem, 0 if self._lanes_only else 1)
             self._had_to_persist = True
             self._spend(polish.nearer_targets(space, self.best, budget), budget)
         if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
@@ -93,22 +84,22 @@ class Search:
         if self.best.miss.off_target:
             self._hold_loads()
         default: float = 0
-        if problem.objective is not None:
-            default = self._distance_budget()
+        if not problem.objective.follows_cut:
+            default = self._optimiser_budget()
         elif self._start is None and not self._lanes_only:
             polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)
             self._spend(polishing, self._polish_budget(spent), min(effort, 1))
-        unit = max(self._clock.work + default, settings.LEAST_EFFORT_WORK)
+        unit = effort_work(self._clock.work + default)
         if further := default * min(effort, 1) + unit * max(effort - 1, 0):
             self.best = scored(self._space, self.best, None)
-            with closing(evolve.attempts(self._space, self.best, _fresh_attempts)) as attempts:
+            with closing(evolve.attempts(self._space, self.best, fresh.attempts)) as attempts:
                 self._spend(attempts, further)
 
-    def _distance_budget(self) -> float:
-        problem, budget = self._problem, float(settings.DISTANCE_WORK)
-        if has_small_parts(self._space):
-            budget += min(settings.DISTANCE_WORK_PER_PART * problem.k, self._budget * settings.DISTANCE_SHARE)
-        return budget + min(settings.DISTANCE_WORK_PER_SIZE * problem.size, settings.MOST_FIRST_TASK_WORK)
+    def _optimiser_budget(self) -> float:
+        """Small parts settle slowly, so each gets a pass of its own."""
+        problem = self._problem
+        for_parts = min(settings.PASS_WORK * problem.k, settings.SIDE_SHARE * self._budget)
+        return max(effort_work(0), evolve.task_work(problem)) + for_parts * has_small_parts(problem)
 
     def _hold_loads(self) -> None:
         """From now on, no load may get farther from its target. Then only the objective decides."""
@@ -121,19 +112,22 @@ class Search:
         self.best = self.best._replace(miss=held.miss(self.best.labels))
 
     def _polish_budget(self, spent: int) -> float:
-        budget: float = settings.POLISH_WORK_EQUAL_WEIGHTS - spent
-        # Fitting uneven weights, roots and a long search all leave ragged borders.
-        if self._space.level.uneven:
-            budget = min(settings.POLISH_WORK, self._budget * settings.POLISH_SHARE) - spent
+        """With equal weights a first attempt is hard to better, so only tiny graphs are polished.
+
+        Fitting uneven weights, roots and a long search all leave ragged borders.
+        """
+        budget = (
+            settings.STEP_SHARE * self._budget if self._space.level.uneven else settings.PASS_WORK / 2
+        ) - spent
         if self._problem.roots is not None or self._had_to_persist:
-            budget = max(budget, min(spent, settings.POLISH_WORK_AFTER_LONG_SEARCH))
+            budget = max(budget, min(spent, settings.SIDE_SHARE * settings.GIVE_UP_WORK))
         return budget
 
     def _grown_and_laid(self) -> Iterator[Attempt | None]:
         for turn, attempt in enumerate(fresh.from_roots(self._space)):
             yield attempt
             if turn and self._problem.n > self._problem.k:
-                yield from filter(None, islice(self._lanes, settings.LATER_LANE_PLANS))
+                yield from filter(None, islice(self._lanes, 2))
 
     def _until_valid(self, attempts: Iterator[Attempt | None], budget: float) -> None:
         began = self._clock.work
@@ -151,7 +145,7 @@ class Search:
             turn, before = spent.index(min(spent)), self._clock.work
             attempt = next(strategies[turn])
             gains = attempt is not None and (self.best is None or attempt.miss < self.best.miss)
-            spent[turn] += (self._clock.work - before + 1) * (settings.GAINFUL_WORK_SHARE if gains else 1)
+            spent[turn] += (self._clock.work - before + 1) * (settings.SIDE_SHARE if gains else 1)
             yield attempt
 
     def _spend(self, attempts: Iterator[Attempt], budget: float, share: float = 1) -> None:
@@ -170,8 +164,7 @@ class Search:
     def _stage(self) -> str:
         if self.best is None or self.best.cost == math.inf:
             return "polish"
-        objective = self._problem.objective
-        return f"best {'cut' if objective is None else objective.name} {self.best.cost:,.10g}"
+        return f"best {self._problem.objective.name} {self.best.cost:,.10g}"
 
     def _keep(self, attempt: Attempt | None) -> None:
         if attempt is not None and attempt.beats(self.best):

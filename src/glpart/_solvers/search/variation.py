@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.arrays import Array, int32
-from glpart._solvers.search import settings
-from glpart._solvers.search.costs import Costs
-from glpart._solvers.search.level import Level
+from glpart._solvers.budgets import has_small_parts, pass_work
 from glpart._solvers.search.moves.anneal import Annealer
-from glpart._solvers.search.moves.parts import Parts
 from glpart._solvers.search.moves.resplit import Resplitter
-from glpart._solvers.search.settings import Cooling
+from glpart._solvers.search.multilevel import coarsest
+from glpart._solvers.search.parts import Parts
 from glpart._solvers.search.workspace import Attempt, Workspace
 
-
-def has_small_parts(space: Workspace) -> bool:
-    return space.problem.n <= settings.SMALL_PART * space.problem.k
+# The strength of a typical edge beside prices, which are rounded to whole numbers.
+_RESOLUTION = 64
 
 
 def scored(space: Workspace, attempt: Attempt, near: Array | None) -> Attempt:
     """The attempt with its objective's value, at its best roots or the best `near` the given ones."""
-    problem = space.problem
     if attempt.miss.invalid:
         return attempt
-    if problem.objective is None:
-        return attempt._replace(cost=problem.cut(attempt.labels))
-    roots = problem.best_roots(attempt.labels, space.clock, near)
-    return attempt._replace(roots=roots, cost=problem.objective.cost(attempt.labels, roots, space.clock))
+    if space.problem.objective.needs_roots:
+        attempt = attempt._replace(roots=space.problem.best_roots(attempt.labels, space.clock, near))
+    return attempt._replace(cost=space.problem.cost(attempt.labels, attempt.roots, space.clock))
 
 
 @dataclass
@@ -40,143 +37,162 @@ class Variation:
     space: Workspace
     parent: Attempt
     work: float
+    mate: Attempt | None = None
 
     def regions(self) -> Attempt:
         """Anneal a few parts at a time."""
-        space, rng = self.space, self.space.rng
-        parts = self._parts(self.parent.labels, self.parent.roots)
-        size = min(space.problem.k, int(rng.choice(settings.REGION_SIZES)))
-        border = parts.border_size() * size / space.problem.k
-        sweeps = min(int(rng.choice(settings.REGION_SWEEPS)), self._sweeps(border, self.work))
-        Annealer(parts, space.ranges, self._cooling(), space.seed()).run_regions(
-            self.work, size=size, sweeps=sweeps
-        )
-        return self._attempt(parts)
+        space, parts = self.space, self._parts(self.parent.labels, self.parent.roots)
+        size = min(space.problem.k, int(space.rng.integers(2, settings.REGION_PARTS + 1)))
+        affordable = self._sweeps(parts, self.work * space.problem.k / size)
+        sweeps = min(int(space.drawn(settings.LONG_SWEEPS)), affordable)
+        self._annealer(parts).run_regions(self.work, size=size, sweeps=sweeps)
+        return self._attempt(parts.labels(), self.parent.roots)
 
     def resplits(self) -> Attempt:
-        """Re-split pairs of parts."""
-        parts = self._parts(self.parent.labels, self.parent.roots)
-        rng = self.space.rng
-        # Many parts would hardly ever be in their ranges all at once.
-        few = self.space.problem.k <= settings.MOST_PARTS_TO_WANDER
-        temperature = rng.uniform(*settings.WANDER_TEMPERATURES) if few else 0
-        resplitter = Resplitter(parts, self.space.ranges, self.space.seed())
-        if self.space.problem.objective is None:
-            heat = rng.uniform(*settings.RESPLIT_HEAT)
-        else:
-            heat = np.exp(rng.uniform(*np.log(settings.RESPLIT_HEAT_BY_DISTANCE)))
-        labels = resplitter.improve(self.work, heat=heat, temperature=temperature)
-        return self.parent if labels is None else self._attempt(self.space.parts(parts.level, labels))
-
-    def anneal(
-        self, labels: Array | None = None, roots: Array | None = None, cooling: Cooling | None = None
-    ) -> Attempt:
-        """Anneal all parts at once. With an objective that picks the roots, they move between rounds."""
-        space, problem = self.space, self.space.problem
-        labels, roots = (
-            self.parent.labels if labels is None else labels,
-            self.parent.roots if roots is None else roots,
+        """Re-split pairs of parts, from a heat between one move's stake and a whole re-split's."""
+        space, parts = self.space, self._parts(self.parent.labels, self.parent.roots)
+        may_wander = space.problem.k <= settings.MOST_PARTS_TO_WANDER
+        temperature = space.drawn(settings.RESPLIT_TEMPERATURE, 1 / 2) if may_wander else 0
+        heat = self._stake ** space.rng.random() / settings.HEAT
+        labels = Resplitter(parts, space.ranges, space.seed()).improve(
+            self.work, heat=heat, temperature=temperature
         )
-        rounds = 1
-        if problem.objective is not None and problem.roots is None:
-            affordable = int(self.work / (settings.ROOT_ROUND_WORK_PER_SIZE * problem.size))
-            rounds = min(max(affordable, 1), settings.ROOT_ROUNDS)
-        cooling, found = cooling or self._cooling(), []
+        return self.parent if labels is None else self._attempt(labels, self.parent.roots)
+
+    def anneal(self) -> Attempt:
+        """Anneal all parts at once. With an objective that picks the roots, they move between rounds."""
+        space, labels, roots, rounds = self.space, self.parent.labels, self.parent.roots, 1
+        if self._picks_roots:
+            rounds = int(
+                np.clip(settings.PATIENCE * self.work / pass_work(space.problem.size), 1, settings.PATIENCE)
+            )
+        found = []
         for turn in range(rounds):
             if turn:
-                roots = problem.best_roots(labels, space.clock, roots)
+                roots = space.problem.best_roots(labels, space.clock, roots)
             parts = self._parts(labels, roots)
-            annealer = Annealer(parts, space.ranges, cooling, space.seed())
-            annealer.run(self._sweeps(parts.border_size(), self.work / rounds))
+            annealer = self._annealer(parts)
+            annealer.run(self._sweeps(parts, self.work / rounds))
             labels = parts.labels()
             if (valid := annealer.best_valid()) is not None:
-                found.append(self._attempt(self._refined(space.parts(parts.level, valid))))
-        found.append(self._attempt(self._refined(parts)))
-        return min(found, key=lambda attempt: attempt.rank)
+                found.append(self._refined(space.parts(parts.level, valid), roots))
+        return min([*found, self._refined(parts, roots)], key=lambda attempt: attempt.rank)
 
     def move_root(self) -> Attempt:
         """Anneal after one or two parts have been given a random vertex of theirs as the root."""
-        space, labels = self.space, self.parent.labels
-        assert self.parent.roots is not None
-        roots = self.parent.roots.copy()
-        if space.problem.symmetric:
-            for v in space.rng.integers(space.problem.n, size=space.rng.integers(1, 3)):
-                roots[labels[v]] = v
-        return self.anneal(roots=roots)
+        space, parent = self.space, self.parent
+        assert parent.roots is not None
+        roots = parent.roots.copy()
+        for v in space.rng.integers(space.problem.n, size=space.rng.integers(1, 3)):
+            roots[parent.labels[v]] = v
+        return self.of(parent.labels, roots).anneal()
 
     def shake(self) -> Attempt:
         """Anneal after a few re-splits that ignore the objective, and so lead to other roots."""
-        space = self.space
+        space, problem = self.space, self.space.problem
         parts = space.parts(space.rooted_at(self.parent.roots), self.parent.labels)
-        budget = settings.SHAKE_WORK_PER_SIZE * space.problem.size * space.rng.random() / space.problem.k
+        budget = space.drawn(settings.PASS_WORK_PER_SIZE * problem.size / problem.k)
         labels = Resplitter(parts, space.ranges, space.seed()).improve(budget, heat=np.inf, temperature=0)
         assert labels is not None
-        return self.anneal(labels, space.problem.best_roots(labels, space.clock, self.parent.roots))
+        return self.of(labels, None).anneal()
 
-    def v_cycle(self, mate: Attempt | None = None) -> Attempt:
-        """Anneal on coarse levels. With a `mate` they keep both borders, so the best of each can be had."""
-        space, labels, k = self.space, self.parent.labels, self.space.problem.k
-        guide = (
-            labels
-            if mate is None
-            else int32(np.unique(labels.astype(np.int64) * k + mate.labels, return_inverse=True)[1])
-        )
-        smallest = k * int(space.rng.choice(settings.COARSEST_TO_EVOLVE))
+    def v_cycle(self, guide: Array | None = None) -> Attempt:
+        """Anneal on coarse levels, whose clusters keep within the parts or else within the `guide`'s."""
+        space, labels = self.space, self.parent.labels
+        smallest = coarsest(space.problem.k, space.seed()) // settings.CLUSTER_SIZE
         multilevel = space.multilevel(space.rooted_at(self.parent.roots), press_rounds=0)
-        cooling = self._cooling()
-        levels, parts = multilevel.descend(labels, guide, smallest)
-        share = self.work / (1 + levels.depth)
+        levels, parts = multilevel.descend(labels, labels if guide is None else guide, smallest)
+        self.work /= 1 + levels.depth
         while not levels.at_finest:
-            Annealer(parts, space.ranges, cooling, space.seed()).run(self._sweeps(parts.border_size(), share))
-            cooling = cooling._replace(hot=min(cooling.hot, settings.FINER_LEVEL_HEAT))
+            self._annealer(parts).run(self._sweeps(parts, self.work))
+            # More heat would melt what the coarsest level found.
+            self._heat = min(self._heat, settings.HEAT * settings.COOLING**0.5)
             labels = levels.project(parts.labels())
             parts = space.parts(levels.level, labels)
-        return replace(self, work=share).anneal(parts.labels(), None, cooling)
+        self.parent = self.parent._replace(labels=labels)
+        return self.anneal()
 
-    def _cooling(self) -> Cooling:
-        """Each number is drawn between its two settings, evenly on a log scale."""
-        lumpy = self.space.level.uneven and has_small_parts(self.space)
-        bounds = settings.LUMPY_COOLINGS if lumpy else settings.EVEN_COOLINGS
-        share = self.space.rng.random(len(Cooling._fields))
-        values: list[Any] = [
-            low * (high / low) ** at if low else low for low, high, at in zip(*bounds, share)
-        ]
-        drawn = Cooling(*values)
-        return drawn._replace(stiff=max(drawn.soft, drawn.stiff), group_odds=bounds[0].group_odds)
+    def combine(self) -> Attempt:
+        """A V-cycle that keeps the borders of both parents, so that the best of each can be had."""
+        assert self.mate is not None
+        self.parent, mate = sorted((self.parent, self.mate), key=lambda attempt: attempt.rank)
+        pairs = self.parent.labels.astype(np.int64) * self.space.problem.k + mate.labels
+        return self.v_cycle(int32(np.unique(pairs, return_inverse=True)[1]))
 
-    def _sweeps(self, border: float, work: float) -> int:
-        return int(
-            min(max(work / (settings.WORK_PER_BORDER_VERTEX * border + 1), settings.FEWEST_SWEEPS), 10**8)
+    def of(self, labels: Array, roots: Array | None) -> Variation:
+        """The variation of other parts. Without roots, they get the best ones near the parent's."""
+        if roots is None and self.space.problem.objective.needs_roots:
+            roots = self.space.problem.best_roots(labels, self.space.clock, self.parent.roots)
+        return replace(self, parent=self.parent._replace(labels=labels, roots=roots))
+
+    @property
+    def _picks_roots(self) -> bool:
+        return self.space.problem.objective.needs_roots and self.space.problem.roots is None
+
+    @property
+    def _stake(self) -> float:
+        return self.space.problem.objective.stake(self.space.problem.n / self.space.problem.k)
+
+    @cached_property
+    def _heat(self) -> float:
+        return self.space.drawn(settings.HEAT, 1 / 2)
+
+    @cached_property
+    def _pressure_and_rate(self) -> tuple[float, float]:
+        """Single vertices of a small part with uneven weights are large beside its range, and need more."""
+        space = self.space
+        lumpy = space.level.uneven and has_small_parts(space.problem)
+        return space.drawn(settings.PRESSURE * settings.SPREAD**lumpy), space.drawn(settings.PRICE_RATE)
+
+    def _annealer(self, parts: Parts) -> Annealer:
+        return Annealer(
+            parts, self.space.ranges, self.space.seed(), self._heat, *self._pressure_and_rate, pressing=False
         )
 
+    def _sweeps(self, parts: Parts, work: float) -> int:
+        """A try costs about two looks at a vertex's arcs."""
+        sweep = 2 * parts.border_size() * self.space.problem.size / self.space.problem.n + 1
+        return int(np.clip(work / sweep, settings.SHORT_SWEEPS, np.iinfo(np.int32).max))
+
     def _parts(self, labels: Array, roots: Array | None) -> Parts:
-        space = self.space
-        level: Level = space.rooted_at(roots)
-        if space.problem.objective is not None and roots is not None:
-            scale = settings.EDGE_STRENGTH / float(level.strength.mean())
-            strength = int32(np.clip(level.strength * min(scale, 2**29 / level.strength.sum()), 1, None))
-            costs = Costs(
-                space.problem.objective,
-                cost=self.parent.cost,
-                cut=max(1, self.parent.cut * scale),
-                k=space.problem.k,
-                any_root=space.problem.roots is None and space.problem.symmetric,
-            )
-            costs.aim(labels, roots, space.clock)
-            level = replace(level, strength=strength, costs=costs)
+        """With the objective's prices, in units in which the strengths still fit."""
+        space, problem, level = self.space, self.space.problem, self.space.rooted_at(roots)
+        any_root = problem.roots is None and problem.symmetric
+        cost, cut = self.parent.cost, max(1, self.parent.cut)
+        if (
+            pricing := problem.objective.pricing(labels, roots, cost, cut, space.clock, any_root=any_root)
+        ) is not None:
+            scale = min(_RESOLUTION, 2**29 / len(level.strength)) / float(level.strength.mean())
+            pricing.prices.scale = scale / pricing.edge if pricing.edge else 0
+            strength, step = int32(np.maximum(level.strength * scale, 1)), pricing.step * pricing.prices.scale
+            level = replace(level, strength=strength, prices=pricing.prices, step=step)
         return space.parts(level, labels)
 
-    def _refined(self, parts: Parts) -> Parts:
+    def _refined(self, parts: Parts, roots: Array | None) -> Attempt:
         space = self.space
         parts = space.multilevel(parts.level, press_rounds=0).finish(parts)
-        if has_small_parts(space) and parts.total_miss():
+        if has_small_parts(space.problem) and parts.total_miss():
             resplitter = Resplitter(parts, space.ranges, space.seed())
-            resplitter.balance(self.work, settings.RESPLIT_TEMPERATURES[0], settings.REPAIR_HEAT)
-        return parts
+            resplitter.balance(self.work, settings.RESPLIT_TEMPERATURE, self._stake**0.5 / settings.HEAT)
+        return self._attempt(parts.labels(), roots)
 
-    def _attempt(self, parts: Parts) -> Attempt:
-        space, costs = self.space, parts.level.costs
-        if costs is None:
-            return scored(space, space.attempt(parts), None)
-        plain = space.attempt(space.parts(space.rooted_at(costs.roots), parts.labels()))
-        return scored(space, plain, costs.roots)
+    def _attempt(self, labels: Array, roots: Array | None) -> Attempt:
+        """The cut is measured without the prices' units."""
+        space = self.space
+        return scored(space, space.attempt(space.parts(space.rooted_at(roots), labels)), roots)
+
+
+def variations_for(space: Workspace) -> list[Callable[[Variation], Attempt]]:
+    """Those of the objective's that suit the problem. Small parts get as many re-splits as all else."""
+    problem = space.problem
+    small, roots_are_free = has_small_parts(problem), problem.roots is None and problem.symmetric
+    table: dict[str, list[Callable[[Variation], Attempt]]] = {
+        "anneal": [Variation.anneal],
+        "regions": [Variation.regions],
+        "v_cycle": [Variation.v_cycle],
+        "combine": [Variation.combine],
+        "move_root": [Variation.move_root] * roots_are_free,
+        "shake": [Variation.shake] * small,
+        "resplits": [Variation.resplits] * (small * (len(problem.objective.variations) - 1)),
+    }
+    return [variation for name in problem.objective.variations for variation in table[name]]

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.errors import InputError, brief
 from glpart._core.problem import Miss, Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Level, Ranges, finest_level, ranges_of
-from glpart._solvers.search.moves.parts import Parts
 from glpart._solvers.search.multilevel import Multilevel
+from glpart._solvers.search.parts import Parts
 
 
 def thread_count() -> int:
@@ -72,6 +72,10 @@ class Workspace:
     def seed(self) -> int:
         return int(self.rng.integers(2**31))
 
+    def drawn(self, setting: float, spread: float = 1) -> float:
+        """A number around the setting, evenly on a log scale. `spread` narrows the usual range."""
+        return float(setting * settings.SPREAD ** self.rng.uniform(-spread, spread))
+
     def parts(self, level: Level, labels: Array) -> Parts:
         return Parts(level, labels, self.problem.k, self.clock)
 
@@ -95,4 +99,4 @@ class Workspace:
 def press_rounds(turn: int) -> int:
     """None at first, then mostly few with ever rarer many: in units, 0, 1, 2, 1, 4, 1, 2, 1, 8, ..."""
     largest_power_of_two_in_turn = turn & -turn
-    return settings.PRESS_ROUNDS * min(largest_power_of_two_in_turn, settings.MOST_PRESS_UNITS)
+    return settings.PRESS_ROUNDS * largest_power_of_two_in_turn

@@ -12,6 +12,8 @@ from glpart._solvers.theorem.connectivity.instance import Instance
 from glpart._solvers.theorem.growth import Growth
 from glpart._solvers.theorem.st_order import st_order
 
+PLANS_A_ROUND = 12
+
 
 class Plan(NamedTuple):
     """Each vertex's terminal or -1, and the terminals that were filled, in order."""

@@ -2,88 +2,63 @@
 
 import cython
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import I32s, f64, i32, i64
+from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.balance.subsets import Subsets
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
 from cython.cimports.glpart._solvers.search.moves.links import Links
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import filled
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Ranges
 
-FAILURES = cython.declare(i32, settings.CHAIN_FAILURES)
-LAST_RESORT_PATIENCE = cython.declare(i32, settings.LAST_RESORT_PATIENCE)
-# A sliver is this fraction of the surplus or, with uneven weights, up to this share of a range.
-SLIVER = cython.declare(i32, 16)
-UNEVEN_SLIVER = cython.declare(f64, 0.6)
 
-
-@cython.final
-@cython.cclass
 class Chains:
-    parts: Parts
-    exchange: Exchange
-    subsets: Subsets
-    random: Random
-    links: Links
-    uneven: cython.bint
-    persistent: cython.bint
-    # The search for a chain of parts. `blocked` holds hops that failed to shift what was asked.
-    came_from: I32s
-    queue: vector[i32]
-    chain: vector[i32]
-    blocked: unordered_set[i64]
-
     def __init__(self, parts: Parts, ranges: Ranges, seed: int, budget: float) -> None:
+        self.queue, self.chain, self.blocked = vector[i32](), vector[i32](), unordered_set[i64]()
         self.parts = parts
         self.links = Links(parts, ranges, budget)
         self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
         self.subsets = Subsets(parts, self.exchange)
         self.random = Random(seed)
-        self.uneven = parts.level.uneven
+        self.uneven, self.most_failures, self.sliver = (
+            parts.level.uneven,
+            settings.CHAIN_FAILURES,
+            settings.SLIVER,
+        )
         self.came_from = filled(parts.k, -1)
 
     def balance(self, *, patience: i32, insist: cython.bint) -> None:
         # Uneven weights fit a narrow range by luck, so for them another round is another chance.
-        retries: i32 = settings.IDLE_ROUNDS if insist and self.uneven else 0
+        retries: i32 = settings.PATIENCE if insist and self.uneven else 0
         with cython.nogil:
             miss = self.total_miss()
             idle: i32 = 0
-            # A round that removes less than a tenth of the miss counts as idle, so rounds are few.
+            # A round that removes only a sliver of the miss counts as idle, so rounds are few.
             while miss > 0 and idle <= retries:
                 self.persistent = self.uneven and idle > 0
                 self.relieve_all(patience)
                 previous, miss = miss, self.total_miss()
-                idle += miss >= previous - previous // 10
+                idle += miss >= previous - cython.cast(i64, previous * self.sliver)
         self.parts.clock.check()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def total_miss(self) -> i64:
         total: i64 = 0
         for part in range(self.parts.k):
             total += max(self.links.excess(part), -self.links.excess(part))
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def relieve_all(self, patience: i32) -> cython.void:
         self.blocked.clear()
         start = self.random.below(self.parts.k)
         for index in range(self.parts.k):
             self.relieve((start + index) % self.parts.k, patience)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def relieve(self, part: i32, patience: i32) -> cython.void:
         failures: i32 = 0
-        while self.links.excess(part) != 0 and failures < FAILURES and not self.links.must_stop():
+        while self.links.excess(part) != 0 and failures < self.most_failures and not self.links.must_stop():
             sign: i32 = 1 if self.links.excess(part) > 0 else -1
             if not self.find_chain(part, sign):
                 return
@@ -99,9 +74,6 @@ class Chains:
                 self.parts.roll_back(0)
                 failures += 1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def chain_holder(self, sign: i32) -> i32:
         """The chain's last part that is off in the given direction."""
         for part in self.chain:
@@ -109,36 +81,26 @@ class Chains:
                 return part
         return self.chain.back()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def chain_miss(self) -> i64:
         total: i64 = 0
         for part in self.chain:
             total += max(self.links.excess(part), -self.links.excess(part))
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def hop(self, part: i32, other: i32, sign: i32) -> i64:
         """A number for weight going from one part to the other, or with sign -1 coming back."""
         k: i64 = self.parts.k
         return part * k + other if sign > 0 else other * k + part
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def find_chain(self, start: i32, sign: i32) -> cython.bint:
         """Fill `chain`, backwards, with a shortest way to a part that can absorb the excess.
 
         A part that could take only a sliver of it is passed through.
         """
-        sliver: f64 = sign * self.links.excess(start) // SLIVER
+        sliver: f64 = sign * self.links.excess(start) * self.sliver
         if self.uneven:
             sliver = max(
-                sliver,
-                UNEVEN_SLIVER * self.random.uniform() * (self.parts.upper[start] - self.parts.lower[start]),
+                sliver, self.random.uniform() * (self.parts.upper[start] - self.parts.lower[start]) / 2
             )
         self.queue.assign(1, start)
         self.came_from[start] = start
@@ -164,9 +126,6 @@ class Chains:
             self.came_from[part] = -1
         return most > 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def pass_along(self, sign: i32, patience: i32) -> cython.bint:
         """Send the first part's excess down the chain. Say whether every hop did as asked."""
         index: i32 = self.chain.size() - 1
@@ -184,7 +143,9 @@ class Chains:
             if self.persistent and not need <= moved <= allowed:
                 moved += self.subsets.fit(giver, taker, need - moved, allowed - moved)
             if self.persistent and not need <= moved <= allowed:
-                moved += self.exchange.run(giver, taker, need - moved, allowed - moved, LAST_RESORT_PATIENCE)
+                moved += self.exchange.run(
+                    giver, taker, need - moved, allowed - moved, self.exchange.long_patience
+                )
             if self.persistent and not need <= moved <= allowed:
                 moved += self.exchange.trade(giver, taker, need - moved, allowed - moved)
             if not need <= moved <= allowed:

@@ -1,35 +1,25 @@
 """Making the loads as even as moves between two parts can: the larger deviation first, then the other."""
 
 import cython
-from cython.cimports.glpart._native.types import ConstF64s, f64, i32, i64
+from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
 from cython.cimports.glpart._solvers.search.moves.links import Links
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libc.math import fabs, floor
-from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import Array
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Ranges
 
-PATIENCE = cython.declare(i32, settings.PATIENCE)
 # Deviations closer than this share of their size count as equal, so that rounding cannot make a cycle.
 NOISE = cython.declare(f64, 1e-12)
 
 
-@cython.final
-@cython.cclass
 class Leveller:
     """No load ends farther outside the ranges than it began."""
 
-    parts: Parts
-    links: Links
-    exchange: Exchange
-    target: ConstF64s
-    snapshot: vector[i32]
-
     def __init__(self, parts: Parts, ranges: Ranges, target: Array, budget: float) -> None:
-        self.parts, self.target = parts, target
+        self.parts, self.target, self.patience = parts, target, settings.PATIENCE
         self.links = Links(parts, ranges, budget)
         self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
 
@@ -40,15 +30,9 @@ class Leveller:
                 pass
         self.parts.clock.check()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def deviation(self, part: i32, change: i64) -> f64:
         return fabs((self.parts.load[part] + change) / self.target[part] - 1)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def evens(self, giver: i32, taker: i32, before: i64, after: i64) -> cython.bint:
         """Whether shifting `after` from the present loads leaves them more even than shifting `before`."""
         old_giver, old_taker = self.deviation(giver, -before), self.deviation(taker, before)
@@ -58,20 +42,18 @@ class Leveller:
             return new < old
         return min(new_giver, new_taker) < min(old_giver, old_taker) - NOISE * (1 + old)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def keep_if_better(self, giver: i32, taker: i32, moved: i64, missed: f64) -> cython.bint:
+    def begin_move(self, giver: i32, taker: i32) -> cython.void:
+        self.missed = self.parts.miss(giver, 0) + self.parts.miss(taker, 0)
+        self.parts.commit()
+
+    def keep_if_better(self, giver: i32, taker: i32, moved: i64) -> cython.bint:
         better: cython.bint = self.evens(giver, taker, -moved, 0)
-        if not better or self.parts.miss(giver, 0) + self.parts.miss(taker, 0) > missed:
+        if not better or self.parts.miss(giver, 0) + self.parts.miss(taker, 0) > self.missed:
             self.parts.roll_back(0)
             return False
         self.links.outdated[giver] = self.links.outdated[taker] = True
         return True
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def even_out_pairs(self) -> cython.bint:
         improved: cython.bint = False
         for giver in range(self.parts.k):
@@ -83,15 +65,11 @@ class Leveller:
                 amount = cython.cast(i64, floor(surplus / (self.target[giver] + self.target[taker])))
                 amount = min(amount, self.links.leeway(giver, -1), self.links.leeway(taker, 1))
                 if amount > 0 and not self.links.must_stop():
-                    missed = self.parts.miss(giver, 0) + self.parts.miss(taker, 0)
-                    self.parts.commit()
-                    moved = self.exchange.run(giver, taker, amount, amount, PATIENCE)
-                    improved |= self.keep_if_better(giver, taker, moved, missed)
+                    self.begin_move(giver, taker)
+                    moved = self.exchange.run(giver, taker, amount, amount, self.patience)
+                    improved |= self.keep_if_better(giver, taker, moved)
         return improved
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def move_singles(self) -> cython.bint:
         improved: cython.bint = False
         for giver in range(self.parts.k):
@@ -104,16 +82,12 @@ class Leveller:
                         improved |= self.move_single(v, giver, taker)
         return improved
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def move_single(self, v: i32, giver: i32, taker: i32) -> cython.bint:
         if not self.evens(giver, taker, 0, max(1, self.parts.weight[v])) or self.parts.contact(v, taker) < 0:
             return False
         moved = self.parts.detach(v, self.parts.heads.shape[0])
         if moved < 0 or not self.evens(giver, taker, 0, moved):
             return False
-        missed = self.parts.miss(giver, 0) + self.parts.miss(taker, 0)
-        self.parts.commit()
+        self.begin_move(giver, taker)
         self.parts.move_group(taker)
-        return self.keep_if_better(giver, taker, moved, missed)
+        return self.keep_if_better(giver, taker, moved)

@@ -7,20 +7,16 @@ listed, and the two lists are matched by their sums.
 import cython
 from cython.cimports.glpart._native.types import i32, i64
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from glpart._solvers.search import settings
+from glpart._core import settings
 
-# A subset is a bit mask in 63 bits.
-MOST_MOVES = cython.declare(i32, 48)
-SUBSETS = cython.declare(i32, settings.SUBSETS_LISTED)
-# Partners looked at for one subset, and matches tried.
-PARTNERS = cython.declare(i32, 4)
-TRIES = cython.declare(i32, 32)
+# A subset is a bit mask in a signed 64-bit number.
+MOST_MOVES = cython.declare(i32, 62)
 # The third list of each kind is scratch space.
 SCRATCH = cython.declare(i32, 2)
 
@@ -28,6 +24,7 @@ SCRATCH = cython.declare(i32, 2)
 class Subsets:
     def __init__(self, parts: Parts, exchange: Exchange) -> None:
         self.parts, self.exchange = parts, exchange
+        self.listed, self.partners = settings.SUBSETS_LISTED, settings.PATIENCE
         self.vertex, self.amount, self.price = vector[i32](), vector[i64](), vector[i64]()
         self.sums, self.prices = vector[vector[i64]](), vector[vector[i64]]()
         self.masks = vector[vector[i64]]()
@@ -48,7 +45,7 @@ class Subsets:
         best: i64 = 0
         best_gain: i64 = 0
         # Neighbouring moves change each other's gains, or forbid each other, so several matches are tried.
-        tries: i32 = min(TRIES, cython.cast(i32, self.matches.size()))
+        tries: i32 = min(self.exchange.long_patience, cython.cast(i32, self.matches.size()))
         for _attempt in range(tries):
             mask = self.matches.top().second
             self.matches.pop()
@@ -89,7 +86,7 @@ class Subsets:
         one: i64 = 1
         for move in range(half, cython.cast(i32, self.vertex.size()), 2):
             size: i32 = self.sums[half].size()
-            merged: i32 = min(2 * size, SUBSETS)
+            merged: i32 = min(2 * size, self.listed)
             self.sums[SCRATCH].resize(merged)
             self.prices[SCRATCH].resize(merged)
             self.masks[SCRATCH].resize(merged)
@@ -126,7 +123,7 @@ class Subsets:
                     low = middle + 1
                 else:
                     high = middle
-            for place in range(low, min(low + PARTNERS, size)):
+            for place in range(low, min(low + self.partners, size)):
                 other = self.ranked[place].second
                 if self.sums[0][index] + self.sums[1][other] <= most:
                     price = self.prices[0][index] + self.prices[1][other]

@@ -8,8 +8,6 @@ import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.types import (
     ConstI32s,
-    ConstI64s,
-    ConstU8s,
     I32s,
     I64s,
     U8s,
@@ -19,98 +17,61 @@ from cython.cimports.glpart._native.types import (
 )
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import Arcs, Array, filled, sums_by
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Level
 
-CLUSTER_SIZE = cython.declare(i32, settings.CLUSTER_SIZE)
-BOTH_WAYS = cython.declare(i32, 3)
 
-
-@cython.final
-@cython.cclass
 class _Clustering:
-    offsets: ConstI32s
-    heads: ConstI32s
-    strength: ConstI32s
-    weight: ConstI64s
-    ways: ConstU8s
-    labels: ConstI32s
-    clock: Clock
-    heaviest: i64
-    typical: f64
-    roots: i32
-    count: i32
-    cluster: I32s
-    cluster_weight: I64s
-    # A cluster's members are a linked list.
-    first_member: I32s
-    next_member: I32s
-    # The free neighbours of the growing cluster, and how strongly each is tied to it.
-    candidates: vector[i32]
-    tie: I32s
-
     def __init__(self, level: Level, labels: Array, heaviest: int, clock: Clock) -> None:
+        self.candidates = vector[i32]()
         self.offsets, self.heads = level.arcs
-        self.strength, self.weight, self.ways = level.strength, level.weight, level.ways
-        self.labels, self.heaviest, self.typical, self.clock = labels, heaviest, level.typical[0], clock
+        self.strength, self.weight, self.cluster_size = level.strength, level.weight, settings.CLUSTER_SIZE
+        self.outward, self.inward = level.ways
+        self.labels: ConstI32s = labels
+        self.heaviest, self.typical, self.clock = heaviest, level.typical[0], clock
         self.cluster = filled(level.n, -1)
-        self.cluster_weight = np.zeros(level.n, np.int64)
+        self.cluster_weight: I64s = np.zeros(level.n, np.int64)
         self.first_member = np.zeros(level.n, np.int32)
         self.next_member = np.empty(level.n, np.int32)
         self.tie = np.zeros(level.n, np.int32)
-        self.roots = len(level.roots)
+        self.roots, self.count = len(level.roots), 0
         for root in level.roots:
             self.found(root)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def found(self, v: i32) -> cython.void:
         self.first_member[self.count] = -1
         self.join(v, self.count)
         self.count += 1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def join(self, v: i32, cluster: i32) -> cython.void:
         self.cluster[v] = cluster
         self.cluster_weight[cluster] += self.weight[v]
         self.next_member[v] = self.first_member[cluster]
         self.first_member[cluster] = v
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def may_contract(self, v: i32, arc: i32) -> cython.bint:
-        if self.ways.shape[0] and self.ways[arc] != BOTH_WAYS:
+        if self.outward.shape[0] and not (self.outward[arc] and self.inward[arc]):
             return False
         return self.labels.shape[0] == 0 or self.labels[self.heads[arc]] == self.labels[v]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def gather(self, v: i32) -> cython.void:
         """Start a cluster at v, or if no neighbour is free, add v to a neighbouring cluster."""
         self.offer_neighbours(v)
         if self.candidates.empty() and self.join_neighbour(v):
             return
         self.found(v)
-        for size in range(1, CLUSTER_SIZE):
+        for size in range(1, self.cluster_size):
             v = self.best_candidate(self.heaviest - self.cluster_weight[self.count - 1])
             if v < 0:
                 break
             self.join(v, self.count - 1)
-            if size + 1 < CLUSTER_SIZE:
+            if size + 1 < self.cluster_size:
                 self.offer_neighbours(v)
         for v in self.candidates:
             self.tie[v] = 0
         self.candidates.clear()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def offer_neighbours(self, v: i32) -> cython.void:
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             u = self.heads[arc]
@@ -119,9 +80,6 @@ class _Clustering:
                     self.candidates.push_back(u)
                 self.tie[u] += self.strength[arc]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def best_candidate(self, room: i64) -> i32:
         best: i32 = -1
         best_tie: f64 = 0
@@ -133,9 +91,6 @@ class _Clustering:
                     best, best_tie, best_mass = u, self.tie[u], mass
         return best
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def join_neighbour(self, v: i32) -> cython.bint:
         best: i32 = -1
         best_score: f64 = 0
@@ -152,11 +107,12 @@ class _Clustering:
 
     def contract(self, fine: Level) -> Level:
         room = self.heads.shape[0]
-        directed: cython.bint = self.ways.shape[0] > 0
+        directed: cython.bint = self.outward.shape[0] > 0
         offsets: I32s = np.zeros(self.count + 1, np.int32)
         heads: I32s = np.empty(room, np.int32)
         strength: I32s = np.empty(room, np.int32)
-        ways: U8s = np.zeros(room if directed else 0, np.uint8)
+        outward: U8s = np.zeros(room if directed else 0, np.uint8)
+        inward: U8s = np.zeros(room if directed else 0, np.uint8)
         slot: I32s = filled(self.count, -1)
         used: i32 = 0
         with cython.nogil:
@@ -174,7 +130,8 @@ class _Clustering:
                                 used += 1
                             strength[slot[other]] += self.strength[arc]
                             if directed:
-                                ways[slot[other]] |= self.ways[arc]
+                                outward[slot[other]] |= self.outward[arc]
+                                inward[slot[other]] |= self.inward[arc]
                     v = self.next_member[v]
                 offsets[cluster + 1] = used
                 if self.clock.spend(8 * (used - start)):
@@ -184,7 +141,7 @@ class _Clustering:
             Arcs(np.asarray(offsets), np.asarray(heads)[:used]),
             np.asarray(strength)[:used],
             np.array([np.asarray(self.cluster_weight)[: self.count], *others]),
-            np.asarray(ways)[:used],
+            np.array([np.asarray(outward)[:used], np.asarray(inward)[:used]]),
             np.arange(self.roots, dtype=np.int32),
         )
 

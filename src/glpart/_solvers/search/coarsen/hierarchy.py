@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
-from glpart._solvers.search import settings
 from glpart._solvers.search.coarsen.clusters import coarsen
 from glpart._solvers.search.level import Level
 
@@ -21,7 +21,7 @@ class Hierarchy:
         self, level: Level, smallest: int, labels: Array, total: int, rng: np.random.Generator, clock: Clock
     ) -> None:
         self._finer: list[tuple[Level, Array]] = []
-        heaviest = settings.HEAVIEST_CLUSTER * total // smallest
+        heaviest = settings.CLUSTER_SIZE * total // smallest
         while level.n > 2 * smallest:
             shuffle = level.n < settings.SHUFFLE_BELOW
             order = int32(rng.permutation(level.n)) if shuffle else np.arange(level.n, dtype=np.int32)

@@ -4,17 +4,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.arrays import Array
-from glpart._solvers.search import settings
 from glpart._solvers.search.first_parts.split import Splitter
-from glpart._solvers.search.moves.parts import Parts
+from glpart._solvers.search.parts import Parts
 
 
 def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, tries: int) -> Array:
     """Halve again and again the parts that have `enough` vertices, and return the new firsts."""
     k, splitter = len(ideal), Splitter(parts, seed)
     before = np.r_[0, np.cumsum(ideal)].tolist()
-    slack = settings.HALVING_SLACK * parts.level.typical[0]
+    slack = settings.COARSE_SLACK / 2 * parts.level.typical[0]
     while len(firsts) < k:
         labels, loads = parts.labels(), parts.loads().tolist()
         order = np.argsort(labels, kind="stable")

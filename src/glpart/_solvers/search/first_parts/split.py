@@ -4,12 +4,10 @@ import cython
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import ConstI32s, i32, i64
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 
+from glpart._core import settings
 from glpart._native.arrays import Array, int32
-from glpart._solvers.search import settings
-
-PATIENCE = cython.declare(i32, settings.PATIENCE)
 
 
 @cython.final
@@ -18,11 +16,12 @@ class Splitter:
     parts: Parts
     exchange: Exchange
     random: Random
+    patience: i32
 
     def __init__(self, parts: Parts, seed: int) -> None:
         self.parts = parts
         self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK, guarded=False)
-        self.random = Random(seed)
+        self.random, self.patience = Random(seed), settings.PATIENCE
 
     def split(self, part: i32, fresh: i32, members: Array, least: i64, most: i64, tries: i32) -> bool:
         """Grow the empty part `fresh` inside `part`, from the best of some random members."""
@@ -54,5 +53,5 @@ class Splitter:
         if weight < 0:
             return 0
         gain = self.parts.move_group(fresh)
-        self.exchange.run(part, fresh, least - weight, most - weight, PATIENCE)
+        self.exchange.run(part, fresh, least - weight, most - weight, self.patience)
         return gain + self.exchange.gained

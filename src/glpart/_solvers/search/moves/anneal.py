@@ -11,87 +11,55 @@ On its way the annealer passes through valid partitions, and it remembers the be
 import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import ConstF64s, F64s, I32s, f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._native.types import NO_LIMIT, F64s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import Array, filled
 from glpart._solvers.search.level import Ranges
-from glpart._solvers.search.settings import Cooling
 
 # Evenly spread samples of the exponential distribution: the rises in energy that are accepted.
 _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
-# Borders gather stale entries, which only waste a try, so they are cleaned now and then.
-SWEEPS_PER_REFRESH = cython.declare(i32, 4)
-NEVER = cython.declare(i64, 2**62)
-# Moves that a light part tries towards itself in each sweep, as its neighbours may seldom think of it.
-PULLS = cython.declare(i32, 8)
-# Sweeps of being off after which a price rises twice as fast.
-STREAK = cython.declare(f64, 50)
-# A group is not tried if the loads alone forbid it by this many typical edges.
-HOPELESS = cython.declare(f64, 8)
-# Random looks across a border for each part that a region is to have.
-GATHER_TRIES = cython.declare(i32, 20)
 
 
-@cython.final
-@cython.cclass
 class Annealer:
-    parts: Parts
-    random: Random
-    allowances: ConstF64s
-    # For each weight and part: the loads without pressure, the price, and how long it has been off.
-    lower: ConstF64s
-    upper: ConstF64s
-    price: F64s
-    streak: F64s
-    unit: f64
-    hot: f64
-    cold: f64
-    soft: f64
-    stiff: f64
-    drift: f64
-    follow: f64
-    group_odds: i32
-    temperature: f64
-    stiffness: f64
-    # The parts that may trade, and how many of them miss their ranges.
-    region: vector[i32]
-    in_region: I32s
-    off: i32
-    # Energies count from the start of a run. `saved` has the best valid labels of the `changed` vertices.
-    energy: i64
-    best: i64
-    changed: vector[i32]
-    saved: I32s
-
-    def __init__(self, parts: Parts, ranges: Ranges, cooling: Cooling, seed: int) -> None:
+    def __init__(
+        self, parts: Parts, ranges: Ranges, seed: int, heat: f64, pressure: f64, rate: f64, *, pressing: bool
+    ) -> None:
+        """If `pressing`, the loads are still to be met: pressure is full from the start, sets in halfway to
+        the ideal load, and leaves prices that never fade. Otherwise prices follow the pressure at the `rate`.
+        """
+        self.region, self.changed = vector[i32](), vector[i32]()
         parts.aim(ranges)
         self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
         ideal = np.clip(ranges.ideal, ranges.lower, ranges.upper).astype(float)
-        self.lower = (ranges.lower + cooling.margin * (ideal - ranges.lower) * (ranges.lower > 1)).ravel()
-        self.upper = (ranges.upper + cooling.margin * (ideal - ranges.upper)).ravel()
-        self.price, self.streak = np.zeros(ideal.size), np.zeros(ideal.size)
-        self.unit = parts.level.energy_unit
-        self.hot, self.cold, self.soft, self.stiff = cooling.hot, cooling.cold, cooling.soft, cooling.stiff
-        self.drift, self.follow, self.group_odds = cooling.drift, cooling.follow, cooling.group_odds
+        self.lower = (ranges.lower + pressing * (ideal - ranges.lower) / 2 * (ranges.lower > 1)).ravel()
+        self.upper = (ranges.upper + pressing * (ideal - ranges.upper) / 2).ravel()
+        self.price: F64s = np.zeros(ideal.size)
+        self.streak: F64s = np.zeros(ideal.size)
+        self.unit, self.cooling = parts.level.energy_unit, settings.COOLING
+        self.hot, self.stiff, self.rate, self.pressing = heat, pressure, rate, pressing
+        self.group_odds = settings.GROUP_ODDS if pressing else settings.GROUP_ODDS**3
+        self.refresh, self.tries = settings.SWEEPS_PER_REFRESH, settings.LONG_PATIENCE
         self.in_region = np.zeros(parts.k, np.int32)
         self.saved = filled(parts.level.n, -1)
 
     def run(self, sweeps: i32) -> None:
         """Anneal all parts. Each sweep tries a move for each border vertex."""
+        unrecorded: i32 = int(sweeps * settings.WARM_UP)
         with cython.nogil:
             for part in range(self.parts.k):
                 self.join(part)
-            self.cool(sweeps, sweeps // 4)
+            self.cool(sweeps, unrecorded)
             self.leave_region()
         self.parts.clock.check()
 
     def best_valid(self) -> Array | None:
         """The best labels within the ranges that the last run met, once it had left its start behind."""
         saved = np.asarray(self.saved)
-        return None if self.best == NEVER else np.where(saved >= 0, saved, self.parts.labels())
+        return None if self.best == NO_LIMIT else np.where(saved >= 0, saved, self.parts.labels())
 
     def run_regions(self, budget: f64, *, size: i32, sweeps: i32) -> None:
         """Anneal a few neighbouring parts at a time, and keep the best valid state of each region.
@@ -107,28 +75,19 @@ class Annealer:
                 self.leave_region()
         self.parts.clock.check()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def join(self, part: i32) -> cython.void:
         self.in_region[part] = True
         self.region.push_back(part)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def leave_region(self) -> cython.void:
         for part in self.region:
             self.in_region[part] = False
         self.region.clear()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def gather_region(self, size: i32) -> cython.void:
         """A random part and others that share long borders with those chosen. Prices start afresh."""
         self.join(self.random.below(self.parts.k))
-        for _attempt in range(GATHER_TRIES * size):
+        for _attempt in range(self.tries * size):
             part = self.region[self.random.below(self.region.size())]
             if cython.cast(i32, self.region.size()) < size and not self.parts.border[part].empty():
                 other = self.parts.label[self.random_neighbour(self.random_border_vertex(part))]
@@ -139,9 +98,6 @@ class Annealer:
                 at = measure * self.parts.k + part
                 self.price[at] = self.streak[at] = 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def cool(self, sweeps: i32, unrecorded: i32) -> cython.void:
         """The best state is recorded after the first `unrecorded` sweeps, or with 0 from the start on."""
         self.energy = 0
@@ -149,32 +105,27 @@ class Annealer:
         for part in self.region:
             self.off += self.parts.miss(part, 0) > 0
         self.forget()
-        self.best = -NEVER if unrecorded else NEVER if self.off else 0
+        self.best = -NO_LIMIT if unrecorded else NO_LIMIT if self.off else 0
         for sweep in range(sweeps):
             if unrecorded and sweep == unrecorded:
-                self.best = NEVER
+                self.best = NO_LIMIT
             progress: f64 = (sweep + 0.5) / sweeps
-            self.temperature = self.hot + (self.cold - self.hot) * progress
-            self.stiffness = self.soft + (self.stiff - self.soft) * progress * progress
+            self.temperature = self.hot * (1 - (1 - self.cooling) * progress)
+            softness: f64 = 0 if self.pressing else (1 - self.cooling) * (1 - progress * progress)
+            self.stiffness = self.stiff * (1 - softness)
             for part in self.region:
-                if sweep % SWEEPS_PER_REFRESH == 0:
+                if sweep % self.refresh == 0:
                     self.parts.refresh_border(part)
                 self.shake(part)
                 self.adjust_prices(part)
             if self.parts.clock.stopped:
                 break
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def forget(self) -> cython.void:
         for v in self.changed:
             self.saved[v] = -1
         self.changed.clear()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def restore(self) -> cython.void:
         for v in self.changed:
             if self.parts.label[v] != self.saved[v]:
@@ -183,47 +134,37 @@ class Annealer:
             for part in self.region:
                 self.parts.rank_anew(part)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def adjust_prices(self, part: i32) -> cython.void:
         """The longer a load has been off on one side, the faster its price moves. Inside, the price fades."""
         for measure in range(self.parts.measures):
             at = measure * self.parts.k + part
             deviation = self.deviation(at, measure, 0)
-            push = max(-1.0, min(1.0, deviation / 2))
-            self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
-            self.price[at] += self.drift * (push + self.streak[at] / STREAK)
-            self.price[at] += self.follow * (self.pressure(at, measure, 0) - self.price[at])
-            if deviation == 0 and self.follow:
+            if self.pressing:
+                push = max(-1.0, min(1.0, deviation / 2))
+                self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
+                self.price[at] += self.rate * (push + self.rate * self.streak[at])
+                continue
+            self.price[at] += self.rate * (self.pressure(at, measure, 0) - self.price[at])
+            if deviation == 0:
                 bound = self.upper[at] if self.price[at] > 0 else self.lower[at]
                 room = sqrt(
                     max(bound - self.parts.load[at], self.parts.load[at] - bound)
                     * self.parts.per_typical[measure]
                 )
-                fade = self.follow * self.stiffness * room
+                fade = self.rate * self.stiffness * room
                 self.price[at] -= max(-fade, min(fade, self.price[at]))
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def deviation(self, at: i32, measure: i32, change: f64) -> f64:
         load = self.parts.load[at] + change
         outside = max(load - self.upper[at], 0.0) + min(load - self.lower[at], 0.0)
         return outside * self.parts.per_typical[measure]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def pressure(self, at: i32, measure: i32, change: f64) -> f64:
         deviation = self.deviation(at, measure, change)
         if deviation == 0:
             return self.price[at]
         return self.price[at] + self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def load_energy(self, v: i32, taker: i32, whole_group: cython.bint) -> f64:
         """What the pressures add if v, or the last group found, goes to the taker."""
         total: f64 = 0
@@ -239,25 +180,17 @@ class Annealer:
             total += weight * self.parts.per_typical[measure] * rise
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def random_border_vertex(self, part: i32) -> i32:
         return self.parts.border[part][self.random.below(self.parts.border[part].size())]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def random_neighbour(self, v: i32) -> i32:
         first = self.parts.offsets[v]
         return self.parts.heads[first + self.random.below(self.parts.offsets[v + 1] - first)]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def shake(self, part: i32) -> cython.void:
         attempts: i32 = self.parts.border[part].size()
-        pulls: i32 = PULLS if attempts and self.deviation(part, 0, 0) < 0 else 0
+        # A light part also pulls, as its neighbours may seldom think of it.
+        pulls: i32 = self.group_odds if self.pressing and attempts and self.deviation(part, 0, 0) < 0 else 0
         for attempt in range(attempts + pulls):
             v = self.random_border_vertex(part)
             u = self.random_neighbour(v)
@@ -270,9 +203,6 @@ class Annealer:
             if self.parts.clock.spend(4):
                 break
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def try_move(self, v: i32, taker: i32) -> cython.void:
         if self.parts.directed and self.parts.contact(v, taker) < 0:
             return
@@ -288,15 +218,10 @@ class Annealer:
         if self.parts.detach(v, cython.cast(i64, 6 * degree / self.random.uniform())) < 0:
             return
         if self.parts.group.size() > 1:
-            allowance -= self.load_energy(v, taker, True)
-            if allowance > -HOPELESS or self.parts.priced:
-                self.move(v, taker, allowance * self.unit)
+            self.move(v, taker, (allowance - self.load_energy(v, taker, True)) * self.unit)
         elif pays:
-            self.move(v, taker, NEVER)
+            self.move(v, taker, NO_LIMIT)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def move(self, v: i32, taker: i32, allowance: f64) -> cython.void:
         """Move the last group found, unless the objective rises by more than the allowance."""
         giver = self.parts.label[v]
@@ -317,8 +242,5 @@ class Annealer:
                 self.saved[u] = giver
                 self.changed.push_back(u)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def count_off(self, part: i32, other: i32) -> i32:
         return (self.parts.miss(part, 0) > 0) + (self.parts.miss(other, 0) > 0)

@@ -3,12 +3,12 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 from glpart._native.types cimport I32s, U8s, f64, i32, i64
-from glpart._solvers.search.moves.parts cimport Parts
+from glpart._solvers.search.parts cimport Parts
 
 @cython.final
 cdef class Exchange:
     cdef Parts parts
-    cdef i32 giver, taker, pushes
+    cdef i32 giver, taker, pushes, long_patience, most_options
     cdef i64 least, most, gained, effort, hopeless
     cdef bint guarded
     cdef f64 others_missed

@@ -8,21 +8,16 @@ fit a narrow range.
 import cython
 import numpy as np
 from cython.cimports.glpart._native.types import f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
+
 UNSEEN = cython.declare(i32, 0)
 OFFERED = cython.declare(i32, 1)
 LOCKED = cython.declare(i32, 2)
-# Moves looked at on each side of a trade.
-TRADE_OPTIONS = cython.declare(i32, 64)
-# A long border stretches the patience by up to this factor; a pass without patience gets these moves.
-MOST_STRETCH = cython.declare(i32, 40)
-HURRIED_MOVES = cython.declare(i32, 20)
-# A pass that has lost this many vertices' edges since its best state seldom recovers.
-_HOPELESS = 1.25
 
 
 class Exchange:
@@ -38,7 +33,9 @@ class Exchange:
         self.parts = parts
         self.effort = effort
         self.gained = 0
-        self.hopeless = int(_HOPELESS * 4 * parts.level.energy_unit) + 1
+        self.long_patience, self.most_options = settings.LONG_PATIENCE, settings.TRADE_OPTIONS
+        # A pass that has lost more than a vertex's edges since its best state seldom recovers.
+        self.hopeless = int(4 * parts.level.energy_unit) + 1
         self.gain = np.empty(parts.level.n, np.int32)
         self.state = np.zeros(parts.level.n, np.uint8)
         self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
@@ -52,9 +49,9 @@ class Exchange:
         best_miss = self._miss(0)
         best_gain: i64 = 0
         hurried: cython.bint = patience == 0
-        patience += (
-            min(cython.cast(i32, self.touched.size()) // 2, MOST_STRETCH * patience) + HURRIED_MOVES * hurried
-        )
+        # A long border deserves more.
+        stretch: i32 = min(cython.cast(i32, self.touched.size()) // 2, self.long_patience * patience)
+        patience += self.long_patience if hurried else stretch
         idle: i32 = 0
         moved: i64 = 0
         while idle < patience and not (hurried and best_miss == 0) and not self.parts.clock.stopped:
@@ -116,7 +113,9 @@ class Exchange:
         self.options.assign(1, -1)
         self.amounts.assign(1, 0)
         for side in range(2):
-            while cython.cast(i32, self.options.size()) <= TRADE_OPTIONS * (side + 1) and self._ready(side):
+            while cython.cast(i32, self.options.size()) <= self.most_options * (side + 1) and self._ready(
+                side
+            ):
                 v = self.heaps[side].top().second
                 self.heaps[side].pop()
                 amount = self._detach(v)

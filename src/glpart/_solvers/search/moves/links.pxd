@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 from glpart._native.types cimport I32s, f64, i32, i64
-from glpart._solvers.search.moves.parts cimport Parts
+from glpart._solvers.search.parts cimport Parts
 
 @cython.final
 cdef class Links:

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.glpart._native.types import I32s, i32, i64
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import filled

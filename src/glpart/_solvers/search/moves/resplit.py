@@ -8,53 +8,25 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import I32s, f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libc.math import INFINITY, log, sqrt
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import Array, filled
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Ranges
 
-LONGEST_WALK = cython.declare(i32, settings.RESPLIT_WALK)
-# A tree grows from one of its latest edges but for one step in eight. Long branches give it more even splits.
-RECENT = cython.declare(i32, 3)
-BRANCHING = cython.declare(i32, 8)
-# The share of its heat that a run loses, and the share of it after which its labels are new enough to keep.
-COOLING = cython.declare(f64, 0.8)
-WARM_UP = cython.declare(f64, 0.1)
-# The most that a lower objective is hoped to make up for, in Metropolis's exponent.
-SAVINGS = cython.declare(f64, 6)
-# Turns that go to the parts that are off, for each that goes to any part.
-TURNS_FOR_OFF = cython.declare(i32, 15)
 
-
-@cython.final
-@cython.cclass
 class Resplitter:
-    parts: Parts
-    random: Random
-    # The tree, with parents before children. A vertex's `place` in `order` is -1 outside it.
-    order: vector[i32]
-    above: vector[i32]
-    place: I32s
-    # Edges that leave the tree: the place of one end, and the other end.
-    frontier: vector[pair[i32, i32]]
-    # For each place: the loads of its subtree, the roots in it, and the new label.
-    sums: vector[i64]
-    roots_below: vector[i32]
-    new_label: vector[i32]
-    # The parts that miss their ranges, among stale entries.
-    off: vector[i32]
-    is_listed: I32s
-    unit: f64
-    # What the moves so far have added to the objective.
-    cost: f64
-
     def __init__(self, parts: Parts, ranges: Ranges, seed: int) -> None:
+        self.order, self.above, self.frontier = vector[i32](), vector[i32](), vector[pair[i32, i32]]()
+        self.sums, self.roots_below, self.new_label = vector[i64](), vector[i32](), vector[i32]()
+        self.off = vector[i32]()
         parts.aim(ranges)
         self.parts, self.random, self.unit = parts, Random(seed), parts.level.energy_unit
+        self.branching, self.walk = settings.BRANCHING, settings.PATIENCE
+        self.cost = 0.0
         self.place = filled(parts.level.n, -1)
         self.is_listed = np.zeros(parts.k, np.int32)
 
@@ -67,19 +39,10 @@ class Resplitter:
         with cython.nogil:
             for part in range(self.parts.k):
                 self.enlist(part)
-            while not self.off.empty() and self.parts.clock.work < limit and not self.parts.clock.spend(20):
-                index = self.random.below(self.off.size())
-                part = self.off[index]
-                if self.parts.miss(part, 0) == 0:
-                    self.is_listed[part] = False
-                    self.off[index] = self.off.back()
-                    self.off.pop_back()
-                    continue
-                # The parts beside one that is off may have to change before it can.
-                for _step in range(self.random.below(LONGEST_WALK + 1)):
-                    v = self.neighbour_of(part)
-                    part = part if v < 0 else self.parts.label[v]
-                self.resplit(part, temperature, 1 / (heat * self.unit), -log(self.random.uniform()))
+            while (
+                not self.all_in_range() and self.parts.clock.work < limit and not self.parts.clock.spend(20)
+            ):
+                self.resplit(self.next_part(), temperature, 1 / (heat * self.unit))
         self.parts.clock.check()
 
     def improve(self, budget: f64, *, heat: f64, temperature: f64) -> Array | None:
@@ -90,17 +53,14 @@ class Resplitter:
         began: i64 = self.parts.clock.work
         best_labels: I32s = np.empty(self.parts.n, np.int32)
         best: f64 = INFINITY
+        loss: f64 = 1 - settings.COOLING
+        warm_up: f64 = settings.WARM_UP
         with cython.nogil:
             while self.parts.clock.work < began + budget and not self.parts.clock.spend(20):
                 progress = (self.parts.clock.work - began) / budget
-                rate = 1 / (heat * self.unit * (1 - COOLING * progress))
-                allowance = -log(self.random.uniform())
-                part = self.random.below(self.parts.k)
-                if not self.all_in_range() and self.random.below(TURNS_FOR_OFF + 1):
-                    part = self.off[self.random.below(self.off.size())]
-                self.resplit(part, temperature, rate, allowance)
+                self.resplit(self.next_part(), temperature, 1 / (heat * self.unit * (1 - loss * progress)))
                 # Saving costs n, so without a temperature only the last labels are taken.
-                if temperature and self.cost < best and progress > WARM_UP and self.all_in_range():
+                if temperature and self.cost < best and progress > warm_up and self.all_in_range():
                     best = self.cost
                     best_labels[:] = self.parts.label
         self.parts.clock.check()
@@ -108,28 +68,32 @@ class Resplitter:
             self.parts.labels() if not temperature else None if best == INFINITY else np.asarray(best_labels)
         )
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def all_in_range(self) -> cython.bint:
-        for index in range(cython.cast(i32, self.off.size()) - 1, -1, -1):
-            if self.parts.miss(self.off[index], 0) == 0:
-                self.is_listed[self.off[index]] = False
-                self.off[index] = self.off.back()
-                self.off.pop_back()
-        return self.off.empty()
+        """If not, a random one of the parts that are off is the last in their list."""
+        while not self.off.empty():
+            index = self.random.below(self.off.size())
+            self.off[index], self.off[self.off.size() - 1] = self.off.back(), self.off[index]
+            if self.parts.miss(self.off.back(), 0) > 0:
+                return False
+            self.is_listed[self.off.back()] = False
+            self.off.pop_back()
+        return True
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
+    def next_part(self) -> i32:
+        """Any part; or one near a part that is off, whose neighbours may have to change first."""
+        if self.all_in_range():
+            return self.random.below(self.parts.k)
+        part = self.off.back()
+        for _step in range(self.random.below(self.walk)):
+            v = self.neighbour_of(part)
+            part = part if v < 0 else self.parts.label[v]
+        return part
+
     def enlist(self, part: i32) -> cython.void:
         if not self.is_listed[part] and self.parts.miss(part, 0) > 0:
             self.is_listed[part] = True
             self.off.push_back(part)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def neighbour_of(self, part: i32) -> i32:
         """A random vertex of another part that touches this one, or -1."""
         while not self.parts.border[part].empty():
@@ -143,10 +107,7 @@ class Resplitter:
             self.parts.refresh_border(part)
         return -1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def resplit(self, part: i32, temperature: f64, rate: f64, allowance: f64) -> cython.void:
+    def resplit(self, part: i32, temperature: f64, rate: f64) -> cython.void:
         """Re-split the part and a neighbour by Metropolis's rule, in which the objective counts at `rate`."""
         v = self.neighbour_of(part)
         if v < 0:
@@ -158,7 +119,10 @@ class Resplitter:
         for measure in range(self.parts.measures):
             before += self.energy(part, measure, self.parts.load[measure * self.parts.k + part])
             before += self.energy(other, measure, self.parts.load[measure * self.parts.k + other])
-        after = self.choose_edge(part, other, before + temperature * (allowance + (SAVINGS if rate else 0)))
+        allowance = -log(self.random.uniform())
+        # A lower objective may make up for any miss.
+        allowed: f64 = INFINITY if rate and temperature else before + temperature * allowance
+        after = self.choose_edge(part, other, allowed)
         added: i64 = self.added_cost(part, other) if rate and after >= 0 else 0
         if after >= 0 and rate * added + ((after - before) / temperature if temperature else 0) <= allowance:
             self.swap_labels()
@@ -173,24 +137,22 @@ class Resplitter:
         for v in self.order:
             self.place[v] = -1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def grow_tree(self, start: i32, part: i32, other: i32) -> cython.void:
-        """A random spanning tree of the two parts."""
+        """A random spanning tree of the two parts. It mostly grows from its latest vertex."""
         self.order.clear()
         self.above.clear()
         self.frontier.assign(1, pair[i32, i32](-1, start))
         size = self.parts.count[part] + self.parts.count[other]
         work: i64 = 0
+        older: i32 = 0
         while cython.cast(i32, self.order.size()) < size and not self.frontier.empty():
             count: i32 = self.frontier.size()
-            index = (
-                count - 1 - self.random.below(min(count, RECENT) if self.random.below(BRANCHING) else count)
-            )
+            latest = max(count - older, 1) if self.random.below(self.branching) else count
+            index = count - 1 - self.random.below(latest)
             edge = self.frontier[index]
             self.frontier[index] = self.frontier.back()
             self.frontier.pop_back()
+            older = count - 1
             v = edge.second
             if self.place[v] >= 0:
                 continue
@@ -204,9 +166,6 @@ class Resplitter:
             work += self.parts.offsets[v + 1] - self.parts.offsets[v]
         self.parts.clock.work += 3 * work
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def sum_subtrees(self, part: i32, other: i32) -> cython.void:
         """`roots_below` counts 1 for the root of `part` and 2 for that of `other`."""
         size: i32 = self.order.size()
@@ -226,9 +185,6 @@ class Resplitter:
             if at:
                 self.roots_below[self.above[at]] += self.roots_below[at]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def choose_edge(self, part: i32, other: i32, allowed: f64) -> f64:
         """Fill `new_label` by a random edge of least energy. Return that, or -1 if above `allowed`."""
         measures: i64 = self.parts.measures
@@ -257,16 +213,13 @@ class Resplitter:
             self.new_label[at] = best_inner if at == best else self.new_label[self.above[at]]
         return allowed
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def added_cost(self, part: i32, other: i32) -> i64:
-        roots_move: cython.bint = self.parts.priced and self.parts.costs.any_root
+        roots_move: cython.bint = self.parts.priced and self.parts.prices.roots_move
         total: i64 = self.change_at_best_root(part) + self.change_at_best_root(other) if roots_move else 0
         for at in range(cython.cast(i32, self.order.size())):
             v = self.order[at]
             if self.parts.priced and not roots_move:
-                total += self.parts.costs.of(v, self.new_label[at]) - self.parts.costs.of(
+                total += self.parts.prices.of(v, self.new_label[at]) - self.parts.prices.of(
                     v, self.parts.label[v]
                 )
             for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
@@ -278,22 +231,16 @@ class Resplitter:
                     )
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def change_at_best_root(self, part: i32) -> i64:
         change: i64 = 0
         for is_new in range(2):
-            self.parts.costs.members.clear()
+            self.parts.prices.members.clear()
             for at in range(cython.cast(i32, self.order.size())):
                 if (self.new_label[at] if is_new else self.parts.label[self.order[at]]) == part:
-                    self.parts.costs.members.push_back(self.order[at])
-            change = self.parts.costs.of_members() - change
+                    self.parts.prices.members.push_back(self.order[at])
+            change = self.parts.prices.of_members() - change
         return change
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def swap_labels(self) -> cython.void:
         """Apply `new_label`, and leave the old labels there."""
         for at in range(cython.cast(i32, self.order.size())):
@@ -302,9 +249,6 @@ class Resplitter:
                 self.parts.relabel(self.order[at], self.new_label[at])
                 self.new_label[at] = old
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def energy(self, part: i32, measure: i32, load: i64) -> f64:
         """Concave, so that a miss gathers in few parts and wanders in lumps until it meets its opposite."""
         return sqrt(self.parts.outside(part, measure, load))

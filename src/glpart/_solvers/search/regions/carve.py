@@ -11,11 +11,6 @@ from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import (
     ConstI32s,
-    ConstI64s,
-    ConstU8s,
-    I32s,
-    I64s,
-    U8s,
     f64,
     i32,
     i64,
@@ -25,22 +20,13 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
+from glpart._core import settings
 from glpart._native.arrays import Array, filled, int32
-from glpart._solvers.search import level as levels
-from glpart._solvers.search import settings
+from glpart._solvers.search.level import Level
 
 FREE = cython.declare(i32, -1)
-INWARD = cython.declare(i32, levels.IN)
-CHOICES = cython.declare(i32, settings.CARVE_CHOICES)
-MOST_CARVED = cython.declare(i32, settings.MOST_CARVED)
-CLOSE = cython.declare(f64, settings.CARVE_CLOSE_SLACK)
-CUT_WEIGHT = cython.declare(f64, settings.CARVE_CUT_WEIGHT)
-MOST_MARGIN = cython.declare(f64, settings.CARVE_MOST_MARGIN)
-HEAT = cython.declare(f64, settings.CARVE_HEAT)
 
 
-@cython.final
-@cython.cclass
 class Carver:
     """The level has a row of weights for each limit.
 
@@ -48,43 +34,9 @@ class Carver:
     the opposite kind. `fill` ignores those, `mend` meets them if it can, and `improve` keeps to them.
     """
 
-    offsets: ConstI32s
-    heads: ConstI32s
-    strength: ConstI32s
-    ways: ConstU8s
-    weight: ConstI64s
-    limit: ConstI64s
-    drivers: i32
-    floors: cython.bint
-    n: i64
-    clock: Clock
-    random: Random
-    edge_unit: f64
-    label: I32s
-    members: vector[vector[i32]]
-    slack: vector[f64]
-    unused: vector[i32]
-    # The regions that are being carved anew, their vertices in the order of the sweep, and the new regions.
-    old: vector[i32]
-    sweep: vector[i32]
-    new: vector[i32]
-    by_slack: vector[pair[f64, i32]]
-    # For a free vertex: its free neighbours, and whether a region that held it fell short of the floor.
-    free_beside: I32s
-    fell_short: U8s
-    # The growing region: its loads, the free vertices beside it, their arcs to it and steps from its seed.
-    load: I64s
-    frontier: vector[i32]
-    contact: I32s
-    depth: I32s
-    # The slack that it aims to keep.
-    margin: f64
-    # The vertex whose region is next in turn.
-    cursor: i32
-
     def __init__(
         self,
-        level: levels.Level,
+        level: Level,
         limits: Array,
         drivers: int,
         floors: bool,
@@ -93,10 +45,17 @@ class Carver:
         clock: Clock,
     ) -> None:
         """`labels` are connected regions, numbered from 0, with -1 for the vertices that are free."""
+        self.members, self.slack, self.unused = vector[vector[i32]](), vector[f64](), vector[i32]()
+        self.old, self.sweep, self.new = vector[i32](), vector[i32](), vector[i32]()
+        self.by_slack, self.frontier = vector[pair[f64, i32]](), vector[i32]()
         self.offsets, self.heads = level.arcs
-        self.strength, self.ways, self.weight = level.strength, level.ways, level.weights.ravel()
+        self.cursor, self.margin = 0, 0.0
+        self.strength, self.inward, self.weight = level.strength, level.ways[1], level.weights.ravel()
         self.limit, self.drivers, self.floors, self.n = limits, drivers, floors, level.n
-        self.clock, self.random, self.edge_unit = clock, Random(seed), level.mean_degree / 4
+        self.clock, self.random = clock, Random(seed)
+        self.edge_price, self.heat = settings.CARVE_CUT_WEIGHT / level.energy_unit, settings.CARVE_HEAT
+        self.choices, self.close = settings.CARVE_CHOICES, settings.CARVE_CLOSE_SLACK
+        self.most_carved = settings.REGION_PARTS
         self.label, self.load = np.array(labels, np.int32), np.zeros(drivers, np.int64)
         self.free_beside, self.contact, self.depth = (filled(level.n, 0) for _ in range(3))
         self.fell_short = np.zeros(level.n, np.uint8)
@@ -124,7 +83,7 @@ class Carver:
             for index in range(vertices.shape[0]):
                 if self.label[vertices[index]] == FREE:
                     self.sweep.push_back(vertices[index])
-            self.carve(CLOSE / 2)
+            self.carve(self.close / 2)
             for v in self.sweep:
                 if self.label[v] == FREE:
                     region = self.open_region()
@@ -140,6 +99,7 @@ class Carver:
         for region in range(cython.cast(i32, self.members.size())):
             broken.push_back(region)
         fewest = broken.size()
+        sliver: f64 = settings.SLIVER
         with cython.nogil:
             while not broken.empty() and self.clock.work < limit and not self.clock.spend(4):
                 at = self.random.below(broken.size())
@@ -150,7 +110,7 @@ class Carver:
                     for own in self.new:
                         if self.breach(own):
                             broken.push_back(own)
-                if broken.size() < 0.95 * fewest:
+                if broken.size() < (1 - sliver) * fewest:
                     fewest, limit = broken.size(), self.clock.work + patience
         self.clock.check()
 
@@ -163,14 +123,11 @@ class Carver:
                     break
                 self.cursor = (self.cursor + 1) % self.n
                 region = self.label[self.cursor]
-                odds = (HEAT + self.slack[region] if gather else 1) / self.members[region].size()
+                odds = (self.heat + self.slack[region] if gather else 1) / self.members[region].size()
                 if self.random.uniform() < odds:
                     self.carve_anew(region, gather)
         self.clock.check()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def carve_anew(self, region: i32, gather: cython.bint) -> cython.void:
         self.free_around(region)
         self.new.clear()
@@ -179,17 +136,17 @@ class Carver:
         if breach:
             for own in self.old:
                 self.margin += max(self.slack[own], 0) / self.old.size()
-            self.margin *= MOST_MARGIN * self.random.uniform()
+            self.margin *= 2 * self.random.uniform()
         for v in self.sweep:
             self.label[v] = FREE
-        accepted: cython.bint = self.carve(CLOSE * self.random.uniform())
+        accepted: cython.bint = self.carve(self.close * self.random.uniform())
         gain = cython.cast(i32, self.new.size()) - cython.cast(i32, self.old.size())
         if accepted and (mended := breach - self.breaches(self.new)):
             accepted = mended > 0
         elif accepted and gain:
             accepted = (gain > 0) == self.floors
         elif accepted and not breach:
-            allowance = -HEAT * log(self.random.uniform()) if gather else 0
+            allowance = -self.heat * log(self.random.uniform()) if gather else 0
             accepted = self.energy(self.new, gather) <= before + allowance
         if not accepted:
             self.old.swap(self.new)
@@ -200,14 +157,11 @@ class Carver:
             for v in self.members[kept]:
                 self.label[v] = kept
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def free_around(self, region: i32) -> cython.void:
         """Choose some neighbouring regions as `old`, and sweep them towards a random vertex of theirs."""
-        wanted: cython.size_t = 2 + self.random.below(MOST_CARVED - 1)
+        wanted: cython.size_t = 2 + self.random.below(self.most_carved - 1)
         self.old.assign(1, region)
-        for _try in range(4 * MOST_CARVED):
+        for _try in range(4 * self.most_carved):
             v = self.any_vertex()
             # A walk soon leaves a region of any size, if it has a neighbour.
             for _step in range(self.members[self.label[v]].size() if self.old.size() < wanted else 0):
@@ -235,9 +189,6 @@ class Carver:
             self.sweep.push_back(self.frontier.back())
             self.frontier.pop_back()
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def breach(self, region: i32) -> f64:
         """By how much it breaks the limits, as shares of them."""
         total: f64 = 0
@@ -247,34 +198,22 @@ class Carver:
                 total += cython.cast(f64, max(over, -over)) / max(self.limit[row], 1)
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def breaches(self, regions: vector[i32]) -> f64:
         total: f64 = 0
         for region in regions:
             total += self.breach(region)
         return total
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def any_vertex(self) -> i32:
         region = self.old[self.random.below(self.old.size())]
         return self.members[region][self.random.below(self.members[region].size())]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def is_old(self, region: i32) -> cython.bint:
         found: cython.bint = False
         for own in self.old:
             found |= own == region
         return found
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def energy(self, regions: vector[i32], gather: cython.bint) -> f64:
         """Low for short borders, and for slack that lies in few regions."""
         cut: i64 = 0
@@ -284,11 +223,8 @@ class Carver:
             for v in self.members[region]:
                 for arc in range(self.offsets[v], self.offsets[v + 1]):
                     cut += self.strength[arc] * (self.label[self.heads[arc]] != region)
-        return CUT_WEIGHT * cut / (self.edge_unit * self.sweep.size()) - gathered
+        return self.edge_price * cut / self.sweep.size() - gathered
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def carve(self, close: f64) -> cython.bint:
         """Make `new` regions of the sweep's vertices, and say whether each is in one."""
         for v in self.sweep:
@@ -311,9 +247,6 @@ class Carver:
                 left -= self.take_scraps(entry.second)
         return left == 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def grow(self, seed: i32, close: f64) -> cython.void:
         """One region, whose vertices all reach its seed."""
         region = self.open_region()
@@ -327,7 +260,7 @@ class Carver:
             while v == FREE and first < cython.cast(i32, self.frontier.size()):
                 chosen = self.choose(first, close)
                 if chosen < 0:
-                    first += CHOICES
+                    first += self.choices
                     continue
                 # The others keep their order, so that the region grows outwards in rings.
                 v = self.frontier[chosen]
@@ -347,9 +280,6 @@ class Carver:
         self.members[region].clear()
         self.unused.push_back(region)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def choose(self, first: i32, close: f64) -> i32:
         """Among the frontier's oldest, the place of the vertex to take next, or -1 if none fits the cap.
 
@@ -358,7 +288,7 @@ class Carver:
         """
         chosen: i32 = -1
         best: f64 = -INFINITY
-        end: i32 = min(first + CHOICES, cython.cast(i32, self.frontier.size()))
+        end: i32 = min(first + self.choices, cython.cast(i32, self.frontier.size()))
         for at in range(first, end):
             v = self.frontier[at]
             slack = self.slack_with(v) - self.margin
@@ -374,9 +304,6 @@ class Carver:
         self.clock.work += end - first
         return chosen
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def take(self, v: i32, region: i32) -> cython.void:
         self.label[v] = region
         self.members[region].push_back(v)
@@ -392,9 +319,6 @@ class Carver:
                         self.depth[u] = self.depth[v] + 1
                     self.contact[u] += 1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def take_scraps(self, region: i32) -> i64:
         """Add the free vertices that can reach the region, and return their number."""
         before: i64 = self.members[region].size()
@@ -409,15 +333,9 @@ class Carver:
         self.measure(region)
         return self.members[region].size() - before
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def leads_in(self, arc: i32) -> cython.bint:
-        return not self.ways.shape[0] or self.ways[arc] & INWARD != 0
+        return not self.inward.shape[0] or self.inward[arc] != 0
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def open_region(self) -> i32:
         if self.unused.empty():
             self.unused.push_back(self.members.size())
@@ -427,26 +345,17 @@ class Carver:
         self.unused.pop_back()
         return region
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def measure(self, region: i32) -> cython.void:
         for row in range(self.drivers):
             self.load[row] = self.load_of(region, row)
         self.slack[region] = self.slack_with(FREE)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def load_of(self, region: i32, row: i32) -> i64:
         load: i64 = 0
         for v in self.members[region]:
             load += self.weight[row * self.n + v]
         return load
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def slack_with(self, v: i32) -> f64:
         """The least slack of `load` with this vertex, or with none. Its sign is exact."""
         least: f64 = INFINITY

@@ -10,7 +10,6 @@ from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._native.clock import Clock
 from glpart._solvers.roots import sink_components
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import finest_level
 from glpart._solvers.search.regions.carve import Carver
 from glpart._solvers.search.regions.subtrees import cut_subtrees
@@ -34,8 +33,6 @@ class Carving:
         ]
         self._level = replace(finest_level(problem), weights=np.array([weights for weights, _ in rows]))
         self._limits = np.array([limit for _, limit in rows], np.int64)
-        fixed = min(settings.TINY_WORK_PER_SIZE_SQUARED * problem.size**2, settings.CARVE_WORK)
-        self.default_work = fixed + settings.CARVE_WORK_PER_SIZE * problem.size
 
     def carver(self, labels: Array, seed: int, clock: Clock) -> Carver:
         return Carver(self._level, self._limits, self._drivers, self._floors, labels, seed, clock)
@@ -44,7 +41,8 @@ class Carving:
         """Connected regions in one sweep. The pieces of `start` that keep to the deciding limits stay."""
         parents, order = self._forest()
         beginnings = [filled(self._problem.n, -1) if start is None else self._sound_pieces(start)]
-        if start is None and self._drivers == 1 and self._level.mean_degree < settings.TREE_LIKE_DEGREE:
+        # In a tree, half of the vertices have no more than two neighbours.
+        if start is None and self._drivers == 1 and (self._level.arcs.degrees() <= 2).mean() >= 1 / 2:
             weights, limit = self._level.weights[0], int(self._limits[0])
             beginnings.append(cut_subtrees(parents, order, weights, limit, is_floor=self._floors))
         carvers = [self.carver(labels, seed, clock) for labels in beginnings]

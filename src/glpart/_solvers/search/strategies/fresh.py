@@ -2,28 +2,32 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, cycle, islice
+from itertools import chain, count, cycle, zip_longest
 
 import numpy as np
 
 from glpart._native.arrays import filled, int32
 from glpart._solvers.allotment import Allotments
-from glpart._solvers.search import settings
 from glpart._solvers.search.first_parts.mend import mend_with_roots
+from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 
+def attempts(space: Workspace) -> Iterator[Attempt]:
+    return by_halving(space) if space.problem.roots is None else from_roots(space)
+
+
 def from_roots(space: Workspace) -> Iterator[Attempt]:
-    for turn, vertices_a_part in enumerate(cycle(settings.COARSEST_TO_GROW)):
+    for turn in count():
         multilevel = space.multilevel(space.level, press_rounds=press_rounds(turn))
-        yield space.attempt(multilevel.from_roots(vertices_a_part * space.problem.k))
+        yield space.attempt(multilevel.from_roots(coarsest(space.problem.k, turn)))
 
 
 def by_halving(space: Workspace) -> Iterator[Attempt]:
     problem = space.problem
     component, starts = problem.components
     allotments = (Allotments(problem, space.clock, near=near) for near in (True, False))
-    ways = chain.from_iterable(islice(some, settings.ALLOTMENTS) for some in allotments)
+    ways = filter(None, chain.from_iterable(zip_longest(*allotments)))
     afresh = cycle([False, False, True])
     for turn, chosen in enumerate(cycle(ways)):
         # Halving wants the parts of a component to be consecutive. Within that, the order is free.

@@ -5,19 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import filled, int32
 from glpart._solvers.search.workspace import Attempt, Workspace
 from glpart._solvers.theorem.connectivity.instance import Instance
 from glpart._solvers.theorem.plans import plans
-
-# On fewer arcs than this every approach is quick.
-_SMALL = 10_000
-# A prime, so that the sample does not fall in step with a regular graph's arcs.
-_SAMPLED_ARCS = 997
-# A graph is tangled if fewer of its arcs than this run both ways, or more leave their nearest root's region.
-_TWO_WAY_SHARE, _CROSSING_SHARE = 0.25, 0.1
 
 
 def attempts(space: Workspace) -> Iterator[Attempt | None]:
@@ -42,20 +36,23 @@ def could_be_k_connected(problem: Problem) -> bool:
 def suits_lanes(problem: Problem) -> bool:
     """Whether the graph has the theorem's degrees and is nothing like a map or a mesh.
 
-    It may be tangled: one-way or far-reaching arcs keep it from shrinking when it is coarsened. Or
+    It may be tangled: mostly one-way or far-reaching arcs keep it from shrinking when coarsened. Or
     it may be about k vertices wide, so that the parts must pass each other in single file.
     """
     arcs = problem.arcs
-    if len(arcs.heads) < _SMALL or not could_be_k_connected(problem):
+    # On a graph that one pass covers many times over, every approach is quick.
+    if settings.PASS_WORK_PER_SIZE * len(arcs.heads) < settings.PASS_WORK or not could_be_k_connected(
+        problem
+    ):
         return False
-    sample = np.arange(0, len(arcs.heads), len(arcs.heads) // _SAMPLED_ARCS)
+    sample = np.random.default_rng(0).integers(len(arcs.heads), size=math.isqrt(len(arcs.heads)))
     tails = np.searchsorted(arcs.offsets, int32(sample), "right") - 1
-    if (adjacency.locate(arcs, arcs.heads[sample], tails) >= 0).mean() < _TWO_WAY_SHARE:
+    if (adjacency.locate(arcs, arcs.heads[sample], tails) >= 0).mean() < 1 / 2:
         return True
     forest = traversal.forest(problem.incoming, problem.given_roots)
     nearest, depth = filled(problem.n, 0), filled(problem.n, 0)
     nearest[problem.given_roots] = np.arange(problem.k)
     traversal.inherit(*forest, nearest)
     traversal.inherit(*forest, depth, step=1)
-    tangled = traversal.crossing(arcs, nearest).mean() > _CROSSING_SHARE
+    tangled = traversal.crossing(arcs, nearest).mean() > settings.TANGLED_SHARE
     return bool(tangled or 2 * int(depth.max()) * problem.k**2 > problem.n)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, cycle
+from itertools import count
 
-from glpart._solvers.search import settings
+from glpart._core import settings
+from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
@@ -22,25 +23,12 @@ def nearer_targets(space: Workspace, best: Attempt, budget: float) -> Iterator[A
 
 def attempts(space: Workspace, best: Attempt, *, ragged: bool) -> Iterator[Attempt]:
     """V-cycles. One that fails to meet hard loads again is followed by annealing region by region."""
-    for vertices_a_part in cycle(settings.COARSEST_TO_REVISIT):
+    for turn in count():
         before = space.clock.work
         multilevel = replace(space.multilevel(space.rooted_at(best.roots), press_rounds=1), may_fail=True)
-        parts = multilevel.v_cycle(
-            best.labels, vertices_a_part * space.problem.k, sweeps=settings.REVISIT_SWEEPS
-        )
-        attempt = space.attempt(parts)
-        yield (best := attempt if attempt.beats(best) else best)
+        smallest = coarsest(space.problem.k, turn) // 2
+        attempt = space.attempt(multilevel.v_cycle(best.labels, smallest, sweeps=2 * settings.SHORT_SWEEPS))
         if ragged and attempt.miss.invalid:
-            attempt = (
-                Variation(
-                    space,
-                    best,
-                    min(
-                        settings.REGION_WORK_FACTOR * (space.clock.work - before),
-                        space.limit - space.clock.work,
-                    ),
-                )
-                .regions()
-                ._replace(cost=best.cost)
-            )
-            yield (best := attempt if attempt.beats(best) else best)
+            work = min(settings.PATIENCE * (space.clock.work - before), space.limit - space.clock.work)
+            attempt = Variation(space, best, work).regions()._replace(cost=best.cost)
+        yield (best := attempt if attempt.beats(best) else best)

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.search import settings
+from glpart._solvers.budgets import effort_work, pass_work
 from glpart._solvers.search.moves.resplit import Resplitter
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -17,12 +18,13 @@ def suits(space: Workspace) -> bool:
 
 
 def attempts(space: Workspace, best: Callable[[], Attempt | None]) -> Iterator[Attempt | None]:
-    """A walk at each temperature, side by side. A miss may rise on the way, so they seldom turn back."""
-    budget = min(settings.RESPLIT_WORK_PER_SIZE * space.problem.size, settings.MOST_RESPLIT_WORK)
+    """Two walks side by side. A miss may rise on the way, so they seldom turn back."""
+    budget = min(settings.PATIENCE * pass_work(space.problem.size), effort_work(0))
 
-    def walk(start: Attempt, temperature: float, rng: np.random.Generator, clock: Clock) -> Attempt:
+    def walk(start: Attempt, rng: np.random.Generator, clock: Clock) -> Attempt:
         own = space.for_task(rng, clock)
         parts = own.parts(own.rooted_at(start.roots), start.labels)
+        temperature = own.drawn(settings.RESPLIT_TEMPERATURE, 1 / 2)
         Resplitter(parts, own.ranges, own.seed()).balance(min(budget, space.limit - clock.work), temperature)
         return own.attempt(parts)
 
@@ -30,8 +32,8 @@ def attempts(space: Workspace, best: Callable[[], Attempt | None]) -> Iterator[A
         if (start := best()) is None:
             yield None
             continue
-        walkers = [start] * len(settings.RESPLIT_TEMPERATURES)
-        for _ in range(settings.RESPLIT_ROUNDS):
-            starts = zip(walkers, settings.RESPLIT_TEMPERATURES, space.rng.spawn(len(walkers)))
-            walkers = side_by_side([partial(walk, *own) for own in starts], space.clock, space.threads)
+        walkers = [start, start]
+        for _ in range(settings.LONG_PATIENCE):
+            tasks = [partial(walk, *own) for own in zip(walkers, space.rng.spawn(2))]
+            walkers = side_by_side(tasks, space.clock, space.threads)
             yield min(walkers, key=lambda attempt: attempt.rank)

@@ -16,7 +16,7 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32, i64
+from cython.cimports.glpart._native.types import NO_LIMIT, ConstI32s, I32s, U8s, i32, i64
 from cython.cimports.glpart._solvers.theorem.connectivity.fan import Fan
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.map import map as ordered_map
@@ -24,7 +24,6 @@ from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import Arcs, Array, filled, int32
 
-NO_LIMIT = cython.declare(i64, 2**62)
 # The budget of such a try, in arcs for each arc of the vertex and each path that it needs.
 NEARBY_WORK = cython.declare(i64, 16)
 

@@ -13,7 +13,7 @@ off the sinks are.
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
-from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32, i64
+from cython.cimports.glpart._native.types import NO_LIMIT, ConstI32s, I32s, U8s, i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import Arcs, filled
@@ -21,7 +21,6 @@ from glpart._native.arrays import Arcs, filled
 MARKED = cython.declare(i32, 1)
 SINK = cython.declare(i32, 2)
 TRACED = cython.declare(i32, 4)
-NO_LIMIT = cython.declare(i64, 2**62)
 
 
 class Fan:

@@ -11,9 +11,9 @@ from glpart._solvers.theorem.connectivity.instance import Instance, Verdict
 from glpart._solvers.theorem.growth import Growth
 from glpart._solvers.theorem.guaranteed.lanes import advances
 from glpart._solvers.theorem.guaranteed.zones import by_zones
-from glpart._solvers.theorem.plans import plans
+from glpart._solvers.theorem.plans import PLANS_A_ROUND, plans
 
-_PLANS_A_ROUND, _PLANS_BEFORE_ZONES = 12, 2
+_PLANS_BEFORE_ZONES = 2
 
 
 class Batches:
@@ -48,10 +48,10 @@ class Batches:
             for terminal in np.argsort(instance.room):
                 growth.thread(terminal, instance.n)
             yield growth.owners()
-        if self._lanes_worked:
+        if lanes_go_first := self._lanes_worked:
             yield from self._lanes(instance)
         best = None
-        for index, plan in enumerate(islice(plans(instance, self._rng, self._clock), _PLANS_A_ROUND), 1):
+        for index, plan in enumerate(islice(plans(instance, self._rng, self._clock), PLANS_A_ROUND), 1):
             if plan.complete:
                 yield plan.owner
             if best is None or len(plan.filled) > len(best.filled):
@@ -63,7 +63,8 @@ class Batches:
             kept = np.isin(best.owner, best.filled[: len(best.filled) - dropped])
             yield np.where(kept, best.owner, instance.unowned())
             dropped = 2 * dropped + 1
-        yield from self._lanes(instance)
+        if not lanes_go_first:
+            yield from self._lanes(instance)
 
     def _lanes(self, instance: Instance) -> Iterator[Array]:
         self._lanes_worked = True

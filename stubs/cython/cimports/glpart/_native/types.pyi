@@ -24,3 +24,4 @@ ConstI32s: TypeAlias = _View[int]
 ConstI64s: TypeAlias = _View[int]
 ConstU8s: TypeAlias = _View[int]
 ConstF64s: TypeAlias = _View[float]
+NO_LIMIT: int

@@ -4,10 +4,10 @@ import cython
 from cython.cimports.glpart._native.types import I32s, i32
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
 from cython.cimports.glpart._solvers.search.moves.links import Links
-from cython.cimports.glpart._solvers.search.moves.parts import Parts
+from cython.cimports.glpart._solvers.search.parts import Parts
 
+from glpart._core import settings
 from glpart._native.arrays import filled
-from glpart._solvers.search import settings
 from glpart._solvers.search.level import Ranges
 
 

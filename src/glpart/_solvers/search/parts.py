@@ -7,6 +7,7 @@ root without v. `move_group` then gives the group to a part that v has an arc in
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
+from cython.cimports.glpart._native.prices import Prices
 from cython.cimports.glpart._native.types import (
     ConstF64s,
     ConstI32s,
@@ -18,15 +19,11 @@ from cython.cimports.glpart._native.types import (
     i32,
     i64,
 )
-from cython.cimports.glpart._solvers.search.costs import Costs
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level, Ranges
-
-OUT = cython.declare(i32, 1)
-IN = cython.declare(i32, 2)
 
 
 class Parts:
@@ -46,10 +43,11 @@ class Parts:
         self.weight: ConstI64s = level.weights.ravel()
         self.n, self.measures = level.n, len(level.weights)
         self.per_typical: ConstF64s = 1 / level.typical
-        self.priced = level.costs is not None
-        self.costs: Costs = level.costs  # type: ignore[assignment]
-        self.ways: ConstU8s = level.ways
-        self.directed = len(level.ways) > 0
+        self.priced = level.prices is not None
+        self.prices: Prices = level.prices  # type: ignore[assignment]
+        self.outward: ConstU8s = level.ways[0]
+        self.inward: ConstU8s = level.ways[1]
+        self.directed = level.ways.size > 0
         self.label: I32s = np.array(labels, np.int32)
         self.load: I64s = np.zeros(k * self.measures, np.int64)
         self.count: I32s = np.zeros(k, np.int32)
@@ -145,19 +143,19 @@ class Parts:
     def contact(self, v: i32, part: i32) -> i32:
         """A vertex of the part that v has an arc to, or -1."""
         for arc in range(self.offsets[v], self.offsets[v + 1]):
-            if self.label[self.heads[arc]] == part and (not self.directed or self.ways[arc] & OUT):
+            if self.label[self.heads[arc]] == part and (not self.directed or self.outward[arc]):
                 return self.heads[arc]
         return -1
 
     def gain(self, v: i32, part: i32) -> i32:
-        """By how much the cut and the costs would fall if v alone went to the part."""
+        """By how much the cut and the prices would fall if v alone went to the part."""
         own = self.label[v]
         total: i32 = 0
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             label = self.label[self.heads[arc]]
             total += self.strength[arc] * ((label == part) - (label == own))
         self.clock.work += self.offsets[v + 1] - self.offsets[v]
-        return total + self.costs.of(v, own) - self.costs.of(v, part) if self.priced else total
+        return total + self.prices.of(v, own) - self.prices.of(v, part) if self.priced else total
 
     def detach(self, v: i32, effort: i64) -> i64:
         """The weight of v's group, or -1 if v must stay or about `effort` arcs did not settle it."""
@@ -192,7 +190,7 @@ class Parts:
             index += 1
             for arc in range(self.offsets[v], self.offsets[v + 1]):
                 u = self.heads[arc]
-                if self.ways[arc] & IN and self.label[u] == part and not self.mark[u]:
+                if self.inward[arc] and self.label[u] == part and not self.mark[u]:
                     self.mark[u] = 1
                     self.queue.push_back(u)
             self.clock.work += self.offsets[v + 1] - self.offsets[v]
@@ -336,7 +334,7 @@ class Parts:
             index += 1
             for arc in range(self.offsets[u], self.offsets[u + 1]):
                 tail = self.heads[arc]
-                if self.ways[arc] & IN and self.label[tail] == part and self.rank[tail] > self.rank[u]:
+                if self.inward[arc] and self.label[tail] == part and self.rank[tail] > self.rank[u]:
                     support = tail if self.mark[tail] else self._support(tail)
                     if support < 0 or (self.rank[support] >= self.rank[tail] and support != tail):
                         self.mark[tail] = 1
@@ -353,7 +351,7 @@ class Parts:
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             u = self.heads[arc]
             usable: cython.bint = (
-                self.ways[arc] & OUT != 0 and self.label[u] == self.label[v] and self.mark[u] == 0
+                self.outward[arc] != 0 and self.label[u] == self.label[v] and self.mark[u] == 0
             )
             if usable and (best < 0 or self.rank[u] < self.rank[best]):
                 best = u
@@ -373,5 +371,5 @@ class Parts:
                 self.rank[v] = self.rank[support] + 1
                 self.mark[v] = 0
                 for arc in range(self.offsets[v], self.offsets[v + 1]):
-                    if self.ways[arc] & IN and self.mark[self.heads[arc]]:
+                    if self.inward[arc] and self.mark[self.heads[arc]]:
                         self.waiting.push_back(self.heads[arc])

@@ -2,18 +2,18 @@ cimport cython
 from libcpp.vector cimport vector
 from glpart._native.clock cimport Clock
 from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, f64, i32, i64
-from glpart._solvers.search.costs cimport Costs
+from glpart._native.prices cimport Prices
 
 @cython.final
 cdef class Parts:
     cdef readonly object level
     cdef readonly Clock clock
     cdef ConstI32s offsets, heads, strength, roots
-    cdef Costs costs
+    cdef Prices prices
     cdef ConstI64s weight, lower, upper
     cdef ConstF64s per_typical
     cdef i64 n
-    cdef ConstU8s ways
+    cdef ConstU8s outward, inward
     cdef bint directed, priced
     cdef i32 k, measures
     cdef I32s label, count, listed_in, mark

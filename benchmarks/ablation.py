@@ -1,0 +1,130 @@
+"""What each setting and each move of the search is worth, on generated requests. Linux only.
+
+A setting is divided and multiplied by three, and a move is taken out. Each cell of the table has the change
+in a family's score and in its processor time, where that is beyond chance, and the requests left unsolved.
+"""
+
+import argparse
+import json
+import math
+import multiprocessing
+import os
+import time
+import types
+import warnings
+from contextlib import nullcontext
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import trials
+from removals import REMOVALS
+
+import glpart
+from glpart._core import settings
+
+FACTOR = 3
+# A change counts if it is this many standard errors from none, and as large as this in score or in time.
+ERRORS, LEAST_CHANGES = 2, (0.002, 0.05)
+
+
+class Watched(types.ModuleType):
+    """Notes which settings a request reads, so that it is run again only for those."""
+
+    read = set()  # noqa: RUF012
+
+    def __getattribute__(self, name):
+        Watched.read.add(name)
+        return super().__getattribute__(name)
+
+
+def variants():
+    scaled = {
+        f"{name} {sign} {FACTOR}": (name, mock.patch.object(settings, name, _scaled(value, factor)))
+        for name, value in vars(settings).items()
+        if name.isupper() and isinstance(value, int | float)
+        for sign, factor in (("/", 1 / FACTOR), ("*", FACTOR))
+    }
+    return scaled | {f"without {name}": removal for name, removal in REMOVALS.items()}
+
+
+def _scaled(value, factor):
+    """A share stays below one, and a count whole."""
+    if isinstance(value, int):
+        return max(1, round(value * factor))
+    return min(value * factor, (1 + value) / 2) if value < 1 else value * factor
+
+
+def run(task):
+    """The score, or None if the request was not solved; the time; and the settings that were read."""
+    variant, index = task
+    (_, seed, trial), Watched.read = TRIALS[index], set()
+    with VARIANTS[variant][1] if variant else nullcontext(), warnings.catch_warnings(action="ignore"):
+        began = time.process_time()
+        try:
+            score = float(trial.score(glpart.partition(trial.graph, **trial.arguments, seed=seed)))
+        except (glpart.NotFoundError, glpart.InfeasibleError):
+            score = None
+        return score, time.process_time() - began, sorted(filter(str.isupper, Watched.read))
+
+
+def cell(pairs):
+    """`pairs` has the outcomes of a family's requests, before and after."""
+    solved = [np.log(np.divide(new[:2], old[:2])) for old, new in pairs if old[0] and new[0]]
+    words = []
+    for changes, least, unit in zip(np.transpose(solved), LEAST_CHANGES, ("", " time")):
+        if abs(changes.mean()) > max(least, ERRORS * changes.std() / math.sqrt(max(len(changes) - 1, 1))):
+            words.append(f"{math.expm1(changes.mean()):+.{0 if unit else 1}%}{unit}")
+    if lost := sum(new[0] is None for _, new in pairs) - sum(old[0] is None for old, _ in pairs):
+        words.append(f"{lost:+} unsolved")
+    return ", ".join(words)
+
+
+def row(title, before, after):
+    """`after` has outcomes by the request's index."""
+    cells = (
+        (family, cell([(before[index], after[index]) for index in after if TRIALS[index][0] == family]))
+        for family in dict.fromkeys(TRIALS[index][0] for index in after)
+    )
+    print(f"| {title} | {'; '.join(f'{family} {text}' for family, text in cells if text)} |", flush=True)
+
+
+def concerns(variant, index, outcome):
+    """A setting concerns the requests that read it, and a move the families that it names."""
+    scope = VARIANTS[variant][0]
+    return scope in outcome[2] if isinstance(scope, str) else TRIALS[index][0] in scope
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*", help="run the variants whose names hold one of these")
+    parser.add_argument("--families", nargs="+", default=[family.__name__ for family in trials.FAMILIES])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
+    parser.add_argument("--save", type=Path, help="only store this build's outcomes")
+    parser.add_argument("--against", type=Path, help="only compare this build with stored outcomes")
+    options = parser.parse_args()
+    TRIALS = [
+        (family.__name__, seed, trial)
+        for family in trials.FAMILIES
+        if family.__name__ in options.families
+        for seed in options.seeds
+        for trial in family(np.random.default_rng(seed))
+    ]
+    VARIANTS, os.environ["GLPART_THREADS"], settings.__class__ = variants(), "1", Watched
+    keys = [
+        f"{family} {seed} {sum(own[:2] == (family, seed) for own in TRIALS[:at])}"
+        for at, (family, seed, _) in enumerate(TRIALS)
+    ]
+    with multiprocessing.get_context("fork").Pool() as pool:
+        plain = pool.map(run, [("", index) for index in range(len(TRIALS))], 1)
+        print(f"{len(plain)} requests, {sum(own[0] is None for own in plain)} unsolved\n")
+        print("| variant | effect |\n| --- | --- |")
+        if options.save:
+            options.save.write_text(json.dumps(dict(zip(keys, plain))))
+        elif options.against:
+            stored = json.loads(options.against.read_text())
+            row("this build", [stored[key] for key in keys], dict(enumerate(plain)))
+        for variant in () if options.save or options.against else VARIANTS:
+            if any(word in variant for word in options.words or [""]):
+                chosen = [index for index, own in enumerate(plain) if concerns(variant, index, own)]
+                row(variant, plain, dict(zip(chosen, pool.map(run, [(variant, own) for own in chosen], 1))))

@@ -1,0 +1,60 @@
+"""The search's moves and special cases, each with its families and a patch that takes it out."""
+
+from unittest import mock
+
+from glpart._core import settings
+from glpart._core.objectives import OBJECTIVES
+from glpart._solvers import counts, least
+from glpart._solvers.search import multilevel, schedule, variation
+from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, resplit
+
+
+def _variation(name, *objectives):
+    class Without:
+        def __enter__(self):
+            self.kept = {OBJECTIVES[own]: OBJECTIVES[own].variations for own in objectives}
+            for objective, names in self.kept.items():
+                objective.variations = tuple(own for own in names if own != name)
+
+        def __exit__(self, *_):
+            for objective, names in self.kept.items():
+                objective.variations = names
+
+    return Without()
+
+
+def _returns(owner, name, value):
+    return mock.patch.object(owner, name, lambda *_, **__: value)
+
+
+FIRST = ["equal", "rooted", "districts"]
+HARD = ["rooted", "districts", "tight", "balances"]
+OPTIMISED = ["cut", "distances"]
+REMOVALS = {
+    **{f"{name} for the cut": (["cut"], _variation(name, "cut")) for name in OBJECTIVES["cut"].variations},
+    **{
+        f"{name} for distances": (["distances"], _variation(name, "travel", "inertia"))
+        for name in OBJECTIVES["travel"].variations
+    },
+    "a population": (OPTIMISED, mock.patch.object(evolve._Population, "size", 1)),
+    "longer variations": (
+        OPTIMISED,
+        mock.patch.object(evolve, "task_work", lambda problem, _=1, own=evolve.task_work: own(problem)),
+    ),
+    "annealing of first parts": (FIRST, _returns(multilevel.Multilevel, "_spare_sweeps", 0)),
+    "finer coarsest levels": (
+        ["rooted"],
+        mock.patch.object(fresh, "coarsest", lambda k, _: k * settings.SMALL_PART),
+    ),
+    "the polish": (HARD, _returns(polish, "attempts", iter(()))),
+    "regions in the polish": (
+        HARD,
+        mock.patch.object(polish, "Variation", lambda _, best, __: mock.Mock(regions=lambda: best)),
+    ),
+    "re-splits for the loads": (HARD, _returns(resplit, "suits", False)),
+    "lanes": (["rooted"], _returns(lanes, "attempts", iter(()))),
+    "the treatment of small parts in variations": (OPTIMISED, _returns(variation, "has_small_parts", False)),
+    "more work for small parts": (["distances"], _returns(schedule, "has_small_parts", False)),
+    "tidying of carved parts": (["counts"], _returns(counts.Counter, "_tidy", None)),
+    "narrowing": (["least"], _returns(least._Evener, "narrow", None)),
+}

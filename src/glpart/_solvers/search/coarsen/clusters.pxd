@@ -1,0 +1,31 @@
+cimport cython
+from glpart._native.clock cimport Clock
+from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, f64, i32, i64
+from libcpp.vector cimport vector
+
+@cython.final
+cdef class _Clustering:
+    cdef ConstI32s offsets, heads, strength
+    cdef ConstI64s weight
+    cdef ConstU8s outward, inward
+    cdef i32 cluster_size
+    cdef ConstI32s labels
+    cdef Clock clock
+    cdef i64 heaviest
+    cdef f64 typical
+    cdef i32 roots, count
+    cdef I32s cluster
+    cdef I64s cluster_weight
+    # A cluster's members are a linked list.
+    cdef I32s first_member, next_member
+    # The free neighbours of the growing cluster, and how strongly each is tied to it.
+    cdef vector[i32] candidates
+    cdef I32s tie
+
+    cdef void found(self, i32 v) noexcept nogil
+    cdef void join(self, i32 v, i32 cluster) noexcept nogil
+    cdef bint may_contract(self, i32 v, i32 arc) noexcept nogil
+    cdef void gather(self, i32 v) noexcept nogil
+    cdef void offer_neighbours(self, i32 v) noexcept nogil
+    cdef i32 best_candidate(self, i64 room) noexcept nogil
+    cdef bint join_neighbour(self, i32 v) noexcept nogil

@@ -1,1 +1,0 @@
-"""Lowering the objective while the loads stay in their ranges."""

@@ -1,0 +1,1 @@
+from glpart._native.prices import Prices as Prices

@@ -1,1 +1,0 @@
-from glpart._solvers.search.costs import Costs as Costs

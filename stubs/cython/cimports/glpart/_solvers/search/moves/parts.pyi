@@ -1,1 +1,0 @@
-from glpart._solvers.search.moves.parts import Parts as Parts

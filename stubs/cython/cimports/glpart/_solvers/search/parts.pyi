@@ -1,0 +1,1 @@
+from glpart._solvers.search.parts import Parts as Parts
