@@ -15,7 +15,7 @@ TINY_WORK_PER_SIZE_SQUARED = 1000
 SIDE_SHARE = 0.2
 STEP_SHARE = 0.02
 # One pass over a graph, such as a refinement or a variation, takes the larger of these.
-PASS_WORK = 10**6
+PASS_WORK = 500_000
 PASS_WORK_PER_SIZE = 100
 # What Python costs, as work: for an attempt, and for each part of a new request.
 ATTEMPT_WORK = 100_000
@@ -48,13 +48,11 @@ TANGLED_SHARE = 0.1
 # Balancing and refinement
 
 # How far a coarse level's loads may miss their ranges, and the most that is as a share of the mean load.
-COARSE_SLACK = 4.0
+COARSE_SLACK = 2.0
 MOST_SLACK_SHARE = 0.2
 # Arcs that a test of connectivity may scan. Balancing must move large groups; refinement need not.
 REFINE_TEST_WORK = 120
 BALANCE_TEST_WORK = 2000
-# Arcs of the graph for each vertex of a level's border, from which long refinement costs little.
-ARCS_FOR_LONG_REFINEMENT = 300
 # Chains that may fail before a part is left as it is.
 CHAIN_FAILURES = 12
 # A chain passes through a part that could take only this share of the surplus.
@@ -94,7 +92,7 @@ REGION_PARTS = 6
 # Vertices a part above which a spanning tree costs too much for what it finds.
 RESPLIT_LARGEST_PART = 300
 # Their temperature, as the square root of a miss.
-RESPLIT_TEMPERATURE = 0.1
+RESPLIT_TEMPERATURE = 0.065
 # The most parts that may leave their ranges for a better objective. More are seldom all back in them.
 MOST_PARTS_TO_WANDER = 12
 # A tree branches at one step in this many. Long branches give it more even splits.

@@ -15,5 +15,5 @@ class Cut(Objective):
         return cut()
 
     def stake(self, part_size: float) -> float:
-        """One border changes."""
-        return float(part_size**0.5)
+        """One border may get longer by about half."""
+        return float(part_size**0.5 / 2)

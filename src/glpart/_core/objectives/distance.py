@@ -34,5 +34,5 @@ class Distance(Objective):
         return Pricing(self.prices(labels, roots, clock, any_root), settings.CUT_SHARE * value / cut, step)
 
     def stake(self, part_size: float) -> float:
-        """Every vertex's distance may change."""
-        return part_size
+        """Every distance in the two parts may change."""
+        return 2 * part_size

@@ -147,7 +147,7 @@ class Multilevel:
         firsts = np.flatnonzero(np.bincount(parts.labels()))
         while True:
             # The coarser the level, the cheaper is a try, and the more hangs on it.
-            tries = max(2, (self.top.n // levels.level.n).bit_length() - 2)
+            tries = 1 + (self.top.n // levels.level.n).bit_length()
             enough = 2 if levels.at_finest else settings.SMALL_PART
             firsts = halve(parts, firsts, self.ranges.target, self._seed(), enough=enough, tries=tries)
             if len(firsts) == self.k or levels.at_finest:
@@ -164,7 +164,7 @@ class Multilevel:
     def _spare_sweeps(self, parts: Parts) -> int:
         """On a level far smaller than the problem, annealing is cheap beside all the rest."""
         sweeps = len(self.top.strength) // (len(parts.level.strength) + 1)
-        return sweeps if sweeps >= settings.LONG_SWEEPS // 2 else 0
+        return sweeps if sweeps >= settings.SHORT_SWEEPS else 0
 
     def _smoothed(self, parts: Parts, sweeps: int) -> Parts:
         """Towards a small cut, with the loads held loosely."""
@@ -188,7 +188,8 @@ class Multilevel:
     def _settle(self, parts: Parts, ranges: Ranges) -> Parts:
         """Balance and refine with some slack, and on the problem's own level once more without."""
         level, sweeps, patience = parts.level, 2 if ranges is self.ranges else 1, settings.PATIENCE
-        if len(self.top.strength) > settings.ARCS_FOR_LONG_REFINEMENT * parts.border_size():
+        # Where the border is a tiny share of the graph, long refinement costs little.
+        if len(self.top.strength) > settings.PASS_WORK_PER_SIZE * parts.border_size():
             sweeps, patience = settings.PATIENCE, settings.LONG_PATIENCE
         parts = self._refine(parts, self._loose(level, ranges), sweeps=sweeps, patience=patience)
         return self.finish(parts, patience) if self._is_final(level, ranges) else parts

@@ -96,9 +96,9 @@ class Search:
                 self._spend(attempts, further)
 
     def _optimiser_budget(self) -> float:
-        """Small parts settle slowly, so each gets a pass of its own."""
+        """Small parts settle slowly, so each gets two passes of its own."""
         problem = self._problem
-        for_parts = min(settings.PASS_WORK * problem.k, settings.SIDE_SHARE * self._budget)
+        for_parts = min(2 * settings.PASS_WORK * problem.k, settings.SIDE_SHARE * self._budget)
         return max(effort_work(0), evolve.task_work(problem)) + for_parts * has_small_parts(problem)
 
     def _hold_loads(self) -> None:
@@ -117,7 +117,7 @@ class Search:
         Fitting uneven weights, roots and a long search all leave ragged borders.
         """
         budget = (
-            settings.STEP_SHARE * self._budget if self._space.level.uneven else settings.PASS_WORK / 2
+            settings.STEP_SHARE * self._budget if self._space.level.uneven else settings.PASS_WORK
         ) - spent
         if self._problem.roots is not None or self._had_to_persist:
             budget = max(budget, min(spent, settings.SIDE_SHARE * settings.GIVE_UP_WORK))

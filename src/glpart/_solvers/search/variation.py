@@ -49,11 +49,11 @@ class Variation:
         return self._attempt(parts.labels(), self.parent.roots)
 
     def resplits(self) -> Attempt:
-        """Re-split pairs of parts, from a heat between one move's stake and a whole re-split's."""
+        """Re-split pairs of parts."""
         space, parts = self.space, self._parts(self.parent.labels, self.parent.roots)
         may_wander = space.problem.k <= settings.MOST_PARTS_TO_WANDER
-        temperature = space.drawn(settings.RESPLIT_TEMPERATURE, 1 / 2) if may_wander else 0
-        heat = self._stake ** space.rng.random() / settings.HEAT
+        temperature = space.drawn(2 * settings.RESPLIT_TEMPERATURE, 1 / 2) if may_wander else 0
+        heat = space.drawn(self._stake)
         labels = Resplitter(parts, space.ranges, space.seed()).improve(
             self.work, heat=heat, temperature=temperature
         )
@@ -173,7 +173,7 @@ class Variation:
         parts = space.multilevel(parts.level, press_rounds=0).finish(parts)
         if has_small_parts(space.problem) and parts.total_miss():
             resplitter = Resplitter(parts, space.ranges, space.seed())
-            resplitter.balance(self.work, settings.RESPLIT_TEMPERATURE, self._stake**0.5 / settings.HEAT)
+            resplitter.balance(self.work, settings.RESPLIT_TEMPERATURE, self._stake * settings.COOLING)
         return self._attempt(parts.labels(), roots)
 
     def _attempt(self, labels: Array, roots: Array | None) -> Attempt:

@@ -138,21 +138,19 @@ class Resplitter:
             self.place[v] = -1
 
     def grow_tree(self, start: i32, part: i32, other: i32) -> cython.void:
-        """A random spanning tree of the two parts. It mostly grows from its latest vertex."""
+        """A random spanning tree of the two parts. It mostly grows from one of its latest edges."""
         self.order.clear()
         self.above.clear()
         self.frontier.assign(1, pair[i32, i32](-1, start))
         size = self.parts.count[part] + self.parts.count[other]
         work: i64 = 0
-        older: i32 = 0
         while cython.cast(i32, self.order.size()) < size and not self.frontier.empty():
             count: i32 = self.frontier.size()
-            latest = max(count - older, 1) if self.random.below(self.branching) else count
+            latest = min(count, self.walk) if self.random.below(self.branching) else count
             index = count - 1 - self.random.below(latest)
             edge = self.frontier[index]
             self.frontier[index] = self.frontier.back()
             self.frontier.pop_back()
-            older = count - 1
             v = edge.second
             if self.place[v] >= 0:
                 continue

@@ -40,8 +40,8 @@ def suits_lanes(problem: Problem) -> bool:
     it may be about k vertices wide, so that the parts must pass each other in single file.
     """
     arcs = problem.arcs
-    # On a graph that one pass covers many times over, every approach is quick.
-    if settings.PASS_WORK_PER_SIZE * len(arcs.heads) < settings.PASS_WORK or not could_be_k_connected(
+    # Where passes cost about their least work, every approach is quick.
+    if settings.PASS_WORK_PER_SIZE * len(arcs.heads) < 2 * settings.PASS_WORK or not could_be_k_connected(
         problem
     ):
         return False

@@ -8,7 +8,7 @@ import numpy as np
 from glpart._core import settings
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.budgets import effort_work, pass_work
+from glpart._solvers.budgets import effort_work
 from glpart._solvers.search.moves.resplit import Resplitter
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -18,13 +18,13 @@ def suits(space: Workspace) -> bool:
 
 
 def attempts(space: Workspace, best: Callable[[], Attempt | None]) -> Iterator[Attempt | None]:
-    """Two walks side by side. A miss may rise on the way, so they seldom turn back."""
-    budget = min(settings.PATIENCE * pass_work(space.problem.size), effort_work(0))
+    """A cool and a warm walk side by side. A miss may rise on the way, so they seldom turn back."""
+    budget = min(settings.LONG_PATIENCE * settings.PASS_WORK_PER_SIZE * space.problem.size, effort_work(0))
+    temperatures = settings.RESPLIT_TEMPERATURE, 2 * settings.RESPLIT_TEMPERATURE
 
-    def walk(start: Attempt, rng: np.random.Generator, clock: Clock) -> Attempt:
+    def walk(start: Attempt, temperature: float, rng: np.random.Generator, clock: Clock) -> Attempt:
         own = space.for_task(rng, clock)
         parts = own.parts(own.rooted_at(start.roots), start.labels)
-        temperature = own.drawn(settings.RESPLIT_TEMPERATURE, 1 / 2)
         Resplitter(parts, own.ranges, own.seed()).balance(min(budget, space.limit - clock.work), temperature)
         return own.attempt(parts)
 
@@ -34,6 +34,6 @@ def attempts(space: Workspace, best: Callable[[], Attempt | None]) -> Iterator[A
             continue
         walkers = [start, start]
         for _ in range(settings.LONG_PATIENCE):
-            tasks = [partial(walk, *own) for own in zip(walkers, space.rng.spawn(2))]
+            tasks = [partial(walk, *own) for own in zip(walkers, temperatures, space.rng.spawn(2))]
             walkers = side_by_side(tasks, space.clock, space.threads)
             yield min(walkers, key=lambda attempt: attempt.rank)
