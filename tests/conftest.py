@@ -1,4 +1,5 @@
 import sys
+import warnings
 
 import pytest
 
@@ -26,7 +27,9 @@ def cli(monkeypatch, capsys, tmp_path):
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["glpart", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
+        # The command prints its warnings, where the test can read them.
+        shown = warnings.catch_warnings(action="default", category=UserWarning)
+        with pytest.raises(SystemExit) as stop, shown:
             main()
         return stop.value.code, *capsys.readouterr()
 

@@ -1,13 +1,16 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 
 import networkx as nx
 import pytest
+import typer
 
 import glpart
+from glpart._cli import app
 from glpart._solvers import exact
 
 RING = "6 6\n2 6\n1 3\n2 4\n3 5\n4 6\n5 1\n"
@@ -220,3 +223,12 @@ def test_as_a_process_it_loads_no_heavy_library(tmp_path):
 def test_help_and_version(cli):
     assert all("Examples:" in cli(command, "--help")[1] for command in ("partition", "analyze", "verify"))
     assert cli("--version")[1] == f"glpart {glpart.__version__}\n"
+
+
+@pytest.mark.parametrize("name", ["partition", "analyze", "verify"])
+def test_the_help_has_every_option_once_under_a_heading(cli, name):
+    listed = re.findall(r"^  (-\S.*?)(?:  |$)", text := cli(name, "--help")[1], re.MULTILINE)
+    options = [own for own in typer.main.get_command(app).commands[name].params if own.opts[0][0] == "-"]
+    for option in options:
+        assert sum(option.opts[0] in re.split("[ ,]", line) for line in listed) == 1, option.opts
+    assert text.index("The parts:") < text.index("Reading the graph:") < text.index("Tables:")

@@ -73,6 +73,7 @@ def test_verify_lists_each_fault():
 @pytest.mark.parametrize(
     ("weights", "least"), [([0, 3, 3, 1], 4), ([0, 3, 3, 9], 4), ([0, 3, 0, 1], 0), ([0, 2.5, 3, 1], 2.5)]
 )
+@pytest.mark.filterwarnings("ignore:.*exceeds its capacity")
 def test_the_weighted_bound_is_the_promised_one(weights, least):
     def passes(capacity):
         request = {"roots": [0, 3], "capacities": [capacity, 20], "weights": weights}

@@ -42,6 +42,7 @@ def test_images(write):
 
 
 @pytest.mark.parametrize("ending", ["gml", "graphml"])
+@pytest.mark.filterwarnings("ignore:Infinite value in numeric vertex attribute")
 def test_what_igraph_writes(tmp_path, ending):
     graph = igraph.Graph([(0, 1), (1, 2)])
     graph.vs["name"], graph.vs["pop"], graph.vs["x"] = (

@@ -45,6 +45,7 @@ def test_what_would_be_misread_is_refused_with_a_way_out(write, name, text, caus
         glpart.read_graph(write(name, text))
 
 
+@pytest.mark.filterwarnings("ignore:.*does not support tags of string type")
 def test_mixed_su2_cells_keep_their_order(write):
     cells = "9 0 1 5 4 0\n5 1 6 5 1\n5 1 2 6 2\n9 2 3 7 6 3\n"
     points = "".join(f"{v % 4} {v // 4} {v}\n" for v in range(8))

@@ -84,6 +84,7 @@ def test_lengths_are_metres_whatever_the_crs(tmp_path):
         assert glpart.partition(frame(SQUARES[:2], None), 2, edge_weights="border").cut == 10
 
 
+@pytest.mark.filterwarnings("ignore:.*many of the polygons have no neighbour")
 def test_slivers_overlaps_and_broken_shapes(tmp_path):
     shrunk = frame(shapely.buffer(SQUARES, -0.1, join_style="mitre"))
     with pytest.warns(UserWarning, match="--snap"):
@@ -125,7 +126,8 @@ def test_names_layers_and_refusals(tmp_path):
 def test_bridges_run_between_outlines():
     # The long shape's centre is far from the island, but its shore is the nearest.
     layer = frame([box(0, 0, 100, 1), box(80, 1, 90, 5), box(102, 0, 103, 1)])
-    assert glpart.partition(layer, 1, attach_islands=True).bridges == ((0, 2),)
+    with pytest.warns(UserWarning, match="no neighbour"):
+        assert glpart.partition(layer, 1, attach_islands=True).bridges == ((0, 2),)
 
 
 @pytest.mark.parametrize("name", ["o.gpkg", "o.geojson", "o.shp", "o.zip"])

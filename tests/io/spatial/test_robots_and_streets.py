@@ -42,6 +42,7 @@ CLEAR = [[(255, 255, 255, 255), (255, 255, 255, 128), (255, 255, 0, 255)]]
         (CLEAR, {"mode": "trinary"}, [0]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*as in Nav2 since Jazzy")
 def test_map_servers_rules(ros, pixels, settings, free):
     assert list(glpart.read_graph(ros(pixels, **settings)).vertices) == [f"r0c{column}" for column in free]
 

@@ -77,7 +77,8 @@ def test_plain_integers_are_sorted_and_others_stay_as_written(write):
     assert list(graph.vertices) == [-2, 10, 9000000000]
     assert glpart.partition(graph, roots=["10"]).roots == (10,)
     assert glpart.partition(graph, 1, weights={"10": 1, -2: 2, "9000000000": 4}).loads == (7,)
-    assert glpart.read_graph(write("b.txt", "7 007\n007 -0\n")).vertices == ("7", "007", "-0")
+    with pytest.warns(UserWarning, match="look alike"):
+        assert glpart.read_graph(write("b.txt", "7 007\n007 -0\n")).vertices == ("7", "007", "-0")
     assert glpart.read_graph(write("c.csv", '#1,"a ""b"",\nc"\n#1,#2\n')).vertices == (
         "#1",
         'a "b",\nc',

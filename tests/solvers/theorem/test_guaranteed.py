@@ -45,6 +45,7 @@ def test_it_succeeds_exactly_when_the_condition_holds_as_the_reference_does():
 
 @pytest.mark.usefixtures("route")
 @pytest.mark.parametrize("choices", [(1, 2, 7), (0, 0, 0, 5), (0.25, 0.5, 1.75), (1, 2**100, 3 * 2**99)])
+@pytest.mark.filterwarnings("ignore:.*exceeds its capacity")
 def test_weighted_bound(choices):
     rng, solved = random.Random(7), 0
     for graph, roots, sizes in truth.random_instances(40, seed=7, densities=(0.5, 0.8)):

@@ -42,6 +42,8 @@ class Objective(ABC):
     follows_cut: ClassVar[bool] = False
     # The optimiser's variations that lower it. The first is applied to parts that are drawn afresh.
     variations: ClassVar[tuple[str, ...]]
+    # Those that small parts need. Each then gets as many turns as all of the above.
+    for_small_parts: ClassVar[tuple[str, ...]] = ("resplits",)
 
     @classmethod
     def of(cls, given: Given) -> "Objective":

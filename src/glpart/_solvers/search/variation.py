@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from glpart._core import settings
+from glpart._core.problem import Problem
 from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import has_small_parts, pass_work
 from glpart._solvers.search.moves.anneal import Annealer
@@ -182,17 +183,20 @@ class Variation:
         return scored(space, space.attempt(space.parts(space.rooted_at(roots), labels)), roots)
 
 
-def variations_for(space: Workspace) -> list[Callable[[Variation], Attempt]]:
-    """Those of the objective's that suit the problem. Small parts get as many re-splits as all else."""
-    problem = space.problem
-    small, roots_are_free = has_small_parts(problem), problem.roots is None and problem.symmetric
-    table: dict[str, list[Callable[[Variation], Attempt]]] = {
-        "anneal": [Variation.anneal],
-        "regions": [Variation.regions],
-        "v_cycle": [Variation.v_cycle],
-        "combine": [Variation.combine],
-        "move_root": [Variation.move_root] * roots_are_free,
-        "shake": [Variation.shake] * small,
-        "resplits": [Variation.resplits] * (small * (len(problem.objective.variations) - 1)),
-    }
-    return [variation for name in problem.objective.variations for variation in table[name]]
+VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
+    "anneal": Variation.anneal,
+    "regions": Variation.regions,
+    "v_cycle": Variation.v_cycle,
+    "combine": Variation.combine,
+    "move_root": Variation.move_root,
+    "shake": Variation.shake,
+    "resplits": Variation.resplits,
+}
+
+
+def variations_for(problem: Problem) -> list[Callable[[Variation], Attempt]]:
+    """Those of the objective's that suit the problem, each as often as it is to have a turn."""
+    small, objective = has_small_parts(problem), problem.objective
+    suits = {"move_root": problem.roots is None and problem.symmetric, "shake": small}
+    names = [name for name in objective.variations if suits.get(name, True)]
+    return [VARIATIONS[name] for name in (*names, *objective.for_small_parts * (small * len(names)))]

@@ -55,7 +55,7 @@ class _Population:
         self.space, self.fresh, self.best = space, fresh, first
         self.members = [_Member(first, self._borders(first))]
         self.made = 0
-        self.variations = variations_for(space)
+        self.variations = variations_for(space.problem)
 
     @property
     def size(self) -> int:
