@@ -138,4 +138,36 @@ def least(rng):
     yield Trial(graph, request, lambda result: 0.01 + result.deviation)
 
 
-FAMILIES = [equal, rooted, districts, tight, balances, cut, distances, counts, least]
+def counties(graph, count, rng):
+    """Each vertex's county."""
+    return _nearest(graph, rng.choice(graph.shape[0], count, replace=False))
+
+
+def grown(people, points, rng):
+    """The people after ten years, in which some areas have grown and others shrunk."""
+    return (
+        people * (1 + 0.06 * np.sin(points @ rng.normal(0, 5, (2, 2)) + rng.random(2) * 7).sum(axis=1))
+    ).astype(int)
+
+
+def change(rng):
+    for n, k, tolerance in (60, 3, 0.002), (2000, 8, 0.005), (6000, 12, 0.005):
+        graph, points, people = census(n, rng, 0.8)
+        request = {"weights": grown(people, points, rng), "tolerance": tolerance, "objective": "change"}
+        start = glpart.partition(graph, k, weights=people, tolerance=0.01).labels
+        yield Trial(graph, request | {"start": start} | OPTIMISE)
+
+
+def splits(rng):
+    for count, k, tolerance in (80, 12, 0.005), (100, 50, 0.05):
+        graph, _, people = census(3000, rng)
+        request = {
+            "k": k,
+            "weights": people,
+            "tolerance": tolerance,
+            "fewest_splits": counties(graph, count, rng),
+        }
+        yield Trial(graph, request | OPTIMISE, lambda result: result.splits + 1)
+
+
+FAMILIES = [equal, rooted, districts, tight, balances, cut, distances, counts, least, change, splits]

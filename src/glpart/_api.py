@@ -7,6 +7,7 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
@@ -19,11 +20,11 @@ from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
-from glpart._native.arrays import Array, Number
+from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
 from glpart._request.options import Balance, Options
-from glpart._request.plans import request_with_plan
+from glpart._request.plans import named_request
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification, verify_labels
 from glpart._solvers.advice import MORE_TIME, NOT_FOUND
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     from glpart.reference import Step
 
 Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cascade", "reference"]
-Objective: TypeAlias = Literal["cut", "travel", "inertia"]
+Objective: TypeAlias = Literal["cut", "travel", "inertia", "change"]
 Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
@@ -61,7 +62,12 @@ def partition(
     positions: Any = None,
     skip_islands: bool = False,
     attach_islands: bool = False,
+    together: PerVertex | str | None = None,
+    within: PerVertex | str | None = None,
+    fixed: PerVertex | str | None = None,
+    fewest_splits: PerVertex | str | None = None,
     start: PerVertex | Partition | str | None = None,
+    max_change: float | str | None = None,
     method: Method = "auto",
     effort: float = 1,
     seed: int = 0,
@@ -87,13 +93,18 @@ def partition(
         minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
         maximum: A hard upper bound. Bounds alone are the whole requirement.
         balances: Further weights to balance, each a `Balance`.
-        objective: What to make small: the "cut", or the "travel" or "inertia" to each part's root.
+        objective: What to make small: the "cut", the "travel" or "inertia" to the roots, or the "change".
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
         lengths: The edge attribute that travel is measured by. The default is 1 an edge.
         positions: A pair of coordinates for each vertex, or the names of two attributes.
         attach_islands: Join the components by the shortest bridges, and list those in `bridges`.
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
-        start: A plan to repair, changing few vertices and keeping its names. It is as in `verify`.
+        together: A value for each vertex, or for some. Those with the same value are in one part.
+        within: The same. No part holds two different values.
+        fixed: The part that a vertex must be in, by its place or its name.
+        fewest_splits: Groups, such as counties, to keep whole where that can be done.
+        start: A plan to repair, keeping its names. It is given as in `verify`.
+        max_change: The most weight that may leave its part of `start`: an amount or a percentage.
         method: How to solve. `auto` tries the others in turn.
         effort: The work for a better count or objective, in multiples of the default. `inf` uses all time.
         seed: Without a time limit, equal input and seed give equal output.
@@ -108,7 +119,7 @@ def partition(
         NotFoundError: Effort or time ran out; a partition may exist.
     """
     options = Options.among(locals())
-    _check_method(method, options, start=start, effort=effort, trace=trace)
+    _check_method(method, options, effort=effort, trace=trace)
     seed = 0 if seed is None else seed
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise InputError(f"seed must be a whole number from 0 up, not {brief(seed)}")
@@ -122,12 +133,12 @@ def partition(
             progress = stack.enter_context(progress_bar()) if progress else None
         clock = Clock(seconds, progress)
         try:
-            request, labels = _prepared(graph, options, start, clock)
+            request = _prepared(graph, options, work, clock)
         except OutOfTimeError:
             raise NotFoundError(
                 f"{NOT_FOUND}the time limit passed before the search began. {MORE_TIME}"
             ) from None
-        result = Run(request, method, int(seed), clock, labels, trace).solve(work)
+        result = Run(request, method, int(seed), clock, trace).solve(work)
     _warn_of_exceeded_capacities(request, options, result.loads)
     return result
 
@@ -174,6 +185,12 @@ def verify(
     positions: Any = None,
     skip_islands: bool = False,
     attach_islands: bool = False,
+    together: PerVertex | str | None = None,
+    within: PerVertex | str | None = None,
+    fixed: PerVertex | str | None = None,
+    fewest_splits: PerVertex | str | None = None,
+    start: PerVertex | Partition | str | None = None,
+    max_change: float | str | None = None,
 ) -> Verification:
     """Check anyone's partition against a request, in linear time. Arguments are as for `partition`.
 
@@ -186,21 +203,23 @@ def verify(
     """
     options = Options.among(locals())
     graph = as_graph(graph)
-    request, parts = request_with_plan(graph, options, labels, "labels", Clock())
-    outcome = verify_labels(request, parts)
+    request, places = named_request(graph, options, Clock(), () if labels is None else labels)
+    assert places.checked is not None
+    outcome = verify_labels(request, places.checked)
     if outcome.ok:
         _warn_of_exceeded_capacities(request, options, outcome.loads)
     return outcome
 
 
-def _check_method(method: str, options: Options, *, start: object, effort: object, trace: object) -> None:
+def _check_method(method: str, options: Options, *, effort: object, trace: object) -> None:
     """No argument is ignored: a method that cannot honour one refuses it."""
     if not isinstance(method, str) or method not in get_args(Method):
         raise InputError(f"there is no method {brief(method)}; choose from {listing(get_args(Method))}")
     if trace is not None and method != "reference":
         raise InputError(f"trace needs the method 'reference', not {brief(method)}")
     for_search = {
-        "start": start is not None,
+        "start": options.start is not None and options.max_change is None,
+        "fewest_splits": options.fewest_splits is not None,
         "effort": effort != 1,
         "an objective": options.objective != Options.objective and options.objective in [*OBJECTIVES],
     }
@@ -210,6 +229,9 @@ def _check_method(method: str, options: Options, *, start: object, effort: objec
         "minimum": options.minimum is not None,
         "maximum": options.maximum is not None,
         "balances": options.balances,
+        **{
+            name: getattr(options, name) is not None for name in ("together", "within", "fixed", "max_change")
+        },
     }
     for needs, able in (for_search, ["auto", "search"]), (for_exact, ["auto", "search", "exact"]):
         for name, given in needs.items():
@@ -219,19 +241,13 @@ def _check_method(method: str, options: Options, *, start: object, effort: objec
                 )
 
 
-def _prepared(graph: Any, options: Options, start: Any, clock: Clock) -> tuple[Request, Array | None]:
-    """The request, and the labels of the start."""
+def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> Request:
     clock.report("reading", 0)
-    graph = as_graph(graph)
-    if start is None:
-        return make_request(graph, options, clock), None
-    request, labels = request_with_plan(graph, options, start, "start", clock)
-    k = len(labels) if request.count else request.problem.k
-    if labels.max() >= k and request.part_names:
-        raise InputError(f"start has {labels.max() + 1} parts, but {k} were asked for")
-    if labels.max() >= k:
-        raise InputError(f"start has a part {labels.max()}, but the parts are 0..{k - 1}")
-    return request, labels if request.kept is None else labels[request.kept]
+    request = named_request(as_graph(graph), options, clock)[0]
+    if options.start is None:
+        return request
+    is_alone = options.objective == Options.objective and effort <= 1
+    return replace(request, keeps_start=is_alone or "start" in request.problem.objective.takes)
 
 
 def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:

@@ -42,7 +42,8 @@ def partition(
 ) -> Axes:
     """Draw the parts with their names, each in its own colour, and a chart of their loads.
 
-    Roots get a star if they were given, or chosen by an objective. On given axes there is no chart.
+    Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
+    start are marked, and the groups of `fewest_splits` outlined. On given axes there is no chart.
     """
     graph = as_graph(graph)
     if len(graph) != len(result.labels):
@@ -51,6 +52,10 @@ def partition(
     canvas = Canvas(graph, positions, ax, with_chart=max(*result.loads, *result.targets) < LARGEST)
     colours = part_colours(result.part_names)
     canvas.paint(np.array([*colours, GREY])[result.labels], result.labels)
+    if outline is not None and outline.splits is not None:
+        canvas.outline(outline.splits.groups, "border of a group")
+    if outline is not None and outline.moves is not None:
+        canvas.highlight(outline.moves.vertices, "moved")
     roots = result.roots if outline is None or outline.roots_matter else ()
     canvas.mark(roots, "*", "white", "root", named=False)
     canvas.link(result.bridges, "bridge to an island")
@@ -63,9 +68,9 @@ def partition(
     if canvas.chart is not None:
         draw_loads(canvas.chart, result, colours)
     low, high = amount(min(result.loads)), amount(max(result.loads))
-    return canvas.finish(
-        f"{counted(k, 'connected part')} of {low if low == high else f'{low} to {high}'}", path
-    )
+    title = f"{counted(k, 'connected part')} of {low if low == high else f'{low} to {high}'}"
+    title += "" if result.splits is None else f", {counted(result.splits, 'split')}"
+    return canvas.finish(title + ("" if result.moved is None else f", {amount(result.moved)} moved"), path)
 
 
 def obstacle(

@@ -15,7 +15,8 @@ from glpart._core.errors import warn
 HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
     "Output": "output plot vertex as_json witness dissolve output_format best quiet progress",
-    "An existing plan": "start part_column plan_sheet",
+    "An existing plan": "start max_change part_column plan_sheet",
+    "Rules, each from an attribute or a table": "fewest_splits together within fixed",
     "What makes a plan better": "objective edge_weights lengths positions",
     "Islands": "attach_islands skip_islands",
     "The search": "effort time_limit seed method trace",

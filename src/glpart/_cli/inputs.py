@@ -6,7 +6,7 @@ import re
 import warnings
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -16,7 +16,7 @@ from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.headings import simplified
 from glpart._core.network import Network
 from glpart._io.graphs.detect import FORMATS, read_source
-from glpart._io.results.reading import Stored, read_result
+from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
 from glpart._progress import stage
@@ -96,6 +96,22 @@ class Input:
     def _tell(self, source: Source, what: str) -> None:
         say("; ".join([f"read {source.name}{what}", *source.findings]))
 
+    def values(self, text: str, graph: Network, option: str, *, quiet: bool) -> Any:
+        """An attribute's name, or each vertex's value in a table that is laid out like a plan."""
+        if _is_attribute(text, graph):
+            return text
+        source = self.other(text.removeprefix("@"))
+        try:
+            values = read_result(source, graph).parts
+        except InputError as error:
+            hint = f"; for {option}, give a table of just the vertex and its value" * (
+                "--part-column" in str(error)
+            )
+            raise InputError(str(error).split("; name it with --part-column")[0] + hint) from None
+        if source.findings and not quiet:
+            self._tell(source, f" for {option}")
+        return as_values(values)
+
     def other(self, path: str | Path, sheet: str | None = None, sheet_option: str = "--sheet") -> Source:
         """Another of the user's files, read once. It shares the graph's encoding, unless it is in UTF-8."""
         if (key := (os.fspath(path), sheet)) not in self._others:
@@ -151,20 +167,26 @@ class PlanOptions:
 
     def read(self, plan: str | None, graph: Network, files: Input, *, quiet: bool = False) -> Stored:
         """`plan` is a file, or else an attribute of the graph's vertices."""
-        attributes = graph.details.vertex_data
-        is_attribute = (
-            plan is not None and not os.path.exists(plan) and find_column(attributes, plan) is not None
-        )
-        if plan is None or is_attribute:
+        if plan is None or _is_attribute(plan, graph):
             if (self.part_column, self.plan_sheet) != (None, None):
                 raise InputError("--part-column and --plan-sheet need a file with a plan")
             return Stored(plan)
-        if attributes and plan != "-" and not os.path.exists(plan) and not Path(plan).suffix:
-            raise InputError(
-                f"{brief(plan)} is neither a file nor one of the vertex attributes {listing(attributes, 20)}"
-            )
         source = files.other(plan, self.plan_sheet, "--plan-sheet")
         stored = read_result(source, graph, self.part_column)
         if source.findings and not quiet:
             files._tell(source, " as the plan")
         return stored
+
+
+def _is_attribute(text: str, graph: Network) -> bool:
+    """Whether an option names an attribute of the vertices, and not a file."""
+    attributes = graph.details.vertex_data
+    if os.path.exists(text):
+        return False
+    if find_column(attributes, text) is not None:
+        return True
+    if attributes and text != "-" and not Path(text).suffix:
+        raise InputError(
+            f"{brief(text)} is neither a file nor one of the vertex attributes {listing(attributes, 20)}"
+        )
+    return False

@@ -18,7 +18,7 @@ from glpart._core.objectives import OBJECTIVES
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
-from glpart._request.options import Balance
+from glpart._request.options import RULES, Balance
 from glpart._request.reading import read_roots
 
 _ADVICE = {
@@ -119,6 +119,32 @@ class Quality:
             names = [name.strip() for name in self.positions.split(",")]
             given["positions"] = names if len(names) > 1 else names[0]
         return {name: value for name, value in given.items() if value is not None}
+
+
+@dataclass
+class Rules:
+    fewest_splits: Annotated[
+        str | None,
+        Option(help="Groups, such as counties, to keep whole if possible: an attribute or a table."),
+    ] = None
+    together: Annotated[str | None, Option(help="Vertices with the same value share a part.")] = None
+    within: Annotated[str | None, Option(help="No part holds two different values.")] = None
+    fixed: Annotated[str | None, Option(help="The part that a vertex must be in; blank for any.")] = None
+    max_change: Annotated[
+        str | None, Option(help="The most weight that may leave its part of --start: 5000 or 10%.")
+    ] = None
+
+    def arguments(self, graph: Network, files: Input, *, quiet: bool = False) -> dict[str, Any]:
+        given: dict[str, Any] = {
+            name: files.values(text, graph, f"--{name.replace('_', '-')}", quiet=quiet)
+            for name in RULES
+            if (text := getattr(self, name)) is not None
+        }
+        if (text := self.max_change) is not None:
+            if (number := parse_number(text.strip().removesuffix("%"))) is None:
+                raise InputError(f"--max-change must be a number such as 5000 or 10%, not {brief(text)}")
+            given["max_change"] = text.strip() if is_percentage(text.strip()) else number
+        return given
 
 
 def _doubt_digit_groups(name: str, text: str, values: list[Number | str]) -> None:

@@ -9,17 +9,21 @@ from typer import Exit, Option
 
 from glpart._api import Method, partition
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Targets
+from glpart._cli.options import Quality, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
+from glpart._core.objectives import OBJECTIVES
 from glpart._core.partition import Partition
 from glpart._io.results import writing
+from glpart._io.results.reading import as_values
 from glpart._progress import stage
+from glpart._request.options import RULES
 
 EXAMPLES = """\b
 Examples:
   glpart partition counties.shp --id GEOID -k 4 --weights POP --tolerance 0.5% -o plan.gpkg --plot plan.png
+  glpart partition precincts.shp --weights POP --tolerance 0.5% --start CD --objective change -o new.gpkg
   glpart partition depot.yaml --cell-size 0.3 --roots-at 2,5 --roots-at 2,9 --tolerance least --plot map.png
   glpart partition wing.msh -k 8 -o parts.vtu
   glpart partition roads.csv --vertices towns.csv --weights people -k most --minimum 50000
@@ -31,6 +35,7 @@ _LEAST_SECONDS = 1
 def run(
     targets: Targets,
     quality: Quality,
+    rules: Rules,
     *,
     method: Annotated[
         str, Option(help="auto, guaranteed, dag, search, exact, cascade or reference.")
@@ -73,6 +78,7 @@ def run(
         from glpart import plot as drawing
     graph = files.read(quiet=quiet, progress=progress)
     request = targets.arguments(graph, files) | quality.arguments(graph, files)
+    request |= rules.arguments(graph, files, quiet=quiet)
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)
     labels = plan.read(start, graph, files, quiet=quiet).parts
@@ -94,6 +100,9 @@ def run(
 
     def save(result: Partition, output: writing.Output) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
+        # A start is part of the request only beside a rule, or where it is measured from.
+        if labels is not None and (request.keys() & {*RULES, "max_change"} or _measures_start(request)):
+            stored["start"] = as_values(labels)
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"
         with stage("writing", shown=progress):
@@ -131,3 +140,7 @@ def run(
     if interrupted:
         say("interrupted: the best valid partition found so far was written")
         raise Exit(130)
+
+
+def _measures_start(request: dict[str, Any]) -> bool:
+    return "start" in OBJECTIVES[request.get("objective", "cut")].takes

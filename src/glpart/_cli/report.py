@@ -3,14 +3,14 @@
 import math
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from glpart._core.errors import InputError, Note, brief, counted, listing, printable
-from glpart._core.partition import Outline, Partition
+from glpart._core.partition import Moves, Outline, Partition, Splits
 from glpart._native.arrays import Number
 
-_MOST_ROWS, _MOST_BRIDGES = 20, 50
+_MOST_ROWS, _MOST_BRIDGES, _MOST_GROUPS = 20, 50, 100
 
 
 def say(message: str) -> None:
@@ -99,8 +99,41 @@ def summarise(result: Partition, seconds: float) -> None:
         side = "more" if bound > k else "fewer"
         verdict = "the best possible" if bound == k else f"the weights allow no {side} than {bound:,}"
         say(f"{counted(k, 'part')}; {verdict}")
+    for line in *_split_lines(result, outline.splits), *_move_lines(result, outline.moves):
+        say(line)
     measured = figures({outline.objective: result.cost, "cut": result.cut})
     say(f"{measured}, method {result.method}, {seconds:.3f} s")
+
+
+def _split_lines(result: Partition, splits: Splits | None) -> Iterator[str]:
+    if splits is None or result.splits is None:
+        return
+    if splits.split:
+        named = [f"{brief(group)} ({parts})" for group, parts in splits.split[:_MOST_GROUPS]]
+        more = f" and {len(splits.split) - len(named):,} more" * (len(splits.split) > len(named))
+        yield f"split, with their numbers of parts: {', '.join(named)}{more}"
+    verdict = (
+        "the fewest possible"
+        if result.splits == splits.fewest
+        else f"the loads allow no fewer than {splits.fewest:,}"
+    )
+    yield f"{counted(result.splits, 'split')}; {verdict}"
+
+
+def _move_lines(result: Partition, moves: Moves | None) -> Iterator[str]:
+    if moves is None or result.moved is None:
+        return
+    if moves.dropped:
+        yield f"dropped from the start: {listing(moves.dropped)}"
+    share = f" ({result.moved / sum(result.loads):.2%})" if result.moved else ""
+    verdict = (
+        "the least possible"
+        if result.moved == moves.least
+        else f"the loads allow no less than {figure(moves.least)}"
+    )
+    yield f"moved {figure(result.moved)}{share} in {counted(len(moves.vertices), 'vertex')}; {verdict}"
+    if not moves.were_limited:
+        yield "note: the search left the start behind; to move less, add --objective change or --max-change"
 
 
 def _load_table(result: Partition, outline: Outline) -> list[str]:

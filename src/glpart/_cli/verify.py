@@ -3,11 +3,11 @@
 from dataclasses import fields
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from glpart._api import verify
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Targets
+from glpart._cli.options import Quality, Rules, Targets
 from glpart._cli.outputs import check_stdout
 from glpart._cli.report import emit, figure, figures, say
 from glpart._core.errors import counted, printable
@@ -35,13 +35,19 @@ def run(
     ],
     targets: Targets,
     quality: Quality,
+    rules: Rules,
     plan: PlanOptions,
+    start: Annotated[
+        str | None, Option(help="The plan that change is measured from: a file, or an attribute.")
+    ] = None,
 ) -> None:
     """Check a partition and list its faults. A JSON result brings its own request; options override it."""
     check_stdout()
     graph = files.read()
     labels, stored = plan.read(result, graph, files)
-    given = targets.arguments(graph, files) | quality.arguments(graph, files)
+    given = targets.arguments(graph, files) | quality.arguments(graph, files) | rules.arguments(graph, files)
+    if start is not None:
+        given["start"] = files.values(start, graph, "--start", quiet=False)
     kept = _REQUEST - _AMOUNTS if _AMOUNTS & given.keys() else _REQUEST
     request = {name: value for name, value in (stored or {}).items() if name in kept} | given
     # What measured the stored objective does not apply to another.
@@ -53,7 +59,9 @@ def run(
     outcome = verify(graph, labels, **request)
     measured = {"cut": outcome.cut, request.get("objective", "cut"): outcome.cost}
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, "
-    loads += figures(measured | {"bridges": len(outcome.bridges) or None})
+    loads += figures(
+        measured | {"splits": outcome.splits, "moved": outcome.moved, "bridges": len(outcome.bridges) or None}
+    )
     verdict = (
         f"ok: {counted(len(outcome.loads), 'connected part')}, {loads}"
         if outcome.ok

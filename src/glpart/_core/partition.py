@@ -34,6 +34,23 @@ class Rule(NamedTuple):
     maxima: tuple[Number, ...]
 
 
+class Splits(NamedTuple):
+    """Each vertex's group or -1, the split groups with their numbers of parts, and a bound on the splits."""
+
+    groups: Array
+    split: tuple[tuple[Hashable, int], ...]
+    fewest: int
+
+
+class Moves(NamedTuple):
+    """The vertices that left their parts, a bound on their weight, and whether few were to move."""
+
+    vertices: Array
+    least: Number
+    dropped: tuple[Hashable, ...]
+    were_limited: bool
+
+
 class Outline(NamedTuple):
     """What a summary or a picture shows of the request. A range is a part's least and greatest valid load."""
 
@@ -45,6 +62,8 @@ class Outline(NamedTuple):
     objective: str
     balances: tuple[str, ...]
     simple_bound: int | None
+    splits: Splits | None
+    moves: Moves | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +74,8 @@ class Partition:
     weight of the edges between parts, and `method` names the method that found them.
     `part_names` holds the names that the parts had in `start`, or else 0..k-1. `deviation` is the
     largest relative miss of a target, `cost` the objective's value, `bridges` the pairs that joined
-    islands, and `balance_loads` has the parts' loads for each further balance.
+    islands, and `balance_loads` has the parts' loads for each further balance. `splits` counts those of
+    `fewest_splits`, and `moved` is the weight that left its part of `start`; else they are None.
     """
 
     labels: Array
@@ -69,6 +89,8 @@ class Partition:
     cost: Number = field(default=0, kw_only=True)
     bridges: tuple[tuple[Hashable, Hashable], ...] = field(default=(), kw_only=True)
     balance_loads: tuple[tuple[Number, ...], ...] = field(default=(), kw_only=True)
+    splits: int | None = field(default=None, kw_only=True)
+    moved: Number | None = field(default=None, kw_only=True)
     _outline: Outline | None = field(default=None, kw_only=True)
     _vertices: Sequence[Hashable] = field(kw_only=True)
     _next_hops: Array = field(kw_only=True)

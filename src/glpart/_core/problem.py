@@ -15,6 +15,7 @@ import numpy as np
 from glpart._core.amounts import exact_sum, shown
 from glpart._core.objectives.cut import Cut
 from glpart._core.objectives.objective import Objective
+from glpart._core.rules import Rules
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, Number, filled, int32, sums_by
 from glpart._native.clock import Clock
@@ -82,7 +83,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class Problem:
-    """A graph, one or more weights with a range for every part, and an objective.
+    """A graph, one or more weights with a range for every part, rules, and an objective.
 
     `arcs` are tidy. `weights`, `goals` and `unit` are the main measure's, and `balances` the others.
     """
@@ -98,14 +99,21 @@ class Problem:
     objective: Objective = field(default_factory=Cut)
     # Whether the cut counts arcs, and not edges.
     directed: bool = False
+    rules: Rules = field(default_factory=Rules)
 
     @cached_property
     def measures(self) -> tuple[Measure, ...]:
         return Measure(self.weights, self.goals, self.unit), *self.balances
 
-    def with_goals(self, goals: Sequence[Goal], balances: tuple[Measure, ...] | None = None) -> Problem:
+    def with_goals(
+        self,
+        goals: Sequence[Goal],
+        balances: tuple[Measure, ...] | None = None,
+        objective: Objective | None = None,
+    ) -> Problem:
         """The same graph, with what has been computed of it."""
-        twin = replace(self, goals=goals, balances=self.balances if balances is None else balances)
+        balances = self.balances if balances is None else balances
+        twin = replace(self, goals=goals, balances=balances, objective=objective or self.objective)
         shared = "incoming", "undirected", "components", "component_weights", "unit_weights"
         vars(twin).update({name: vars(self)[name] for name in shared if name in vars(self)})
         return twin
@@ -192,8 +200,8 @@ class Problem:
         return [int(load) for load in self.measures[0].loads(labels)]
 
     def miss(self, labels: Array) -> Miss:
-        """The measures' misses together, each scaled to the main one's total and rounded up."""
-        invalid = off_target = 0
+        """The misses of the rules and the measures, each scaled to the main total and rounded up."""
+        invalid = off_target = self.rules.miss(labels, self.total)
         for measure in self.measures:
             miss, scale = measure.miss(labels), Fraction(max(1, self.total), max(1, measure.total))
             invalid += math.ceil(miss.invalid * scale)
@@ -231,6 +239,14 @@ class Problem:
         lowest = filled(self.k + 1, self.n)
         np.minimum.at(lowest, labels, np.arange(self.n, dtype=np.int32))
         return np.where(lowest < self.n, lowest, -1)[:-1]
+
+    def within_zones(self) -> Problem:
+        """Without the arcs between zones, which no part can use."""
+        if self.rules.zones is None:
+            return self
+        inner = ~traversal.crossing(self.arcs, self.rules.zones)
+        arc_weights = None if self.arc_weights is None else self.arc_weights[inner]
+        return replace(self, arcs=self.arcs.only(inner), arc_weights=arc_weights)
 
     def restrict(self, vertices: Array) -> Problem:
         """The graph, weights and roots on some increasing vertices, which hold the roots."""

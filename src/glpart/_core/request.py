@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -54,6 +54,13 @@ class Request:
     # What was asked of each measure, and whether islands were to be skipped, so that advice can fit.
     rules: tuple[Rule, ...] = ()
     skips_islands: bool = False
+    # The labels of the start, with the names of its parts that glpart chose to drop, and whether the
+    # search is to move as little as it can.
+    start: Array | None = None
+    dropped: tuple[Hashable, ...] = ()
+    keeps_start: bool = False
+    # The values of `together`, `within` and `fewest_splits`, by their numbers in the problem's rules.
+    values: Mapping[str, Sequence[Hashable]] = field(default_factory=dict)
     # What the loads are of, in a message about a further balance.
     measure: str = ""
 

@@ -116,3 +116,12 @@ SAME_FAMILY = 0.1
 CUT_SHARE = 0.002
 # Travel is known for at most this many times a part's vertices, around its root.
 DISTANCES_PER_VERTEX = 8
+
+# Rules
+
+# The typical weights that may move to spare the cut one edge, which keeps a repair's borders tidy.
+CHANGE_PER_EDGE = 0.03
+XSTEP = 0.3
+# The odds that a walk among clusters of groups gives up one of them.
+CLUSTER_LOSS = 0.001
+XG = 1.0

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from glpart._core.errors import InputError, printable
 from glpart._core.kind import Kind
@@ -78,6 +79,16 @@ class Canvas:
         self.scene.paint(self.ax, colours, int32(groups))
         self.ax.margins(0.02)
         self.ax.autoscale_view()
+
+    def outline(self, groups: Array, label: str) -> None:
+        """Draw the borders of other sets of vertices than the parts."""
+        ends = self.scene.borders(int32(groups))
+        halo = [withStroke(linewidth=1.5, foreground=(*INK, 0.35))]
+        draw_lines(self.ax, ends, color="white", linewidth=0.8, path_effects=halo, zorder=2.5, label=label)
+
+    def highlight(self, vertices: Array, label: str) -> None:
+        if len(vertices):
+            self.scene.highlight(self.ax, vertices, label)
 
     def name_groups(self, groups: Array, names: Sequence[Hashable], *, beside: Array) -> None:
         """Each name lies on its own group, and if there is room, clear of its vertex among `beside`."""

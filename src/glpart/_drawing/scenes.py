@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
@@ -48,6 +49,23 @@ class Scene:
         area = float(np.clip(20_000 / n**0.9, 0.4, 140))
         x, y = self.points.T
         ax.scatter(x, y, area, colours, linewidths=0, zorder=2, rasterized=n > MOST_VECTORS)
+
+    def borders(self, groups: Array) -> Array:
+        """The two ends of each line between groups. Here that is a stroke across each edge that joins two."""
+        tails, heads = self.arcs.tails(), self.arcs.heads
+        between = (tails < heads) & (groups[tails] != groups[heads])
+        one, other = self.points[tails[between]], self.points[heads[between]]
+        half = (other - one)[:, ::-1] * (0.5, -0.5)
+        # A long edge gets no longer a stroke than a typical one.
+        lengths = np.hypot(*half.T)
+        half *= np.minimum(1, np.median(lengths) / np.maximum(lengths, 1e-300))[:, None] if len(half) else 1
+        return np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)
+
+    def highlight(self, ax: Axes, vertices: Array, label: str) -> None:
+        area = float(np.clip(3000 / self.arcs.n**0.9, 0.3, 16))
+        x, y = self.points[vertices].T
+        ax.scatter(x, y, area, [INK], linewidths=0, zorder=3, rasterized=len(x) > MOST_VECTORS)
+        ax.plot([], [], ".", color=INK, label=label)
 
     def spans(self, pairs: Array) -> Array:
         """The two ends of a line for each pair of vertices."""
@@ -149,6 +167,7 @@ class Polygons(Scene):
                 edgecolors=[INK],
                 linewidths=0.9,
                 joinstyle="round",
+                zorder=2.6,
             )
         )
 
@@ -172,6 +191,16 @@ class Polygons(Scene):
             centre = polylabel(piece.simplify(piece.area**0.5 / 50), piece.area**0.5 / 50)
             middles[part] = (centre if piece.contains(centre) else piece.point_on_surface()).coords[0]
         return middles
+
+    def borders(self, groups: Array) -> Array:
+        outlines = outlines_of(np.array(dissolved(self.shapes, groups, max(1, int(groups.max()) + 1))))
+        return self.positions.on_paper(outlines.corners)[np.c_[outlines.sides, outlines.sides + 1]]
+
+    def highlight(self, ax: Axes, vertices: Array, label: str) -> None:
+        style: dict[str, Any] = {"facecolor": "none", "edgecolor": INK, "linewidth": 0, "hatch": "//////"}
+        ax.add_patch(
+            PathPatch(Path.make_compound_path(*self._paths(self.shapes[vertices])), label=label, **style)
+        )
 
     def spans(self, pairs: Array) -> Array:
         import shapely

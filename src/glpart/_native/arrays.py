@@ -31,6 +31,17 @@ class Arcs(NamedTuple):
         inside[vertices] = True
         return np.asarray(np.repeat(inside, self.degrees()) & inside[self.heads])
 
+    def only(self, kept: Array) -> "Arcs":
+        """The arcs for which `kept` is true."""
+        return Arcs(int32(np.r_[0, np.cumsum(kept)][self.offsets]), self.heads[kept])
+
+    def contracted(self, cluster: Array, n: int, values: Array) -> tuple["Arcs", Array]:
+        """The arcs between n clusters, and for each the sum of its arcs' values."""
+        tails, heads = cluster[self.tails()].astype(np.int64), cluster[self.heads]
+        pairs, index = np.unique((tails * n + heads)[tails != heads], return_inverse=True)
+        arcs = Arcs(int32(np.searchsorted(pairs, np.arange(n + 1) * n)), int32(pairs % n))
+        return arcs, sums_by(index, values[tails != heads], len(pairs))
+
     def out(self, v: int) -> Array:
         return self.heads[self.offsets[v] : self.offsets[v + 1]]
 

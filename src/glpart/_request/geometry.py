@@ -9,7 +9,9 @@ from glpart._core.errors import InputError, brief, listing
 from glpart._core.metres import Plane
 from glpart._core.objectives import OBJECTIVES
 from glpart._core.outlines import outlines_of
+from glpart._core.problem import Problem
 from glpart._core.request import Request
+from glpart._core.rules import Tally
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array
 from glpart._native.clock import Clock
@@ -42,6 +44,11 @@ class _Given(NamedTuple):
 
     def points(self, purpose: str) -> Array:
         return _points(self.request, self.options, purpose)[0]
+
+    def origins(self, purpose: str) -> tuple[Tally, int]:
+        if (origins := self.request.problem.rules.origins) is None:
+            raise InputError(f"{purpose} needs a start (--start), the plan that change is measured from")
+        return origins, self.request.problem.unit
 
     def ways_in(self) -> tuple[Arcs, Array]:
         arcs, incoming = self.request.problem.arcs, self.request.problem.incoming
@@ -105,12 +112,26 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
         segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
     if not np.abs(segments).max() < 1e100:
         raise InputError("the coordinates are too large to measure bridges by")
-    pairs, gaps = shortest_bridges(problem.components[0], segments, owners, clock)
+    pairs, gaps = _within_zones(problem, segments, owners, clock, None)
     if checked is not None:
         joined = _with_bridges(request, pairs, gaps, None)[0].problem.undirected
         if len(traversal.pieces(joined, checked)[1]) > len(np.unique(checked)):
-            pairs, gaps = shortest_bridges(problem.components[0], segments, owners, clock, checked)
+            pairs, gaps = _within_zones(problem, segments, owners, clock, checked)
     return pairs, ground.along_ground(gaps)
+
+
+def _within_zones(
+    problem: Problem, segments: Array, owners: Array, clock: Clock, checked: Array | None
+) -> tuple[Array, Array]:
+    """A bridge to another zone would be of no use, so each zone's islands are joined among themselves."""
+    component, zones = problem.components[0], problem.rules.zones
+    if zones is None:
+        return shortest_bridges(component, segments, owners, clock, checked)
+    found = [(np.empty((0, 2), np.int32), np.empty(0))]
+    for zone in np.flatnonzero(Tally.of(zones, zones >= 0).spread_over(component) > 1):
+        inside, own = zones[owners] == zone, np.searchsorted(np.unique(component[zones == zone]), component)
+        found.append(shortest_bridges(own, segments[inside], owners[inside], clock, checked))
+    return np.concatenate([pairs for pairs, _ in found]), np.concatenate([gaps for _, gaps in found])
 
 
 def _sides(polygons: Array, ground: Plane) -> tuple[Array, Array]:

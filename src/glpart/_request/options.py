@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
+# The arguments that have a value for each vertex, and make a rule of it.
+RULES = "together", "within", "fixed", "fewest_splits"
+
 
 @dataclass(frozen=True)
 class Balance:
@@ -46,6 +49,12 @@ class Options:
     positions: Any = None
     skip_islands: bool = False
     attach_islands: bool = False
+    together: Any = None
+    within: Any = None
+    fixed: Any = None
+    fewest_splits: Any = None
+    start: Any = None
+    max_change: Any = None
 
     def __post_init__(self) -> None:
         # They are read more than once.

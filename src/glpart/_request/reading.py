@@ -23,11 +23,14 @@ from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
 from glpart._request.islands import mainland
 from glpart._request.options import Balance, Options
+from glpart._request.rules import Places, with_rules
 from glpart._request.values import as_list, read_weights
 
 
-def make_request(graph: Network, options: Options, clock: Clock, checked: Array | None = None) -> Request:
-    """`checked` are the labels of a plan to be verified. They settle what the request leaves open."""
+def make_request(graph: Network, options: Options, clock: Clock, places: Places | None = None) -> Request:
+    """The labels of a plan to be verified settle what the request leaves open."""
+    places = places or Places()
+    checked = places.checked
     if len(graph) == 0:
         raise InputError("the graph is empty: it has 0 vertices")
     options = _with_defaults(graph, options)
@@ -51,12 +54,15 @@ def make_request(graph: Network, options: Options, clock: Clock, checked: Array 
         problem = problem.restrict(kept)
         balances = [(balance, replace(own, weights=own.weights[kept])) for balance, own in balances]
     base = Request(graph, problem, (), kept, skips_islands=options.skip_islands)
-    base = with_geometry(base, options, clock, checked)
+    base = with_geometry(with_rules(base, options, places), options, clock, checked)
     request_for = lru_cache(2)(partial(with_goals, base, options, balances, kind, amounts))
     if k is not None:
         return request_for(k)
     count = read_count(
-        base.problem, str(options.count), [(options, problem.measures[0]), *balances], request_for
+        base.problem.within_zones(),
+        str(options.count),
+        [(options, problem.measures[0]), *balances],
+        request_for,
     )
     if checked is not None:
         return request_for(max(1, int(checked.max()) + 1))

@@ -10,7 +10,8 @@ from glpart._core.decimals import widened
 from glpart._core.errors import InputError, brief
 from glpart._core.network import Network
 from glpart._core.positions import Positions, checked, from_columns
-from glpart._native.arrays import Array
+from glpart._core.spelling import is_missing
+from glpart._native.arrays import Array, int32
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -43,6 +44,22 @@ def in_vertex_order(graph: Network, values: Any, what: str) -> Any:
     if len(ordered) != len(graph):
         raise InputError(f"{what} has {len(ordered)} entries, but the graph has {len(graph)} vertices")
     return ordered
+
+
+def read_values(graph: Network, values: Any, what: str) -> tuple[Array, list[Any]]:
+    """The distinct values, with None for a missing one, and each vertex's place among them."""
+    values = in_vertex_order(graph, values, what)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        distinct, index = np.unique(values, return_inverse=True)
+        return int32(index), distinct.tolist()
+    seen: dict[Any, int] = {}
+    try:
+        index = int32([seen.setdefault(value, len(seen)) for value in values])
+    except TypeError as error:
+        raise InputError(f"{what}: a value must be a number or text ({error})") from None
+    named: dict[Any, int] = {}
+    places = [named.setdefault(None if is_missing(value) else value, len(named)) for value in seen]
+    return int32(places)[index], [value.item() if isinstance(value, np.generic) else value for value in named]
 
 
 def read_weights(graph: Network, weights: Any, what: str = "weights") -> tuple[Array, int]:

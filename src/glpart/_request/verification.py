@@ -17,6 +17,7 @@ from glpart._core.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
 from glpart._native.clock import Clock
+from glpart._request.rule_faults import moves_of, rule_faults, splits_of
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Verification:
     cost: Number | None = None
     balance_loads: tuple[tuple[Number, ...], ...] = ()
     bridges: tuple[tuple[Hashable, Hashable], ...] = ()
+    splits: int | None = None
+    moved: Number | None = None
 
     @property
     def ok(self) -> bool:
@@ -43,7 +46,7 @@ class Verification:
 
 
 class _Inspection(NamedTuple):
-    """Faults of shape (cover, roots, connectivity) and of load, with what was measured."""
+    """Faults of shape (cover, roots, connectivity) and of load or rule, with what was measured."""
 
     shape_faults: list[str]
     load_faults: list[str]
@@ -86,6 +89,7 @@ def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _In
         loads, unit = sums_by(labels, own.problem.weights, k + 1)[:k].tolist(), own.problem.unit
         shown_loads.append(tuple(loads if unit == 1 else (shown(load, unit) for load in loads)))
         load_faults += _load_faults(own, loads)
+    load_faults += rule_faults(request, labels)
     cut = problem.cut(labels)
     return _Inspection(faults, load_faults, roots, parents, shown_loads[0], cut, tuple(shown_loads[1:]))
 
@@ -105,7 +109,12 @@ def _bridges(request: Request) -> tuple[tuple[Hashable, Hashable], ...]:
     return () if request.bridges is None else tuple(zip(*map(request.names, request.bridges.T)))
 
 
-def _outline(request: Request) -> Outline:
+def _moved(request: Request, labels: Array) -> Number | None:
+    moved = request.problem.rules.moved(labels)
+    return None if moved is None else shown(moved, request.problem.unit)
+
+
+def _outline(request: Request, labels: Array) -> Outline:
     problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
     return Outline(
@@ -117,6 +126,8 @@ def _outline(request: Request) -> Outline:
         objective=problem.objective.name,
         balances=tuple(str(measure.name) for measure in problem.balances),
         simple_bound=None if request.count is None else request.count.simple_bound,
+        splits=splits_of(request, labels),
+        moves=moves_of(request, labels),
     )
 
 
@@ -157,11 +168,13 @@ def verify_labels(request: Request, labels: Array) -> Verification:
         cost,
         found.balance_loads,
         _bridges(request),
+        request.problem.rules.splits(labels),
+        _moved(request, labels),
     )
 
 
 def certify(request: Request, labels: Array, roots: Array | None, method: str) -> tuple[Partition, list[str]]:
-    """A solver's connected labels as a `Partition`, with its faults of load."""
+    """A solver's connected labels as a `Partition`, with its faults of load or rule."""
     labels = int32(labels)
     found = _inspect(request, labels, roots)
     if request.problem.objective.needs_roots and request.problem.roots is None and not found.shape_faults:
@@ -183,7 +196,9 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
         cost=_cost(request, labels, found, found.roots),
         bridges=_bridges(request),
         balance_loads=found.balance_loads,
-        _outline=_outline(request),
+        splits=request.problem.rules.splits(labels),
+        moved=_moved(request, labels),
+        _outline=_outline(request, labels),
         _vertices=request.graph.vertices,
         _next_hops=request.spread(hops),
     )

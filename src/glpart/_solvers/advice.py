@@ -47,7 +47,7 @@ def for_any_load(request: Request) -> list[str]:
 
 
 def for_islands(request: Request) -> list[str]:
-    if len(request.problem.components[1]) == 1:
+    if len(request.problem.components[1]) == 1 or "within" in request.values:
         return []
     if request.graph.kind.for_islands:
         return [request.graph.kind.for_islands]
@@ -59,6 +59,21 @@ def for_islands(request: Request) -> list[str]:
 
 def for_bridges(request: Request) -> list[str]:
     return [] if request.bridges is None else [request.graph.kind.for_bridges]
+
+
+def for_rules(request: Request) -> list[str]:
+    rules = request.problem.rules
+    return [
+        "raise max_change (--max-change)" * (rules.most_moved is not None),
+        "fix fewer vertices, or keep fewer together" * (rules.pinned is not None),
+    ]
+
+
+def on_contraction(request: Request) -> str:
+    """What a proof's vertices mean if the rules have contracted some."""
+    if request.problem.rules.pinned is None:
+        return ""
+    return ". In this proof a vertex includes the neighbours that together or fixed keep with it"
 
 
 def for_directions(request: Request) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from glpart._core import settings
 from glpart._core.problem import Problem
+from glpart._native.arrays import filled
 from glpart._native.clock import Clock
 
 
@@ -54,15 +55,28 @@ class Allotments:
             _Bounds(goal.near_upper, goal.near_lower) if near else _Bounds(goal.upper, goal.lower)
             for goal in problem.goals
         ]
-        self._largest_first = sorted(range(problem.k), key=self._parts.__getitem__, reverse=True)
+        # A part with a fixed vertex has its component already.
+        chosen = filled(problem.k, -1)
+        if (fixed := problem.rules.fixed) is not None:
+            chosen[fixed[fixed >= 0]] = problem.components[0][fixed >= 0]
+        self._chosen: list[int] = chosen.tolist()
+        self._free_bins = self._bins.copy()
+        for part, index in enumerate(self._chosen):
+            if index >= 0:
+                self._free_bins[index] = self._free_bins[index].adding(self._parts[part])
+        free = (part for part in range(problem.k) if self._chosen[part] < 0)
+        self._largest_first = sorted(free, key=self._parts.__getitem__, reverse=True)
         self._clock, self._effort = clock, share * settings.PASS_WORK
         self.exhausted = False
 
     def __iter__(self) -> Iterator[list[int]]:
-        if not self._counts_can_fit():
+        if not self._counts_can_fit() or any(own.unclaimed < 0 for own in self._free_bins):
             self.exhausted = True
         elif len(self._bins) == 1:
             yield [0] * len(self._parts)
+        elif not self._largest_first:
+            yield from [self._chosen] * all(own.done for own in self._free_bins)
+            self.exhausted = True
         else:
             yield from self._greedy()
             yield from self._backtrack()
@@ -79,8 +93,8 @@ class Allotments:
 
     def _greedy(self) -> Iterator[list[int]]:
         """Each part goes to the neediest component that still has room."""
-        bins, chosen = self._bins.copy(), [0] * len(self._parts)
-        heap = sorted((False, -own.uncovered, index) for index, own in enumerate(bins))
+        bins, chosen = self._free_bins.copy(), self._chosen.copy()
+        heap = sorted((own.done, -own.uncovered, index) for index, own in enumerate(bins))
         for part in self._largest_first:
             self._clock.check(100)
             while heap and not bins[heap[0][2]].fits(self._parts[part]):
@@ -96,9 +110,9 @@ class Allotments:
     def _backtrack(self) -> Iterator[list[int]]:
         order, effort = self._largest_first, self._effort
         supply = list(accumulate(self._parts[part].upper for part in reversed(order)))[::-1]
-        chosen = [0] * len(order)
+        chosen = self._chosen.copy()
         seen: set[tuple[_Bin, ...]] = set()
-        stack = [(self._bins, self._choices(self._bins, 0, supply[0]))]
+        stack = [(self._free_bins, self._choices(self._free_bins, 0, supply[0]))]
         while stack and effort > 0:
             bins, choices = stack[-1]
             effort -= len(bins)
@@ -119,7 +133,7 @@ class Allotments:
 
     def _choices(self, bins: Sequence[_Bin], depth: int, supply: int) -> list[int]:
         """The components that the next part fits in, the neediest last."""
-        spare_parts = len(self._parts) - depth - sum(not own.done for own in bins)
+        spare_parts = len(self._largest_first) - depth - sum(not own.done for own in bins)
         if spare_parts < 0 or sum(max(0, own.uncovered) for own in bins) > supply:
             return []
         part = self._parts[self._largest_first[depth]]

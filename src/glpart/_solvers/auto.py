@@ -27,6 +27,16 @@ def suits_exact(problem: Problem) -> bool:
     return problem.n * problem.k <= settings.EXACT_SIZE
 
 
+def _may_drop_others(request: Request) -> bool:
+    """Whether the limit on change proves nothing, since glpart chose the parts to drop."""
+    rules = request.problem.rules
+    return (
+        rules.most_moved is not None
+        and rules.origins is not None
+        and rules.origins.keys.max(initial=0) >= request.problem.k
+    )
+
+
 @dataclass
 class Finder:
     """`best` is valid if `solved`. A finder for a side question gets only a `share` of the budgets."""
@@ -109,6 +119,7 @@ class Finder:
                 answer.method == "dag"
                 and effort <= 1
                 and problem.objective.follows_cut
+                and problem.rules.groups is None
                 and not problem.miss(answer.labels).off_target
             ):
                 return
@@ -144,6 +155,8 @@ class Finder:
                 self._decide(max(self.share, settings.STEP_SHARE) * settings.GIVE_UP_WORK)
 
     def _by_theorem(self, method: Callable[[], Answer]) -> bool:
+        if self.request.problem.rules.bind:
+            return False
         with suppress(ConditionError):
             if not self.request.problem.miss((answer := method()).labels).invalid:
                 self._answer = answer
@@ -156,7 +169,8 @@ class Finder:
         proofs.check_totals(self.request)
         proofs.check_components(self.request, self.clock)
         proofs.check_bottlenecks(self.request)
-        self._decide(None)
+        with suppress(exact.UndecidedError):
+            self._decide(None)
 
     def _decide(self, budget: float | None) -> None:
         problem = self.request.problem
@@ -169,9 +183,13 @@ class Finder:
 
     def _decided(self, labels: Array | None, how: str) -> None:
         problem = self.request.problem
+        if labels is None and _may_drop_others(self.request):
+            raise exact.UndecidedError
         if labels is None:
             reason = f"an exhaustive search {how} ruled out every one"
-            raise proofs.infeasible_shape(self.request, reason, *advice.for_any_load(self.request))
+            raise proofs.infeasible_shape(
+                self.request, reason, *advice.for_rules(self.request), *advice.for_any_load(self.request)
+            )
         self._answer = Answer(
             labels, problem.natural_roots(labels) if problem.roots is None else problem.roots, "exact"
         )

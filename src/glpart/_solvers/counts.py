@@ -86,9 +86,10 @@ class Counter:
         return self._reached < len(self._candidates)
 
     @property
-    def _has_fixed_ranges(self) -> bool:
-        """A tolerance moves the ranges with the number of parts, which carving cannot follow."""
-        return not any(rule.has_tolerance for rule in self._first.request.rules)
+    def _can_carve(self) -> bool:
+        """A tolerance moves the ranges with the number of parts, and carving knows no rules."""
+        has_tolerance = any(rule.has_tolerance for rule in self._first.request.rules)
+        return not has_tolerance and not self._problem.rules.bind
 
     def _open_places(self) -> bool:
         return sum(place < self._reached for place in self._proofs) < self._reached
@@ -142,7 +143,7 @@ class Counter:
 
     def _strategies(self) -> dict[Iterator[None], float]:
         """Those that suit the request, each with its default work."""
-        carves = self._has_fixed_ranges and self._first.method != "exact"
+        carves = self._can_carve and self._first.method != "exact"
         strategies: dict[Iterator[None], float] = {self._carve(): self._work} if carves else {}
         if (
             not carves
@@ -187,6 +188,8 @@ class Counter:
         self._clock.check(request_work(self._problem, k))
         share = min(settings.STEP_SHARE * (1 + failures), settings.SIDE_SHARE)
         near = None if start is None else _with_parts(start, k)
+        if self._problem.rules.most_moved is not None:
+            near = self._first.start
         finder = self._first.for_another(self._wanted.request_for(k), near, share, next(self._seeds))
         try:
             finder.find()
@@ -203,7 +206,7 @@ class Counter:
         self._clock.report("borders", 0)
         if self._is_carved and not has_small_parts(self._problem) and self._first.start is None:
             self._try(self._reached, None)
-        if self._is_carved and self._best is not None and self._has_fixed_ranges:
+        if self._is_carved and self._best is not None and self._can_carve:
             carver = self._carving.carver(self._best.labels, next(self._seeds), self._clock)
             try:
                 carver.improve(settings.SIDE_SHARE * self._work, 0, False)

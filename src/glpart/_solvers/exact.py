@@ -15,6 +15,7 @@ import numpy as np
 
 from glpart._core import settings
 from glpart._core.problem import Problem
+from glpart._core.rules import Rules
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
 
@@ -45,6 +46,7 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
     model: Any = cp_model.CpModel()
     member = _assign(model, problem, clock)
     _connect(model, problem, member, clock)
+    _keep_rules(model, problem.rules, member)
     solver, began = cp_model.CpSolver(), clock.work
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
@@ -65,7 +67,8 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
         labels = int32([[solver.boolean_value(choice) for choice in row].index(True) for row in member])
         if not problem.miss(labels).invalid:
             return labels
-        # Only rounded weights let this through. Rule out each part that is really off.
+        # Only rounded weights let this through. Rule out these labels, and each part that is really off.
+        model.add_bool_or([~row[label] for row, label in zip(member, labels)])
         for measure in problem.measures:
             for part, (goal, load) in enumerate(zip(measure.goals, measure.loads(labels).tolist())):
                 if not goal.lower <= load <= goal.upper:
@@ -107,6 +110,27 @@ def _assign(model: Any, problem: Problem, clock: Clock) -> list[list[Any]]:
             model.add(load <= min(goal.upper, measure.total) >> shift)
             model.add(load >= (min(goal.lower, measure.total + 1) >> shift) - (problem.n if shift else 0))
     return member
+
+
+def _keep_rules(model: Any, rules: Rules, member: list[list[Any]]) -> None:
+    from ortools.sat.python.cp_model import LinearExpr
+
+    first: dict[int, list[Any]] = {}
+    for v, row in enumerate(member):
+        if rules.fixed is not None and rules.fixed[v] >= 0:
+            model.add_bool_or([row[rules.fixed[v]]])
+        if rules.ties is not None and rules.ties[v] >= 0:
+            for own, other in zip(row, first.setdefault(rules.ties[v], row)):
+                model.add(own == other)
+    if rules.origins is not None and rules.most_moved is not None:
+        total = int(rules.origins.amounts.sum())
+        shift, entries = max(0, total.bit_length() - 50), zip(*(own.tolist() for own in rules.origins[1:]))
+        # Large weights are rounded up, so as to lose no solution.
+        stays = [
+            (member[v][part], -(-weight >> shift)) for v, part, weight in entries if part < len(member[v])
+        ]
+        stayed = LinearExpr.weighted_sum([own for own, _ in stays], [weight for _, weight in stays])
+        model.add(stayed >= max(0, total - rules.most_moved) >> shift)
 
 
 def _connect(model: Any, problem: Problem, member: list[list[Any]], clock: Clock) -> None:

@@ -19,14 +19,14 @@ from glpart._solvers.roots import sink_components
 _COMPONENTS_NAMED = 8
 
 
-def _infeasible(reason: str, *steps: str) -> InfeasibleError:
+def infeasible(reason: str, *steps: str) -> InfeasibleError:
     return InfeasibleError(f"no partition exists: {reason}{advice.to_try(*steps)}")
 
 
 def infeasible_shape(request: Request, reason: str, *steps: str) -> InfeasibleError:
     """The proof rests on the graph's edges, so with bridges it holds for those bridges alone."""
     if request.bridges is None:
-        return _infeasible(reason, *steps)
+        return infeasible(reason, *steps)
     return InfeasibleError(
         "no partition exists with the bridges that glpart chose, though other bridges may allow one: "
         + reason
@@ -48,7 +48,7 @@ def _check_totals(request: Request) -> None:
                 if request.aimless and not request.rules[0].has_tolerance
                 else f", whose target is {show(goal.ideal)}"
             )
-            raise _infeasible(
+            raise infeasible(
                 f"no load that the weights can add up to is allowed for {request.part(part)}{target}",
                 *advice.for_loads(request),
             )
@@ -58,7 +58,7 @@ def _check_totals(request: Request) -> None:
     if not least <= total <= most:
         heavy = total > most
         free_k = request.aimless and problem.roots is None and (heavy or problem.k > 1)
-        raise _infeasible(
+        raise infeasible(
             f"the parts hold at {'most' if heavy else 'least'} {show(most if heavy else least)} together, "
             f"but the total is {show(total)}",
             f"ask for {'more' if heavy else 'fewer'} parts" * free_k,
@@ -73,7 +73,7 @@ def _check_heaviest(request: Request, upper: int, v: int | None = None) -> None:
     weights = request.problem.weights
     v = int(weights.argmax()) if v is None else v
     if (weight := int(weights[v])) > upper:
-        raise _infeasible(
+        raise infeasible(
             f"vertex {brief(request.name(v))} weighs {request.amount(weight)}, "
             f"but its part may weigh at most {request.amount(upper)}",
             *advice.for_loads(request, too_light=False),
@@ -88,13 +88,13 @@ def check_count(request: Request, wanted: Count) -> None:
         masses, starts = own.problem.component_weights, own.problem.components[1]
         for index in np.flatnonzero(masses.astype(object) < lower)[:1]:
             holder = "the graph" if len(starts) == 1 else f"the component of {brief(own.name(starts[index]))}"
-            raise _infeasible(
+            raise infeasible(
                 f"no number of parts meets the bounds: {holder} has only {own.amount(int(masses[index]))}",
                 *advice.for_islands(own),
                 *advice.for_loads(replace(own, aimless=True), too_heavy=False),
             )
     if not wanted.candidates:
-        raise _infeasible(
+        raise infeasible(
             "no number of parts with the loads that are allowed adds up to the total of "
             f"{request.amount(request.problem.total)}{components_clause(request)}",
             *advice.for_any_load(request),
@@ -134,7 +134,7 @@ def _check_rooted_components(request: Request) -> None:
     )
     for index in np.flatnonzero((masses < least) | (masses > most))[:1]:
         roots = request.names(problem.given_roots[component[problem.given_roots] == index])
-        raise _infeasible(
+        raise infeasible(
             f"the parts of the roots {listing(roots)} hold {_span(request, least[index], most[index])}, "
             f"but their component has {request.amount(int(masses[index]))}{components_clause(request)}",
             *advice.for_islands(request)[:1],
@@ -146,11 +146,11 @@ def _check_unrooted(request: Request, clock: Clock) -> None:
     problem = request.problem
     reason = f"the {counted(problem.k, 'part')} cannot be shared out among the components"
     if len(problem.components[1]) > problem.k:
-        raise _infeasible(reason + components_clause(request), *advice.for_islands(request))
+        raise infeasible(reason + components_clause(request), *advice.for_islands(request))
     for own in request.each_measure():
         allotments = Allotments(own.problem, clock, near=False)
         if next(iter(allotments), None) is None and allotments.exhausted:
-            raise _infeasible(
+            raise infeasible(
                 reason + components_clause(own), *advice.for_islands(own), *advice.for_loads(own)
             )
     if not problem.symmetric:
@@ -277,4 +277,5 @@ def components_clause(request: Request) -> str:
         named.append(f"{request.amount(int(masses[index]))} (at {brief(request.name(starts[index]))})")
     named += ["..."] if len(starts) > len(named) else []
     measure = "sizes" if problem.unit_weights else "weights"
-    return f"; the graph has {len(starts)} components, of {measure} {', '.join(named)}"
+    whole = "the zones make" if "within" in request.values else "the graph has"
+    return f"; {whole} {len(starts)} components, of {measure} {', '.join(named)}"

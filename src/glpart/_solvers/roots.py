@@ -40,9 +40,8 @@ def roots_within(problem: Problem, labels: Array, rng: np.random.Generator) -> A
 
     There must be no more sink components than parts, and no empty part.
     """
-    inner = ~traversal.crossing(problem.arcs, labels)
-    offsets = int32(np.r_[0, np.cumsum(inner)][problem.arcs.offsets])
-    local, sink = sink_components(Arcs(offsets, problem.arcs.heads[inner])), sink_components(problem.arcs)
+    inner = problem.arcs.only(~traversal.crossing(problem.arcs, labels))
+    local, sink = sink_components(inner), sink_components(problem.arcs)
     order = np.lexsort((rng.random(problem.n), local < 0, sink < 0))
     roots = order[np.unique(labels[order], return_index=True)[1]]
     sinks, first = np.unique(sink[roots], return_index=True)

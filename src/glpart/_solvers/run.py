@@ -9,17 +9,17 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from glpart._core import settings
-from glpart._core.errors import Interrupted, NotFoundError
+from glpart._core.errors import InfeasibleError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._core.problem import Answer
 from glpart._core.request import Request, fresh_names
-from glpart._native.arrays import Array
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
 from glpart._solvers import advice, exact, least
 from glpart._solvers.auto import Finder, suits_exact
 from glpart._solvers.counts import Counter
-from glpart._solvers.numbering import numbered_like
+from glpart._solvers.numbering import numbered_like_start
+from glpart._solvers.reduction import Reduction
 
 if TYPE_CHECKING:
     from glpart.reference import Step
@@ -33,12 +33,13 @@ class Run:
     method: str
     seed: int
     clock: Clock
-    start: Array | None = None
     trace: Callable[[Step], object] | None = None
 
     def __post_init__(self) -> None:
+        self._reduction = Reduction(self.request)
+        reduced = self._reduction.request
         # Whatever stops the run, this has the best answer so far.
-        self._finder = Finder(self.request, self.method, self.seed, self.clock, self.start, self.trace)
+        self._finder = Finder(reduced, self.method, self.seed, self.clock, reduced.start, self.trace)
         deadline = self.clock.deadline
         self._overtime = None if deadline is None else settings.OVERTIME_SHARE * (deadline - time.monotonic())
 
@@ -48,6 +49,8 @@ class Run:
             effort = self._find(effort)
             if self._finder.solved:
                 self._finder.improve(effort)
+        except InfeasibleError as proof:
+            raise InfeasibleError(f"{proof}{advice.on_contraction(self.request)}") from None
         except OutOfTimeError:
             timed_out = True
         except KeyboardInterrupt:
@@ -56,7 +59,9 @@ class Run:
             raise Interrupted(self._certified(answer)[0]) from None
         if (answer := self._finder.best) is None:
             ending, step = self._ending(timed_out)
-            raise NotFoundError(advice.NOT_FOUND + ending + advice.to_try(step))
+            raise NotFoundError(
+                advice.NOT_FOUND + ending + advice.to_try(step, *advice.for_rules(self.request))
+            )
         result, faults = self._certified(answer)
         if faults:
             raise NotFoundError(self._near_miss(answer, faults, timed_out), result)
@@ -64,8 +69,8 @@ class Run:
 
     def _find(self, effort: float) -> float:
         """Returns the effort that is left for the objective."""
-        if self.request.count is not None:
-            counter = Counter(self._finder, self.request.count)
+        if (count := self._finder.request.count) is not None:
+            counter = Counter(self._finder, count)
             try:
                 effort = counter.run(effort)
             finally:
@@ -92,7 +97,11 @@ class Run:
     def _near_miss(self, answer: Answer, faults: list[str], timed_out: bool) -> str:
         request, (ending, step) = self._finder.request, self._ending(timed_out)
         problem = request.problem
-        miss = "" if problem.balances else f" by {request.amount(problem.miss(answer.labels).invalid)} in all"
+        miss = (
+            ""
+            if problem.balances or problem.rules.bind
+            else f" by {request.amount(problem.miss(answer.labels).invalid)} in all"
+        )
         worst = "; ".join(faults if len(faults) <= _FAULTS_SHOWN else [*faults[:_FAULTS_SHOWN], "..."])
         message = f"{advice.NOT_FOUND}{ending}. The best attempt is connected, but off{miss}: {worst}"
         if self.method == "auto" and suits_exact(problem) and not exact.available():
@@ -100,20 +109,23 @@ class Run:
         if self.method not in ("auto", "search", "exact"):
             return message + advice.to_try(step)
         return message + advice.to_try(
-            step, *advice.for_bridges(request), *advice.for_misses(request, answer.labels)
+            step,
+            *advice.for_rules(request),
+            *advice.for_bridges(request),
+            *advice.for_misses(request, answer.labels),
         )
 
     def _certified(self, answer: Answer) -> tuple[Partition, list[str]]:
         self.clock.report("checking", 1)
-        request, names = self.request, self.request.part_names
-        if request.count is not None:
+        request, reduced, names = self.request, self._reduction.request, self.request.part_names
+        if request.count is not None and reduced.count is not None:
             k = self._finder.request.problem.k
             names = (*names, *fresh_names(names, k))[:k] if names else ()
-            request = replace(request.count.request_for(k), count=request.count, part_names=names)
-        if self.request.least and self._finder.solved:
+            own = request.count.request_for(k)
+            request = replace(own, count=request.count, part_names=names, keeps_start=request.keeps_start)
+            reduced = reduced.count.request_for(k)
+        if request.least and self._finder.solved:
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
             with suppress(OutOfTimeError):
-                answer = least.levelled(request.problem, answer, Clock(self._overtime))
-        if self.start is not None and request.problem.roots is None:
-            answer = numbered_like(request.problem, answer, self.start)
-        return certify(request, *answer)
+                answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
+        return certify(request, *self._reduction.expanded(numbered_like_start(reduced.problem, answer)))

@@ -47,9 +47,8 @@ class _Offer(NamedTuple):
 
 
 def applies(problem: Problem) -> bool:
-    return not problem.balances and len(problem.undirected.heads) == 2 * (
-        problem.n - len(problem.components[1])
-    )
+    is_forest = len(problem.undirected.heads) == 2 * (problem.n - len(problem.components[1]))
+    return is_forest and not problem.balances and not problem.rules.bind
 
 
 def solve(problem: Problem, clock: Clock, budget: float) -> Array | None:

@@ -1,5 +1,6 @@
 """What to make small. Each objective is a file here, and a line in the table."""
 
+from glpart._core.objectives.change import Change
 from glpart._core.objectives.cut import Cut
 from glpart._core.objectives.inertia import Inertia
 from glpart._core.objectives.objective import Objective
@@ -9,4 +10,5 @@ OBJECTIVES: dict[str, type[Objective]] = {
     Cut.name: Cut,
     Travel.name: Travel,
     Inertia.name: Inertia,
+    Change.name: Change,
 }

@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from glpart._core.rules import Tally
 from glpart._native.arrays import Arcs, Array, Number, filled, int32
 from glpart._native.clock import Clock
 from glpart._native.prices import Prices
@@ -20,6 +21,9 @@ class Given(Protocol):
     def points(self, purpose: str) -> Array:
         """Three coordinates for each vertex. `purpose` is for the message if there are none."""
 
+    def origins(self, purpose: str) -> tuple[Tally, int]:
+        """The main weights by their parts in the start, and what the user's weights were multiplied by."""
+
     def ways_in(self) -> tuple[Arcs, Array]:
         """The arcs into each vertex, and their lengths, which are empty for 1 each."""
 
@@ -33,17 +37,17 @@ class Pricing(NamedTuple):
 
 
 class Objective(ABC):
-    name: ClassVar[str]
+    name: str
     # The arguments that it is measured by.
-    takes: ClassVar[tuple[str, ...]] = ()
+    takes: tuple[str, ...] = ()
     # Whether its value depends on the roots. Then it chooses them, unless they are given.
-    needs_roots: ClassVar[bool] = False
+    needs_roots: bool = False
     # Whether parts that were drawn for a small cut serve it. If not, the optimiser runs by default.
-    follows_cut: ClassVar[bool] = False
+    follows_cut: bool = False
     # The optimiser's variations that lower it. The first is applied to parts that are drawn afresh.
-    variations: ClassVar[tuple[str, ...]]
+    variations: tuple[str, ...]
     # Those that small parts need. Each then gets as many turns as all of the above.
-    for_small_parts: ClassVar[tuple[str, ...]] = ("resplits",)
+    for_small_parts: tuple[str, ...] = ("resplits",)
 
     @classmethod
     def of(cls, given: Given) -> "Objective":

@@ -8,9 +8,9 @@ from glpart._core.amounts import is_percentage, read_proportion
 from glpart._core.decimals import LongDecimal, as_fraction
 from glpart._core.network import Network
 from glpart._core.partition import Partition
-from glpart._request.options import Balance
+from glpart._request.options import RULES, Balance
 
-VERSIONS = 1, 2
+VERSIONS = 1, 2, 3
 _VERSION_1_REQUEST = {
     "k",
     "roots",
@@ -27,12 +27,13 @@ _VERSION_1_REQUEST = {
 
 
 def render(result: Partition, request: Mapping[str, Any], graph: Network) -> bytes:
-    """In version 1 if that can hold it, so that the first release opens it and misjudges no other."""
+    """In the oldest version that can hold it, so that earlier releases open it and misjudge no other."""
     plain = request.keys() <= _VERSION_1_REQUEST and request.get("tolerance") != "least"
     plain = plain and result.part_names == tuple(range(len(result.roots))) and graph.kind.version == 1
+    has_rules = not request.keys().isdisjoint({*RULES, "start"})
     document = {
         "format": "glpart-result",
-        "version": 1 if plain else 2,
+        "version": 1 if plain else 3 if has_rules else 2,
         "request": _storable(request),
         "method": result.method,
         "cut": result.cut,
@@ -48,6 +49,8 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
             name: getattr(result, name)
             for name in ("part_names", "deviation", "cost", "bridges", "balance_loads")
         }
+    if has_rules:
+        document |= {"splits": result.splits, "moved": result.moved}
     return json.dumps(document, allow_nan=False).encode() + b"\n"
 
 

@@ -28,7 +28,7 @@ from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
 from glpart._io.workbook import SHEET_ERROR
 from glpart._native.arrays import Array
-from glpart._request.options import Balance
+from glpart._request.options import RULES, Balance
 from glpart._request.plans import Named
 
 # The surest come first.
@@ -53,6 +53,12 @@ class Stored(NamedTuple):
 
     parts: Any
     request: Mapping[str, Any] | None = None
+
+
+def as_values(parts: Any) -> Any:
+    """What `read_result` found, in the terms of JSON: an attribute's name or a list."""
+    parts = parts.parts if isinstance(parts, Named) else parts
+    return parts.tolist() if isinstance(parts, np.ndarray) else parts
 
 
 def read_result(source: Source, graph: Network, column: str | None = None) -> Stored:
@@ -116,8 +122,13 @@ def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stor
         ):
             raise source.error("`part_names` must be a list with a name for each label")
         labels = [part_names[label] if label >= 0 else None for label in labels]
-    parts = _place(source, graph, zip((json_graph.as_name(name, source) for name in names), labels))
-    return Stored(Named(parts, part_names or ()), request)
+    names = [json_graph.as_name(name, source) for name in names]
+    for rule in *RULES, "start":
+        if isinstance(values := request.get(rule), list):
+            if len(values) != len(names):
+                raise source.error(f"`{rule}` must have an entry for each of the `vertices`")
+            request[rule] = _place(source, graph, zip(names, values))
+    return Stored(Named(_place(source, graph, zip(names, labels)), part_names or ()), request)
 
 
 def _place(

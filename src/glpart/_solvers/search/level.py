@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from glpart._core.problem import Measure, Problem, for_each
+from glpart._core.rules import Rules
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32
 from glpart._native.prices import Prices
@@ -31,6 +32,7 @@ class Level:
     weights: Array
     ways: Array
     roots: Array
+    rules: Rules = field(default_factory=Rules)
     prices: Prices | None = None
     step: float = 0
 
@@ -71,10 +73,12 @@ class Level:
 
     @cached_property
     def incoming(self) -> Arcs:
-        if not self.ways.size:
-            return self.arcs
-        keep = self.ways[1] > 0
-        return Arcs(int32(np.r_[0, np.cumsum(keep)][self.arcs.offsets]), self.arcs.heads[keep])
+        return self.arcs.only(self.ways[1] > 0) if self.ways.size else self.arcs
+
+    @cached_property
+    def groups(self) -> Array:
+        """Each vertex's main group, or -1. It is empty if splits do not count."""
+        return np.empty(0, np.int32) if self.rules.groups is None else self.rules.groups.main_keys()
 
 
 class Ranges(NamedTuple):
@@ -152,7 +156,9 @@ def finest_level(problem: Problem) -> Level:
             ways = np.zeros((2, len(arcs.heads)), np.uint8)
             ways[0, forth] = ways[1, back] = True
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
-    return Level(arcs, strength, weights, ways, roots)
+    # Without a limit, the kernels need not count what moves.
+    rules = problem.rules if problem.rules.most_moved is not None else replace(problem.rules, origins=None)
+    return Level(arcs, strength, weights, ways, roots, rules)
 
 
 def _strengths(arc_weights: Array | None, count: int) -> Array:

@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 from glpart._native.clock cimport Clock
 from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, f64, i32, i64
 from glpart._native.prices cimport Prices
+from glpart._solvers.search.ledger cimport Ledger
 
 @cython.final
 cdef class Parts:
@@ -10,11 +11,12 @@ cdef class Parts:
     cdef readonly Clock clock
     cdef ConstI32s offsets, heads, strength, roots
     cdef Prices prices
+    cdef Ledger ledger
     cdef ConstI64s weight, lower, upper
     cdef ConstF64s per_typical
     cdef i64 n
-    cdef ConstU8s outward, inward
-    cdef bint directed, priced
+    cdef ConstU8s outward, inward, pinned
+    cdef bint directed, priced, ruled, strict
     cdef i32 k, measures
     cdef I32s label, count, listed_in, mark
     cdef I64s load, rank
@@ -29,6 +31,7 @@ cdef class Parts:
     cdef bint rank_anew(self, i32 part) noexcept nogil
     cdef i32 contact(self, i32 v, i32 part) noexcept nogil
     cdef i32 gain(self, i32 v, i32 part) noexcept nogil
+    cdef i64 penalty(self) noexcept nogil
     cdef i64 detach(self, i32 v, i64 effort) noexcept nogil
     cdef i64 move_group(self, i32 part) noexcept nogil
     cdef i64 checkpoint(self) noexcept nogil

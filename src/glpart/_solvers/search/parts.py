@@ -19,11 +19,15 @@ from cython.cimports.glpart._native.types import (
     i32,
     i64,
 )
+from cython.cimports.glpart._solvers.search.ledger import Ledger
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level, Ranges
+
+# What a unit of the ledger's penalty counts in a gain: more than a move's edges and prices, while four fit.
+PENALTY = cython.declare(i32, 2**27)
 
 
 class Parts:
@@ -32,7 +36,8 @@ class Parts:
     `border[part]` holds every vertex of the part with a foreign neighbour, among stale entries.
     In a directed graph, each vertex but the root has an arc to one of lower `rank` in its part.
     `mark` is zero between calls. `weight`, `load`, `lower` and `upper` hold the main measure
-    first, and then the others.
+    first, and then the others. A `pinned` vertex never moves. If the level has groups or a limit on
+    what moves, it is `ruled` and has a `ledger`; while it is `strict`, no exchange raises the penalty.
     """
 
     def __init__(self, level: Level, labels: Array, k: i32, clock: Clock) -> None:
@@ -49,6 +54,11 @@ class Parts:
         self.inward: ConstU8s = level.ways[1]
         self.directed = level.ways.size > 0
         self.label: I32s = np.array(labels, np.int32)
+        pinned, self.strict = level.rules.pinned, False
+        self.pinned: ConstU8s = np.empty(0, np.uint8) if pinned is None else pinned.view(np.uint8)
+        self.ruled = level.rules.groups is not None or level.rules.most_moved is not None
+        if self.ruled:
+            self.ledger = Ledger(level.rules, np.asarray(self.label))
         self.load: I64s = np.zeros(k * self.measures, np.int64)
         self.count: I32s = np.zeros(k, np.int32)
         self.listed_in = filled(level.n, -1)
@@ -148,14 +158,20 @@ class Parts:
         return -1
 
     def gain(self, v: i32, part: i32) -> i32:
-        """By how much the cut and the prices would fall if v alone went to the part."""
+        """By how much the cut, the prices and the penalty would fall if v alone went to the part."""
         own = self.label[v]
         total: i32 = 0
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             label = self.label[self.heads[arc]]
             total += self.strength[arc] * ((label == part) - (label == own))
         self.clock.work += self.offsets[v + 1] - self.offsets[v]
+        if self.ruled:
+            total -= PENALTY * max(-4, min(4, self.ledger.rise(v, own, part)))
         return total + self.prices.of(v, own) - self.prices.of(v, part) if self.priced else total
+
+    def penalty(self) -> i64:
+        """In the units of a gain."""
+        return PENALTY * self.ledger.penalty() if self.ruled else 0
 
     def detach(self, v: i32, effort: i64) -> i64:
         """The weight of v's group, or -1 if v must stay or about `effort` arcs did not settle it."""
@@ -171,6 +187,8 @@ class Parts:
         self.mark[v] = 0
         for u in self.queue:
             self.mark[u] = 0
+        for at in range(self.group.size() if self.pinned.shape[0] else 0):
+            settled &= not self.pinned[self.group[at]]
         return self.group_weight(0) if settled else -1
 
     def group_weight(self, measure: i32) -> i64:
@@ -242,6 +260,8 @@ class Parts:
         for measure in range(self.measures):
             self.load[measure * self.k + old] -= self.weight[measure * self.n + v]
             self.load[measure * self.k + part] += self.weight[measure * self.n + v]
+        if self.ruled:
+            self.ledger.move(v, old, part)
         self.count[old] -= 1
         self.count[part] += 1
         self.label[v] = part

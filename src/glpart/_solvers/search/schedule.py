@@ -2,18 +2,21 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import islice
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
-from glpart._core import settings
+from glpart._core import floors, settings
+from glpart._core.objectives.change import Change
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts
-from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, repair, resplit
+from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
 from glpart._solvers.theorem.plans import PLANS_A_ROUND
@@ -37,11 +40,15 @@ class Search:
     ) -> None:
         self.best: Attempt | None = None
         self._problem, self._clock, self._start = problem, clock, start
+        # Splits come after the loads, and count only once those are met.
+        self._groups = problem.rules.groups
+        if self._groups is not None:
+            self._problem = problem = replace(problem, rules=replace(problem.rules, groups=None))
         self._space = Workspace(problem, np.random.default_rng(seed), clock)
         self._budget = share * give_up_work(problem)
         self._lanes_only = hurried and start is None and lanes.suits_lanes(problem)
         self._lanes = lanes.attempts(self._space)
-        self._fresh = fresh.by_halving(self._space) if problem.roots is None else self._grown_and_laid()
+        self._fresh = fresh.attempts(self._space) if problem.roots is None else self._grown_and_laid()
         self._long = self._fresh
         if resplit.suits(self._space):
             self._long = self._in_turns(resplit.attempts(self._space, lambda: self.best), self._fresh)
@@ -63,9 +70,14 @@ class Search:
 
     def persist(self, *, endless: bool = False) -> None:
         """Go on until an attempt is valid or the budget is spent."""
-        if not self.solved:
-            self._had_to_persist = True
-            self._until_valid(self._long, math.inf if endless else self._budget)
+        if self.solved:
+            return
+        self._had_to_persist, budget = True, math.inf if endless else self._budget
+        if self._problem.rules.most_moved is None:
+            self._until_valid(self._long, budget)
+            return
+        with closing(self._with_less_moved(budget)) as attempts:
+            self._until_valid(attempts, budget)
 
     def adopt(self, labels: Array, roots: Array | None) -> None:
         """Go on from connected labels that another method found."""
@@ -84,7 +96,10 @@ class Search:
         if self.best.miss.off_target:
             self._hold_loads()
         default: float = 0
-        if not problem.objective.follows_cut:
+        if self._groups is not None:
+            self._work_on(replace(self._space.problem, rules=replace(problem.rules, groups=self._groups)))
+            default = give_up_work(problem, settings.SIDE_SHARE * settings.XG)
+        elif not problem.objective.follows_cut:
             default = self._optimiser_budget()
         elif self._start is None and not self._lanes_only:
             polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)
@@ -92,8 +107,59 @@ class Search:
         unit = effort_work(self._clock.work + default)
         if further := default * min(effort, 1) + unit * max(effort - 1, 0):
             self.best = scored(self._space, self.best, None)
-            with closing(evolve.attempts(self._space, self.best, fresh.attempts)) as attempts:
+            with closing(self._optimised()) as attempts:
                 self._spend(attempts, further)
+
+    def _optimised(self) -> Generator[Attempt | None, None, None]:
+        """The optimiser's attempts. Where splits count, it takes turns with the walks that find fewer."""
+        problem = self._space.problem
+        fewest, walks = (
+            floors.fewest_splits(problem) if self._groups else 0,
+            regroup.attempts(self._space, self._valid),
+        )
+        afresh: evolve.Fresh = fresh.attempts
+        stays_near = "start" in problem.objective.takes or problem.rules.most_moved is not None
+        if stays_near and self._start is not None and not has_small_parts(problem):
+            afresh = partial(repair.attempts, start=self._start)
+        while (first := self._valid()).splits > fewest or first.cost or problem.objective.follows_cut:
+            with closing(evolve.attempts(self._space, first, afresh)) as varied:
+                for attempt in self._in_turns(walks, varied) if first.splits > fewest else varied:
+                    yield attempt
+                    if self._valid().splits < first.splits or self._valid().cost == 0 < first.cost:
+                        break
+
+    def _with_less_moved(self, budget: float) -> Generator[Attempt | None, None, None]:
+        """The attempts of a search that has no limit on what moves, but moves as little as it can."""
+        problem, origins = self._problem, self._problem.rules.origins
+        assert origins is not None
+        free = replace(
+            problem, rules=replace(problem.rules, most_moved=None), objective=Change(origins, problem.unit)
+        )
+        search = Search(free, self._space.seed(), self._clock, self._start, hurried=False)
+        search._budget, limit = min(budget, self._budget), self._clock.work + budget
+        search.begin()
+        search._space.limit = limit
+        while not search.solved:
+            search._keep(next(search._long))
+            yield search.best and self._space.judged(search.best)
+        if search._valid().miss.off_target:
+            # Any valid loads will do.
+            search._work_on(free.narrowed((goal.lower, goal.upper) for goal in free.goals))
+        search.best = scored(search._space, search._valid(), None)
+        with closing(search._optimised()) as attempts:
+            for attempt in chain(
+                [search.best], attempts if problem.k > 1 and len(problem.arcs.heads) else ()
+            ):
+                search._keep(attempt)
+                yield self._space.judged(search._valid())
+
+    def _valid(self) -> Attempt:
+        assert self.best is not None
+        return self.best
+
+    def _work_on(self, problem: Problem) -> None:
+        self._space = Workspace(problem, self._space.rng, self._clock)
+        self.best = self._space.judged(self._valid())
 
     def _optimiser_budget(self) -> float:
         """Small parts settle slowly, so each gets two passes of its own."""
@@ -105,11 +171,8 @@ class Search:
         """From now on, no load may get farther from its target. Then only the objective decides."""
         assert self.best is not None
         pairs = zip(self._problem.goals, self._problem.loads(self.best.labels))
-        held = self._problem.narrowed(
-            (min(goal.near_lower, load), max(goal.near_upper, load)) for goal, load in pairs
-        )
-        self._space = Workspace(held, self._space.rng, self._clock)
-        self.best = self.best._replace(miss=held.miss(self.best.labels))
+        held = ((min(goal.near_lower, load), max(goal.near_upper, load)) for goal, load in pairs)
+        self._work_on(self._problem.narrowed(held))
 
     def _polish_budget(self, spent: int) -> float:
         """With equal weights a first attempt is hard to better, so only tiny graphs are polished.
@@ -124,7 +187,7 @@ class Search:
         return budget
 
     def _grown_and_laid(self) -> Iterator[Attempt | None]:
-        for turn, attempt in enumerate(fresh.from_roots(self._space)):
+        for turn, attempt in enumerate(fresh.attempts(self._space)):
             yield attempt
             if turn and self._problem.n > self._problem.k:
                 yield from filter(None, islice(self._lanes, 2))
@@ -139,16 +202,18 @@ class Search:
             self._clock.report("search", (self._clock.work - began) / budget)
 
     def _in_turns(self, *strategies: Iterator[Attempt | None]) -> Iterator[Attempt | None]:
-        """The strategy that has had the least work goes next. Work that lowered the miss counts for less."""
+        """The strategy that has had the least work goes next. Work that lowered the miss or the splits
+        counts for less.
+        """
         spent = [0.0] * len(strategies)
         while True:
             turn, before = spent.index(min(spent)), self._clock.work
             attempt = next(strategies[turn])
-            gains = attempt is not None and (self.best is None or attempt.miss < self.best.miss)
+            gains = attempt is not None and (self.best is None or attempt.rank[:2] < self.best.rank[:2])
             spent[turn] += (self._clock.work - before + 1) * (settings.SIDE_SHARE if gains else 1)
             yield attempt
 
-    def _spend(self, attempts: Iterator[Attempt], budget: float, share: float = 1) -> None:
+    def _spend(self, attempts: Iterator[Attempt | None], budget: float, share: float = 1) -> None:
         """Stopping at a `share` of the budget changes none of the attempts before that."""
         began, started = self._clock.work, time.monotonic()
         self._space.limit = began + budget
@@ -157,14 +222,16 @@ class Search:
             if deadline is not None and deadline > started:
                 done = max(done, (time.monotonic() - started) / (deadline - started))
             self._clock.report(self._stage(), done)
-            if (attempt := next(attempts, None)) is None:
+            try:
+                self._keep(next(attempts))
+            except StopIteration:
                 break
-            self._keep(attempt)
 
     def _stage(self) -> str:
         if self.best is None or self.best.cost == math.inf:
             return "polish"
-        return f"best {self._problem.objective.name} {self.best.cost:,.10g}"
+        splits = "" if self._groups is None else f"{self.best.splits:,} splits, "
+        return f"{splits}best {self._problem.objective.name} {self.best.cost:,.10g}"
 
     def _keep(self, attempt: Attempt | None) -> None:
         if attempt is not None and attempt.beats(self.best):

@@ -12,10 +12,12 @@ from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import has_small_parts, pass_work
+from glpart._solvers.search.first_parts.mend import mend
 from glpart._solvers.search.moves.anneal import Annealer
 from glpart._solvers.search.moves.resplit import Resplitter
 from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.parts import Parts
+from glpart._solvers.search.regrouping import Regrouping
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 # The strength of a typical edge beside prices, which are rounded to whole numbers.
@@ -86,7 +88,10 @@ class Variation:
         roots = parent.roots.copy()
         for v in space.rng.integers(space.problem.n, size=space.rng.integers(1, 3)):
             roots[parent.labels[v]] = v
-        return self.of(parent.labels, roots).anneal()
+        if space.problem.symmetric:
+            return self.of(parent.labels, roots).anneal()
+        labels = mend(space.rooted_at(roots), parent.labels, space.ranges.target, space.rng, space.clock)
+        return parent if labels is None else self.of(labels, roots).anneal()
 
     def shake(self) -> Attempt:
         """Anneal after a few re-splits that ignore the objective, and so lead to other roots."""
@@ -119,6 +124,34 @@ class Variation:
         self.parent, mate = sorted((self.parent, self.mate), key=lambda attempt: attempt.rank)
         pairs = self.parent.labels.astype(np.int64) * self.space.problem.k + mate.labels
         return self.v_cycle(int32(np.unique(pairs, return_inverse=True)[1]))
+
+    def regroup(self) -> Attempt:
+        """Draw a few neighbouring clusters of groups anew."""
+        regrouping = Regrouping(self.space, self.parent)
+        work = self.work * settings.SIDE_SHARE * self.space.rng.random()
+        return self.settled(regrouping.divided(regrouping.walked(regrouping.clusters(), work, nearby=True)))
+
+    def unsplit(self) -> Attempt:
+        """Give one part's share of a split group to the part beside it, and let the others make up for it."""
+        level, labels = self.space.level, self.parent.labels
+        tails, heads = level.arcs.tails(), level.arcs.heads
+        inner = (level.groups[tails] == level.groups[heads]) & (level.groups[tails] >= 0)
+        if not len(seams := np.flatnonzero(inner & (labels[tails] != labels[heads]))):
+            return self.anneal()
+        v, u = tails[seam := self.space.rng.choice(seams)], heads[seam]
+        return self.settled(
+            np.where((level.groups == level.groups[v]) & (labels == labels[v]), labels[u], labels)
+        )
+
+    def settled(self, labels: Array) -> Attempt:
+        """From any labels: connected parts with their loads, and then with better borders."""
+        level, mended = self.space.mended(labels)
+        if mended is None:
+            return self.parent
+        rough = self._refined(self.space.parts(level, mended), level.roots if len(level.roots) else None)
+        if rough.miss.invalid or rough.splits > self.parent.splits:
+            return rough
+        return min(rough, replace(self, parent=rough).v_cycle(), key=lambda attempt: attempt.rank)
 
     def of(self, labels: Array, roots: Array | None) -> Variation:
         """The variation of other parts. Without roots, they get the best ones near the parent's."""
@@ -191,12 +224,16 @@ VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
     "move_root": Variation.move_root,
     "shake": Variation.shake,
     "resplits": Variation.resplits,
+    "regroup": Variation.regroup,
+    "unsplit": Variation.unsplit,
 }
 
 
 def variations_for(problem: Problem) -> list[Callable[[Variation], Attempt]]:
     """Those of the objective's that suit the problem, each as often as it is to have a turn."""
     small, objective = has_small_parts(problem), problem.objective
-    suits = {"move_root": problem.roots is None and problem.symmetric, "shake": small}
+    suits = {"move_root": problem.roots is None, "shake": small}
     names = [name for name in objective.variations if suits.get(name, True)]
+    if problem.rules.groups is not None:
+        names += ["regroup"] * len(names) + ["unsplit"]
     return [VARIATIONS[name] for name in (*names, *objective.for_small_parts * (small * len(names)))]

@@ -12,9 +12,12 @@ import numpy as np
 
 from glpart._core import settings
 from glpart._core.errors import InputError, brief
-from glpart._core.problem import Miss, Problem
+from glpart._core.problem import Answer, Miss, Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
+from glpart._solvers.numbering import numbered_like_start
+from glpart._solvers.search.first_parts.mend import mend_with_roots
+from glpart._solvers.search.groups.terrain import Groups
 from glpart._solvers.search.level import Level, Ranges, finest_level, ranges_of
 from glpart._solvers.search.multilevel import Multilevel
 from glpart._solvers.search.parts import Parts
@@ -37,10 +40,11 @@ class Attempt(NamedTuple):
     labels: Array
     roots: Array | None
     cost: float = math.inf
+    splits: int = 0
 
     @property
-    def rank(self) -> tuple[Miss, float, float]:
-        return self.miss, self.cost, self.cut
+    def rank(self) -> tuple[Miss, int, float, float]:
+        return self.miss, self.splits, self.cost, self.cut
 
     def beats(self, other: Attempt | None) -> bool:
         return other is None or self.rank < other.rank
@@ -64,6 +68,10 @@ class Workspace:
     def ranges(self) -> Ranges:
         return ranges_of(self.problem, near=True)
 
+    @cached_property
+    def groups(self) -> Groups | None:
+        return None if self.problem.rules.groups is None else Groups(self.level, self.ranges)
+
     def rooted_at(self, roots: Array | None) -> Level:
         """Roots that the problem leaves free matter only where arcs run one way."""
         free = self.problem.roots is not None or self.problem.symmetric
@@ -82,7 +90,7 @@ class Workspace:
     def for_task(self, rng: np.random.Generator, clock: Clock) -> Workspace:
         """A workspace for one of several threads."""
         twin = Workspace(self.problem, rng, clock, math.inf, threads=1)
-        twin.level, twin.ranges = self.level, self.ranges
+        twin.level, twin.ranges, twin.groups = self.level, self.ranges, self.groups
         return twin
 
     def multilevel(self, level: Level, *, press_rounds: int) -> Multilevel:
@@ -92,8 +100,17 @@ class Workspace:
         """`numbers` renumbers the parts."""
         self.clock.check(settings.ATTEMPT_WORK + self.problem.n)
         labels = parts.labels() if numbers is None else int32(numbers)[parts.labels()]
-        roots = parts.level.roots
-        return Attempt(self.problem.miss(labels), parts.cut(), labels, roots if len(roots) else None)
+        roots = parts.level.roots if len(parts.level.roots) else None
+        return self.judged(Attempt(Miss(0, 0), parts.cut(), labels, roots))
+
+    def judged(self, attempt: Attempt) -> Attempt:
+        """The attempt with its miss and splits in this problem, and its parts numbered like the start's."""
+        labels, roots, _ = numbered_like_start(self.problem, Answer(attempt.labels, attempt.roots, ""))
+        splits = self.problem.rules.splits(labels) or 0
+        return Attempt(self.problem.miss(labels), attempt.cut, labels, roots, splits=splits)
+
+    def mended(self, labels: Array) -> tuple[Level, Array | None]:
+        return mend_with_roots(self.problem, self.level, labels, self.ranges.target, self.rng, self.clock)
 
 
 def press_rounds(turn: int) -> int:

@@ -1,6 +1,7 @@
 """Passing surplus weight along chains of neighbouring parts."""
 
 import cython
+import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.balance.subsets import Subsets
@@ -30,7 +31,21 @@ class Chains:
         )
         self.came_from = filled(parts.k, -1)
 
+    def shift(self, giver: i32, taker: i32, amount: i64) -> int:
+        """Move about this much weight across one border, and return how much went."""
+        self.parts.commit()
+        return self.exchange.run(giver, taker, amount, amount + self.links.leeway(taker, 1) // 2, 0)
+
     def balance(self, *, patience: i32, insist: cython.bint) -> None:
+        """Under rules, it first tries to do without a new split and within the limit on what moves."""
+        if self.parts.ruled:
+            self.parts.strict = True
+            self._balance(patience, insist)
+            self.parts.strict = False
+            np.asarray(self.links.outdated)[:] = True
+        self._balance(patience, insist)
+
+    def _balance(self, patience: i32, insist: cython.bint) -> None:
         # Uneven weights fit a narrow range by luck, so for them another round is another chance.
         retries: i32 = settings.PATIENCE if insist and self.uneven else 0
         with cython.nogil:

@@ -10,6 +10,7 @@ cdef class _Clustering:
     cdef ConstU8s outward, inward
     cdef i32 cluster_size
     cdef ConstI32s labels
+    cdef ConstI32s groups
     cdef Clock clock
     cdef i64 heaviest
     cdef f64 typical

@@ -1,6 +1,7 @@
 """Contract small connected clusters, so that a connected coarse part is a connected fine part.
 
-In a directed graph only arcs that run both ways are contracted. Roots stay single vertices.
+In a directed graph only arcs that run both ways are contracted. Roots stay single vertices, and no
+cluster spans two groups.
 """
 
 import cython
@@ -28,6 +29,7 @@ class _Clustering:
         self.offsets, self.heads = level.arcs
         self.strength, self.weight, self.cluster_size = level.strength, level.weight, settings.CLUSTER_SIZE
         self.outward, self.inward = level.ways
+        self.groups = level.groups
         self.labels: ConstI32s = labels
         self.heaviest, self.typical, self.clock = heaviest, level.typical[0], clock
         self.cluster = filled(level.n, -1)
@@ -52,6 +54,8 @@ class _Clustering:
 
     def may_contract(self, v: i32, arc: i32) -> cython.bint:
         if self.outward.shape[0] and not (self.outward[arc] and self.inward[arc]):
+            return False
+        if self.groups.shape[0] and self.groups[self.heads[arc]] != self.groups[v]:
             return False
         return self.labels.shape[0] == 0 or self.labels[self.heads[arc]] == self.labels[v]
 
@@ -143,6 +147,7 @@ class _Clustering:
             np.array([np.asarray(self.cluster_weight)[: self.count], *others]),
             np.array([np.asarray(outward)[:used], np.asarray(inward)[:used]]),
             np.arange(self.roots, dtype=np.int32),
+            fine.rules.contracted(np.asarray(self.cluster), self.count),
         )
 
 

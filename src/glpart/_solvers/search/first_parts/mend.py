@@ -6,9 +6,10 @@ import numpy as np
 
 from glpart._core.problem import Problem
 from glpart._native import traversal
-from glpart._native.arrays import Array, int32, sums_by
+from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._native.clock import Clock
 from glpart._solvers.roots import pick_roots, roots_within
+from glpart._solvers.search.first_parts.router import Router
 from glpart._solvers.search.first_parts.spread import spread
 from glpart._solvers.search.level import Level
 
@@ -24,11 +25,34 @@ def mend_with_roots(
         )
     if len(level.roots):
         labels = _match_to_roots(labels, level.roots)
-    return level, _mend(level, labels, ideal, clock)
+    return level, mend(level, labels, ideal, rng, clock)
 
 
-def _mend(level: Level, labels: Array, ideal: Array, clock: Clock) -> Array | None:
-    """Keep each part's main piece and share out the rest. None if a component has no main piece."""
+def mend(level: Level, labels: Array, ideal: Array, rng: np.random.Generator, clock: Clock) -> Array | None:
+    """Connected parts that keep to the level's roots, ties and fixed parts, or None if none were found."""
+    guide = _mend(level, labels, ideal, clock)
+    if guide is None or level.rules.pinned is None:
+        return guide
+    owner = filled(level.n, -1) if level.rules.fixed is None else level.rules.fixed.copy()
+    if (ties := level.rules.ties) is not None:
+        # A tie goes to the part of one of its vertices.
+        tied, part = rng.permutation(np.flatnonzero(ties >= 0)), filled(int(ties.max()) + 1, -1)
+        part[ties[tied]] = guide[tied]
+        owner[tied] = part[ties[tied]]
+    if (level.rules.pinned[level.roots] & (owner[level.roots] != np.arange(len(level.roots)))).any():
+        return None
+    owner[level.roots] = np.arange(len(level.roots))
+    trees = Router(level, owner, guide, len(ideal), rng, clock).labels()
+    return (
+        None if trees is None else _mend(level, np.where(trees < 0, guide, trees), ideal, clock, trees >= 0)
+    )
+
+
+def _mend(level: Level, labels: Array, ideal: Array, clock: Clock, held: Array | None = None) -> Array | None:
+    """Keep each part's main piece, or that with `held` vertices, and share out the rest.
+
+    None if a component has no such piece.
+    """
     k, labels = len(ideal), np.array(labels, np.int32)
     if len(level.roots):
         labels[level.roots] = np.arange(k)
@@ -36,6 +60,10 @@ def _mend(level: Level, labels: Array, ideal: Array, clock: Clock) -> Array | No
     else:
         piece, starts = traversal.pieces(level.arcs, labels)
         order = np.lexsort((-np.bincount(piece), -sums_by(piece, level.weight, len(starts))))
+        if held is not None:
+            order = order[
+                np.argsort(np.bincount(piece[held], minlength=len(starts))[order] == 0, kind="stable")
+            ]
         main = order[np.unique(labels[starts[order]], return_index=True)[1]]
         labels[~np.isin(piece, main)] = -1
     labels = spread(level, labels, ideal, np.ones(k), clock)

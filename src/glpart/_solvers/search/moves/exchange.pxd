@@ -9,7 +9,7 @@ from glpart._solvers.search.parts cimport Parts
 cdef class Exchange:
     cdef Parts parts
     cdef i32 giver, taker, pushes, long_patience, most_options
-    cdef i64 least, most, gained, effort, hopeless
+    cdef i64 least, most, gained, effort, hopeless, penalty
     cdef bint guarded
     cdef f64 others_missed
     cdef I32s gain

@@ -133,6 +133,8 @@ class Exchange:
         return self.parts.miss(self.giver, 1) + self.parts.miss(self.taker, 1) if self.guarded else 0
 
     def harmless(self) -> cython.bint:
+        if self.parts.strict and self.parts.penalty() > self.penalty:
+            return False
         return self._others_miss() <= self.others_missed
 
     def _begin(self, giver: i32, taker: i32, least: i64, most: i64) -> cython.void:
@@ -140,7 +142,7 @@ class Exchange:
         self.giver, self.taker, self.least, self.most = giver, taker, least, most
         self.gained = 0
         self.pushes = 0
-        self.others_missed = self._others_miss()
+        self.others_missed, self.penalty = self._others_miss(), self.parts.penalty()
         for v in self.touched:
             self.state[v] = UNSEEN
         self.touched.clear()
@@ -198,7 +200,9 @@ class Exchange:
     def _detach(self, v: i32) -> i64:
         """The net weight that moving v would shift. The group is left empty if v cannot move."""
         weight: i64 = -1
-        if self.parts.contact(v, self._other(v)) >= 0:
+        other = self._other(v)
+        barred: cython.bint = self.parts.strict and self.parts.ledger.rise(v, self.parts.label[v], other) > 0
+        if not barred and self.parts.contact(v, other) >= 0:
             weight = self.parts.detach(v, self.effort)
         if weight < 0:
             self.parts.group.clear()

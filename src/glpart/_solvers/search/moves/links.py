@@ -1,7 +1,7 @@
 """The graph of the parts: which are neighbours, and how much each can give or take."""
 
 import cython
-from cython.cimports.glpart._native.types import I32s, i32, i64
+from cython.cimports.glpart._native.types import ConstI32s, I32s, i32, i64
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.vector import vector
 
@@ -14,6 +14,7 @@ class Links:
 
     def __init__(self, parts: Parts, ranges: Ranges, budget: float) -> None:
         self.parts = parts
+        self.groups: ConstI32s = parts.level.groups
         parts.aim(ranges)
         self.limit = parts.clock.work + budget
         self.beside = vector[vector[i32]]()
@@ -33,6 +34,12 @@ class Links:
         load = self.parts.load[part]
         return max(self.parts.upper[part] - load if sign > 0 else load - self.parts.lower[part], 0)
 
+    def _is_open(self, v: i32, u: i32) -> cython.bint:
+        """While the parts are strict, weight passes only where that splits no further group."""
+        if not self.parts.strict or not self.groups.shape[0]:
+            return True
+        return self.groups[v] == self.groups[u] or min(self.groups[v], self.groups[u]) < 0
+
     def update(self, part: i32) -> cython.void:
         if not self.outdated[part]:
             return
@@ -42,7 +49,7 @@ class Links:
         for v in self.parts.border[part]:
             for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
                 other = self.parts.label[self.parts.heads[arc]]
-                if other != part and not self.is_linked[other]:
+                if other != part and not self.is_linked[other] and self._is_open(v, self.parts.heads[arc]):
                     self.is_linked[other] = True
                     self.beside[part].push_back(other)
         for other in self.beside[part]:

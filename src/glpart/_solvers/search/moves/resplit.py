@@ -8,26 +8,25 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import I32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.moves.tree import Tree
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libc.math import INFINITY, log, sqrt
-from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
 from glpart._core import settings
-from glpart._native.arrays import Array, filled
+from glpart._native.arrays import Array
 from glpart._solvers.search.level import Ranges
 
 
 class Resplitter:
     def __init__(self, parts: Parts, ranges: Ranges, seed: int) -> None:
-        self.order, self.above, self.frontier = vector[i32](), vector[i32](), vector[pair[i32, i32]]()
-        self.sums, self.roots_below, self.new_label = vector[i64](), vector[i32](), vector[i32]()
+        self.sums, self.held_below, self.new_label = vector[i64](), vector[i64](), vector[i32]()
         self.off = vector[i32]()
         parts.aim(ranges)
         self.parts, self.random, self.unit = parts, Random(seed), parts.level.energy_unit
         self.branching, self.walk = settings.BRANCHING, settings.PATIENCE
         self.cost = 0.0
-        self.place = filled(parts.level.n, -1)
+        self.tree = Tree(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.is_listed = np.zeros(parts.k, np.int32)
 
     def balance(self, budget: f64, temperature: f64, heat: f64 = np.inf) -> None:
@@ -113,7 +112,9 @@ class Resplitter:
         if v < 0:
             return
         other = self.parts.label[v]
-        self.grow_tree(v, part, other)
+        self.tree.inside[part] = self.tree.inside[other] = True
+        self.tree.grow(v, self.parts.count[part] + self.parts.count[other], self.branching)
+        self.tree.inside[part] = self.tree.inside[other] = False
         self.sum_subtrees(part, other)
         before: f64 = 0
         for measure in range(self.parts.measures):
@@ -125,63 +126,41 @@ class Resplitter:
         after = self.choose_edge(part, other, allowed)
         added: i64 = self.added_cost(part, other) if rate and after >= 0 else 0
         if after >= 0 and rate * added + ((after - before) / temperature if temperature else 0) <= allowance:
+            penalty = self.parts.penalty()
             self.swap_labels()
-            self.cost += added
-            if self.parts.directed and not (self.parts.rank_anew(part) and self.parts.rank_anew(other)):
+            if self.parts.penalty() > penalty or not self.is_rooted(part, other):
                 self.swap_labels()
-                self.cost -= added
-                self.parts.rank_anew(part)
-                self.parts.rank_anew(other)
+                self.is_rooted(part, other)
+            else:
+                self.cost += added + self.parts.penalty() - penalty
             self.enlist(part)
             self.enlist(other)
-        for v in self.order:
-            self.place[v] = -1
 
-    def grow_tree(self, start: i32, part: i32, other: i32) -> cython.void:
-        """A random spanning tree of the two parts. It mostly grows from one of its latest edges."""
-        self.order.clear()
-        self.above.clear()
-        self.frontier.assign(1, pair[i32, i32](-1, start))
-        size = self.parts.count[part] + self.parts.count[other]
-        work: i64 = 0
-        while cython.cast(i32, self.order.size()) < size and not self.frontier.empty():
-            count: i32 = self.frontier.size()
-            latest = min(count, self.walk) if self.random.below(self.branching) else count
-            index = count - 1 - self.random.below(latest)
-            edge = self.frontier[index]
-            self.frontier[index] = self.frontier.back()
-            self.frontier.pop_back()
-            v = edge.second
-            if self.place[v] >= 0:
-                continue
-            self.place[v] = self.order.size()
-            self.order.push_back(v)
-            self.above.push_back(edge.first)
-            for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
-                u = self.parts.heads[arc]
-                if self.place[u] < 0 and (self.parts.label[u] == part or self.parts.label[u] == other):
-                    self.frontier.push_back(pair[i32, i32](self.place[v], u))
-            work += self.parts.offsets[v + 1] - self.parts.offsets[v]
-        self.parts.clock.work += 3 * work
+    def is_rooted(self, part: i32, other: i32) -> cython.bint:
+        return not self.parts.directed or (self.parts.rank_anew(part) and self.parts.rank_anew(other))
 
     def sum_subtrees(self, part: i32, other: i32) -> cython.void:
-        """`roots_below` counts 1 for the root of `part` and 2 for that of `other`."""
-        size: i32 = self.order.size()
+        """`held_below` counts roots and pinned vertices: `part`'s in its low half, `other`'s above."""
+        size: i32 = self.tree.order.size()
         measures: i64 = self.parts.measures
+        one: i64 = 1
         self.sums.assign(size * measures, 0)
-        self.roots_below.assign(size, 0)
+        self.held_below.assign(size, 0)
         if self.parts.roots.shape[0]:
-            self.roots_below[self.place[self.parts.roots[part]]] = 1
-            self.roots_below[self.place[self.parts.roots[other]]] = 2
+            self.held_below[self.tree.place[self.parts.roots[part]]] = one
+            self.held_below[self.tree.place[self.parts.roots[other]]] = one << 32
+        for at in range(size if self.parts.pinned.shape[0] else 0):
+            if self.parts.pinned[self.tree.order[at]]:
+                self.held_below[at] = one if self.parts.label[self.tree.order[at]] == part else one << 32
         for at in range(size - 1, -1, -1):
             for measure in range(measures):
                 self.sums[at * measures + measure] += self.parts.weight[
-                    measure * self.parts.n + self.order[at]
+                    measure * self.parts.n + self.tree.order[at]
                 ]
                 if at:
-                    self.sums[self.above[at] * measures + measure] += self.sums[at * measures + measure]
+                    self.sums[self.tree.above[at] * measures + measure] += self.sums[at * measures + measure]
             if at:
-                self.roots_below[self.above[at]] += self.roots_below[at]
+                self.held_below[self.tree.above[at]] += self.held_below[at]
 
     def choose_edge(self, part: i32, other: i32, allowed: f64) -> f64:
         """Fill `new_label` by a random edge of least energy. Return that, or -1 if above `allowed`."""
@@ -189,9 +168,10 @@ class Resplitter:
         best: i32 = -1
         best_inner: i32 = -1
         ties: i32 = 0
-        for at in range(1, cython.cast(i32, self.order.size())):
+        own: i64 = self.held_below[0] - (self.held_below[0] >> 32 << 32)
+        for at in range(1, cython.cast(i32, self.tree.order.size())):
             for side in range(1, 3):
-                if self.parts.roots.shape[0] and self.roots_below[at] != side:
+                if self.held_below[at] != (own if side == 1 else self.held_below[0] - own):
                     continue
                 inner = part if side == 1 else other
                 energy: f64 = 0
@@ -206,26 +186,26 @@ class Resplitter:
                         best, best_inner = at, inner
         if best < 0:
             return -1
-        self.new_label.assign(self.order.size(), part + other - best_inner)
-        for at in range(best, cython.cast(i32, self.order.size())):
-            self.new_label[at] = best_inner if at == best else self.new_label[self.above[at]]
+        self.new_label.assign(self.tree.order.size(), part + other - best_inner)
+        for at in range(best, cython.cast(i32, self.tree.order.size())):
+            self.new_label[at] = best_inner if at == best else self.new_label[self.tree.above[at]]
         return allowed
 
     def added_cost(self, part: i32, other: i32) -> i64:
         roots_move: cython.bint = self.parts.priced and self.parts.prices.roots_move
         total: i64 = self.change_at_best_root(part) + self.change_at_best_root(other) if roots_move else 0
-        for at in range(cython.cast(i32, self.order.size())):
-            v = self.order[at]
+        for at in range(cython.cast(i32, self.tree.order.size())):
+            v = self.tree.order[at]
             if self.parts.priced and not roots_move:
                 total += self.parts.prices.of(v, self.new_label[at]) - self.parts.prices.of(
                     v, self.parts.label[v]
                 )
             for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
                 u = self.parts.heads[arc]
-                if self.place[u] > at:
+                if self.tree.place[u] > at:
                     was_cut: i32 = self.parts.label[u] != self.parts.label[v]
                     total += self.parts.strength[arc] * (
-                        (self.new_label[self.place[u]] != self.new_label[at]) - was_cut
+                        (self.new_label[self.tree.place[u]] != self.new_label[at]) - was_cut
                     )
         return total
 
@@ -233,18 +213,18 @@ class Resplitter:
         change: i64 = 0
         for is_new in range(2):
             self.parts.prices.members.clear()
-            for at in range(cython.cast(i32, self.order.size())):
-                if (self.new_label[at] if is_new else self.parts.label[self.order[at]]) == part:
-                    self.parts.prices.members.push_back(self.order[at])
+            for at in range(cython.cast(i32, self.tree.order.size())):
+                if (self.new_label[at] if is_new else self.parts.label[self.tree.order[at]]) == part:
+                    self.parts.prices.members.push_back(self.tree.order[at])
             change = self.parts.prices.of_members() - change
         return change
 
     def swap_labels(self) -> cython.void:
         """Apply `new_label`, and leave the old labels there."""
-        for at in range(cython.cast(i32, self.order.size())):
-            old = self.parts.label[self.order[at]]
+        for at in range(cython.cast(i32, self.tree.order.size())):
+            old = self.parts.label[self.tree.order[at]]
             if old != self.new_label[at]:
-                self.parts.relabel(self.order[at], self.new_label[at])
+                self.parts.relabel(self.tree.order[at], self.new_label[at])
                 self.new_label[at] = old
 
     def energy(self, part: i32, measure: i32, load: i64) -> f64:

@@ -24,7 +24,7 @@ from glpart._solvers.budgets import pass_work
 from glpart._solvers.search.variation import Variation, scored, variations_for
 from glpart._solvers.search.workspace import Attempt, Workspace
 
-Fresh = Callable[[Workspace], Iterator[Attempt]]
+Fresh = Callable[[Workspace], Iterator[Attempt | None]]
 Vary = Callable[[Variation], Attempt]
 
 
@@ -86,7 +86,8 @@ class _Population:
         return vary(Variation(self.space.for_task(rng, clock), parent, work, mate))
 
     def _afresh(self, variation: Variation) -> Attempt:
-        new = next(self.fresh(variation.space))
+        if (new := next(self.fresh(variation.space), None)) is None:
+            return variation.parent
         return self.variations[0](variation.of(new.labels, new.roots))
 
     def admit(self, child: Attempt) -> None:

@@ -2,47 +2,104 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count, cycle, zip_longest
+from functools import partial
+from itertools import chain, count, cycle, repeat, zip_longest
 
 import numpy as np
 
-from glpart._native.arrays import filled, int32
+from glpart._core import settings
+from glpart._core.rules import Rules
+from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.allotment import Allotments
-from glpart._solvers.search.first_parts.mend import mend_with_roots
 from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 
-def attempts(space: Workspace) -> Iterator[Attempt]:
-    return by_halving(space) if space.problem.roots is None else from_roots(space)
+def attempts(space: Workspace) -> Iterator[Attempt | None]:
+    if space.problem.rules.pinned is not None:
+        return _around_pins(space)
+    return _by_halving(space) if space.problem.roots is None else _from_roots(space)
 
 
-def from_roots(space: Workspace) -> Iterator[Attempt]:
+def _from_roots(space: Workspace) -> Iterator[Attempt]:
     for turn in count():
         multilevel = space.multilevel(space.level, press_rounds=press_rounds(turn))
         yield space.attempt(multilevel.from_roots(coarsest(space.problem.k, turn)))
 
 
-def by_halving(space: Workspace) -> Iterator[Attempt]:
+def _allotments(space: Workspace) -> Iterator[Array]:
+    """Endless ways to give each part a component."""
+    allotments = (Allotments(space.problem, space.clock, near=near) for near in (True, False))
+    return cycle(map(np.array, filter(None, chain.from_iterable(zip_longest(*allotments)))))
+
+
+def _by_halving(space: Workspace) -> Iterator[Attempt]:
     problem = space.problem
     component, starts = problem.components
-    allotments = (Allotments(problem, space.clock, near=near) for near in (True, False))
-    ways = filter(None, chain.from_iterable(zip_longest(*allotments)))
     afresh = cycle([False, False, True])
-    for turn, chosen in enumerate(cycle(ways)):
+    # What has moved cannot be told until the parts are numbered.
+    level = replace(space.level.undirected, rules=Rules(groups=problem.rules.groups))
+    for turn, chosen in enumerate(_allotments(space)):
         # Halving wants the parts of a component to be consecutive. Within that, the order is free.
-        order = np.lexsort((space.rng.random(problem.k) * (turn > 0), np.array(chosen)))
-        firsts = int32(np.searchsorted(np.array(chosen)[order], np.arange(len(starts))))
+        order = np.lexsort((space.rng.random(problem.k) * (turn > 0), chosen))
+        firsts = int32(np.searchsorted(chosen[order], np.arange(len(starts))))
         rounds = press_rounds(turn)
-        multilevel = space.multilevel(space.level.undirected, press_rounds=rounds if problem.symmetric else 0)
+        multilevel = space.multilevel(level, press_rounds=rounds if problem.symmetric else 0)
         parts = replace(multilevel, ranges=space.ranges.of(order)).by_halving(firsts[component])
         if problem.symmetric:
             yield space.attempt(parts, order)
             continue
         # Now and then the roots are drawn afresh, for graphs whose arcs defy any undirected split.
-        guide = filled(problem.n, -1) if next(afresh) else int32(order)[parts.labels()]
-        level, labels = mend_with_roots(
-            problem, space.level, guide, space.ranges.target, space.rng, space.clock
-        )
+        rooted, labels = space.mended(filled(problem.n, -1) if next(afresh) else int32(order)[parts.labels()])
         assert labels is not None
-        yield space.attempt(space.multilevel(level, press_rounds=rounds).v_cycle(labels, problem.n, sweeps=0))
+        yield space.attempt(
+            space.multilevel(rooted, press_rounds=rounds).v_cycle(labels, problem.n, sweeps=0)
+        )
+
+
+def _around_pins(space: Workspace) -> Iterator[Attempt | None]:
+    """Parts that ignore the pins guide the trees that join them. A V-cycle then mends the loads."""
+    problem, ties = space.problem, space.problem.rules.ties
+    starts = (
+        repeat(problem.given_roots)
+        if problem.roots is not None
+        else map(partial(_seeds, space), _allotments(space))
+    )
+    for turn, seeds in enumerate(starts):
+        smallest, bare = (
+            coarsest(problem.k, turn),
+            replace(space.level.undirected, roots=seeds, rules=Rules()),
+        )
+        guide = space.multilevel(bare, press_rounds=0).from_roots(smallest).labels()
+        if ties is not None:
+            part = filled(int(ties.max()) + 2, -1)
+            part[ties[seeds]] = np.arange(problem.k)
+            guide = np.where((ties >= 0) & (part[ties] >= 0), part[ties], guide)
+        space.clock.check(settings.ATTEMPT_WORK)
+        level, labels = space.mended(guide)
+        multilevel = space.multilevel(level, press_rounds=press_rounds(turn + 1))
+        yield (
+            None
+            if labels is None
+            else space.attempt(multilevel.v_cycle(labels, smallest, sweeps=2 * settings.SHORT_SWEEPS))
+        )
+
+
+def _seeds(space: Workspace, chosen: Array) -> Array:
+    """For each part a vertex in its `chosen` component: a fixed one, one of its own tie, or else any."""
+    problem, rules, shuffled = space.problem, space.problem.rules, space.rng.permutation(space.problem.n)
+    seeds, lateness = filled(problem.k, -1), np.where(np.asarray(rules.pinned), 2, 1)
+    if rules.fixed is not None:
+        fixed = shuffled[rules.fixed[shuffled] >= 0]
+        seeds[rules.fixed[fixed]] = fixed
+        lateness[seeds[seeds >= 0]] = 3
+    if rules.ties is not None:
+        tied = shuffled[rules.ties[shuffled] >= 0]
+        lateness[tied[np.unique(rules.ties[tied], return_index=True)[1]]] = 0
+    component = problem.components[0]
+    queue = shuffled[np.lexsort((lateness[shuffled], component[shuffled]))]
+    waiting = np.flatnonzero(seeds < 0)
+    waiting = waiting[np.argsort(chosen[waiting], kind="stable")]
+    turn = np.arange(len(waiting)) - np.searchsorted(chosen[waiting], chosen[waiting])
+    seeds[waiting] = queue[np.searchsorted(component[queue], chosen[waiting]) + turn]
+    return seeds

@@ -28,7 +28,7 @@ def attempts(space: Workspace) -> Iterator[Attempt | None]:
 
 
 def could_be_k_connected(problem: Problem) -> bool:
-    if problem.roots is None or problem.k == problem.n:
+    if problem.roots is None or problem.k == problem.n or problem.rules.bind:
         return False
     return int(np.delete(problem.arcs.degrees(), problem.roots).min()) >= problem.k
 

@@ -1,0 +1,116 @@
+"""The rules that no solver need know of: zones are cut apart, and what must stay together is contracted.
+
+What is left of `together` and `fixed` are ties among vertices that do not touch, and fixed parts.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from glpart._core.objectives.change import Change
+from glpart._core.objectives.contracted import Contracted
+from glpart._core.problem import Answer, Problem
+from glpart._core.request import Request
+from glpart._core.rules import Tally
+from glpart._native import adjacency, traversal
+from glpart._native.arrays import Array, filled, int32, sums_by
+from glpart._solvers import rule_proofs
+
+
+class Reduction:
+    """`request` is the one to solve. Rules that contradict each other raise `InfeasibleError`."""
+
+    def __init__(self, given: Request) -> None:
+        self._keeps_start = given.keeps_start
+        self._zoned = given.problem.within_zones()
+        self._cluster: Array | None = None
+        self._shape = self._zoned
+        rule_proofs.check_zones(given, self._zoned)
+        rule_proofs.check_change(given)
+        if given.problem.rules.pinned is not None:
+            bundle = _bundles(given.problem)
+            rule_proofs.check_bundles(given, self._zoned, bundle)
+            self._contract(bundle)
+        self.request = self._reduced(given)
+        if (count := given.count) is not None:
+            rules = self._shape.rules
+            fewest = 1 if rules.fixed is None else int(rules.fixed.max()) + 1
+            candidates = count.candidates
+            if self._cluster is not None:
+                candidates = [k for k in candidates if fewest <= k <= self._shape.n]
+            own_for = count.request_for
+            request_for = lru_cache(2)(lambda k: self._reduced(own_for(k)))
+            count = replace(count, candidates=candidates, request_for=request_for)
+            self.request = replace(request_for(candidates[0]) if candidates else self.request, count=count)
+
+    def expanded(self, answer: Answer) -> Answer:
+        if self._cluster is None:
+            return answer
+        # All of a cluster reaches each of its vertices.
+        roots = None if answer.roots is None else self._firsts[answer.roots]
+        return Answer(
+            answer.labels[self._cluster],
+            roots if self._zoned.roots is None else self._zoned.roots,
+            answer.method,
+        )
+
+    def _contract(self, bundle: Array) -> None:
+        """Each piece of a bundle that arcs join both ways becomes one vertex."""
+        problem = self._zoned
+        tails, heads = problem.arcs.tails(), problem.arcs.heads
+        inner = bundle[tails] == bundle[heads]
+        if not problem.symmetric:
+            inner &= adjacency.locate(problem.arcs, heads, tails) >= 0
+        self._cluster, self._firsts = cluster, firsts = traversal.pieces(problem.arcs.only(inner))
+        n, bundle = len(firsts), bundle[firsts]
+        own_weights = np.ones(len(heads), np.int64) if problem.arc_weights is None else problem.arc_weights
+        arcs, arc_weights = problem.arcs.contracted(cluster, n, own_weights)
+        roots = None if problem.roots is None else int32(cluster[problem.roots])
+        rules, part = problem.rules.contracted(cluster, n), filled(problem.n, -1)
+        if rules.fixed is not None:
+            np.maximum.at(part, bundle, rules.fixed)
+        is_apart = np.bincount(bundle)[bundle] > 1
+        if roots is not None:
+            # A root keeps its part by itself.
+            part[bundle[roots]] = np.where(is_apart[roots], np.arange(len(roots)), -1)
+        fixed, ties = part[bundle], int32(np.where(is_apart & (part[bundle] < 0), bundle, -1))
+        rules = replace(
+            rules, fixed=fixed if fixed.max() >= 0 else None, ties=ties if ties.max() >= 0 else None
+        )
+        weights = sums_by(cluster, problem.weights, n)
+        self._shape = replace(
+            problem, arcs=arcs, arc_weights=arc_weights, weights=weights, roots=roots, rules=rules
+        )
+
+    def _reduced(self, request: Request) -> Request:
+        given, cluster, problem = request.problem, self._cluster, self._shape
+        balances, objective, kept, start = given.balances, given.objective, request.kept, request.start
+        if self._keeps_start and given.rules.origins is not None:
+            objective = Change(given.rules.origins, given.unit)
+        if cluster is not None:
+            balances = tuple(
+                replace(own, weights=sums_by(cluster, own.weights, problem.n)) for own in balances
+            )
+            objective = Contracted(objective, cluster, given.best_roots)
+            kept = self._firsts if kept is None else kept[self._firsts]
+            start = None if problem.rules.origins is None else problem.rules.origins.main_keys()
+        problem = problem.with_goals(given.goals, balances, objective)
+        return replace(request, problem=problem, kept=kept, start=start)
+
+
+def _bundles(problem: Problem) -> Array:
+    """A number for each vertex. Vertices that must share a part, by whatever rules, have the same."""
+    rules, part = problem.rules, filled(problem.n, -1) if problem.rules.fixed is None else problem.rules.fixed
+    tails, heads = [], []
+    for keys in part, rules.ties:
+        if keys is not None:
+            _, vertices, own, _ = Tally.of(keys, keys)
+            leader = filled(int(keys.max()) + 1, 0)
+            leader[own] = vertices
+            if keys is part and problem.roots is not None:
+                leader = problem.roots
+            tails.append(vertices)
+            heads.append(leader[own])
+    links = adjacency.from_pairs(problem.n, int32(np.concatenate(tails)), int32(np.concatenate(heads)), True)
+    return traversal.pieces(links)[0]

@@ -1,0 +1,1 @@
+"""Plans with few splits, by way of clusters: connected sets of whole groups that hold whole parts."""

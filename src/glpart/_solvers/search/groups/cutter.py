@@ -1,0 +1,300 @@
+"""Cutting a random spanning tree of some clusters into pieces that each hold a whole number of parts.
+
+On the graph of the groups, doing so again and again finds many clusters. On the graph of the vertices it
+divides a cluster into its parts, with at most one split for each cut. So c clusters give k - c splits.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.clock import Clock
+from cython.cimports.glpart._native.random import Random
+from cython.cimports.glpart._native.types import NO_LIMIT, ConstI64s, I32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.moves.tree import Tree
+from cython.cimports.libc.math import log
+from cython.cimports.libcpp.vector import vector
+
+from glpart._core import settings
+from glpart._native.arrays import Array
+from glpart._solvers.search.groups.terrain import Clusters, Terrain
+
+
+class Cutter:
+    """A cluster goes by its first part. The score is the number of clusters, less the twins that are apart.
+
+    A subtree's columns are its loads, its anchored parts' lower and upper bounds, their number and its knot.
+    """
+
+    def __init__(self, terrain: Terrain, clusters: Clusters, seed: int, clock: Clock) -> None:
+        level = terrain.level
+        self.offsets, self.heads = level.arcs
+        self.strength, self.anchor, self.twin = level.strength, terrain.anchors, terrain.twins
+        self.weight: ConstI64s = level.weights.ravel()
+        self.lower, self.upper, self.knot = terrain.lower.ravel(), terrain.upper.ravel(), terrain.knots
+        self.n, self.k, self.rows = level.n, len(clusters.of_part), len(level.weights)
+        self.patience, self.long_patience = settings.PATIENCE, settings.LONG_PATIENCE
+        self.clock, self.random, self.branching = clock, Random(seed), settings.BRANCHING
+        self.cluster: I32s = clusters.of_vertex.copy()
+        self.home: I32s = clusters.of_part.copy()
+        self.best_cluster, self.best_home = clusters.of_vertex.copy(), clusters.of_part.copy()
+        self.is_active: I32s = clusters.is_active.copy()
+        self.tree = Tree(level, np.asarray(self.cluster), self.k, self.random, clock)
+        self.active, self.region, self.free, self.piece = (
+            vector[i32](),
+            vector[i32](),
+            vector[i32](),
+            vector[i32](),
+        )
+        self.free_bounds, self.sums, self.rest = vector[i64](), vector[i64](), vector[i64]()
+        self.members, self.parts, self.taken = (
+            vector[vector[i32]](),
+            vector[vector[i32]](),
+            vector[vector[i32]](),
+        )
+        self.members.resize(self.k)
+        self.parts.resize(self.k)
+        self.gain = self.added = self.score = self.cut = self.best_score = self.best_cut = 0
+        for v in range(self.n):
+            self.members[self.cluster[v]].push_back(v)
+        for part in range(self.k):
+            self.parts[self.home[part]].push_back(part)
+            if self.is_active[part]:
+                self.active.push_back(part)
+
+    def best(self) -> Clusters:
+        return Clusters(np.array(self.best_cluster), np.array(self.best_home), np.array(self.is_active))
+
+    def focus(self, size: i32) -> None:
+        """From now on, only up to this many neighbouring clusters may change."""
+        self.gather(size)
+        self.active.clear()
+        self.is_active[:] = False
+        for cluster in self.region:
+            for part in self.parts[cluster]:
+                self.active.push_back(part)
+                self.is_active[part] = True
+
+    def walk(self, budget: f64, heat: f64) -> None:
+        """Cut a few neighbours anew, again and again. At equal scores, the cut decides by Metropolis's rule.
+
+        The best state is kept, but not one from the beginning, unless its score is higher.
+        """
+        limit: f64 = self.clock.work + budget
+        loss: f64 = settings.CLUSTER_LOSS
+        self.best_cut = NO_LIMIT
+        with cython.nogil:
+            while self.clock.work < limit and not self.clock.spend(20):
+                self.gather(1 + self.random.below(self.patience))
+                self.cut_region(1 + self.random.below(self.branching))
+                if self.gain == 0:
+                    accepted: cython.bint = self.added <= -heat * log(self.random.uniform())
+                else:
+                    may_fall: cython.bint = self.gain == -1 and self.score >= self.best_score - 1
+                    accepted = self.gain > 0 or (may_fall and self.random.uniform() < loss)
+                if accepted:
+                    self.apply()
+                    if self.is_record():
+                        self.best_cluster[:], self.best_home[:] = self.cluster, self.home
+        self.clock.check()
+
+    def divide(self, budget: f64) -> Array:
+        """Each vertex's part. What cannot be divided in time goes to the first of its parts."""
+        limit: f64 = self.clock.work + budget
+        each: f64 = self.long_patience * settings.PASS_WORK_PER_SIZE * (1 + self.heads.shape[0] / self.n)
+        with cython.nogil:
+            for part in self.active:
+                if self.parts[part].size() > 1:
+                    self.divide_cluster(part, min(limit, self.clock.work + each * self.members[part].size()))
+        self.clock.check()
+        return np.array(self.best_cluster)
+
+    def gather(self, size: i32) -> cython.void:
+        """Fill `region` with a random cluster and some of its neighbours."""
+        self.region.assign(1, self.home[self.active[self.random.below(self.active.size())]])
+        self.tree.inside[self.region[0]] = True
+        for _try in range(self.long_patience * (size - 1)):
+            cluster = self.region[self.random.below(self.region.size())]
+            v = self.members[cluster][self.random.below(self.members[cluster].size())]
+            degree = self.offsets[v + 1] - self.offsets[v]
+            other = (
+                self.cluster[self.heads[self.offsets[v] + self.random.below(degree)]] if degree else cluster
+            )
+            if self.is_active[other] and not self.tree.inside[other]:
+                self.tree.inside[other] = True
+                self.region.push_back(other)
+                if cython.cast(i32, self.region.size()) == size:
+                    break
+        for cluster in self.region:
+            self.tree.inside[cluster] = False
+
+    def divide_cluster(self, cluster: i32, limit: f64) -> cython.void:
+        """The best of a few divisions. One that gets stuck is begun anew, with more tries for each cut."""
+        vertices: vector[i32] = self.members[cluster]
+        own: vector[i32] = self.parts[cluster]
+        self.best_score = -NO_LIMIT
+        done: i32 = 0
+        tries: i32 = 0
+        while tries == 0 or (done < self.patience and self.clock.work < limit and not self.clock.stopped):
+            self.score = self.cut = 0
+            tries += self.long_patience
+            complete: cython.bint = True
+            for part in own:
+                while complete and self.parts[self.home[part]].size() > 1:
+                    complete = self.split(self.home[part], tries)
+            done += complete
+            is_best: cython.bint = self.is_record()
+            for v in vertices:
+                self.best_cluster[v] = self.cluster[v] if is_best else self.best_cluster[v]
+                self.cluster[v] = cluster
+            for part in own:
+                self.members[part].clear()
+                self.parts[part].clear()
+                self.home[part] = cluster
+            self.members[cluster], self.parts[cluster] = vertices, own
+
+    def split(self, cluster: i32, tries: i32) -> cython.bint:
+        """Bushy trees give rounder pieces, and long branches more even ones, so those come later."""
+        self.region.assign(1, cluster)
+        for attempt in range(tries):
+            self.cut_region(min(1 + attempt // self.long_patience, self.branching))
+            if self.taken.size() > 1:
+                self.apply()
+                return True
+            if self.clock.spend(20):
+                break
+        return False
+
+    def is_record(self) -> cython.bint:
+        if self.score < self.best_score or (self.score == self.best_score and self.cut >= self.best_cut):
+            return False
+        self.best_score, self.best_cut = self.score, self.cut
+        return True
+
+    def cut_region(self, branching: i32) -> cython.void:
+        """From the leaves up, cut off each subtree that holds some parts and leaves a rest that does too."""
+        size: i32 = 0
+        for cluster in self.region:
+            size += self.members[cluster].size()
+            self.tree.inside[cluster] = True
+        first = self.region[0]
+        self.tree.grow(self.members[first][self.random.below(self.members[first].size())], size, branching)
+        for cluster in self.region:
+            self.tree.inside[cluster] = False
+        self.prepare_sums()
+        self.piece.assign(size, 0)
+        self.taken.clear()
+        self.taken.resize(1)
+        width, used = 3 * self.rows + 2, 0
+        for at in range(size - 1, 0, -1):
+            count = self.free_parts_for(at * width, used)
+            if count < 0:
+                above = self.tree.above[at] * width
+                for column in range(width - 1):
+                    self.sums[above + column] += self.sums[at * width + column]
+                self.sums[above + width - 1] ^= self.sums[at * width + width - 1]
+                continue
+            for column in range(width - 1):
+                self.rest[column] -= self.sums[at * width + column]
+            self.piece[at] = self.taken.size()
+            self.taken.resize(self.taken.size() + 1)
+            for index in range(used, used + count):
+                self.taken[self.piece[at]].push_back(self.free[index])
+            used += count
+        for index in range(used, cython.cast(i32, self.free.size())):
+            self.taken[0].push_back(self.free[index])
+        self.measure_pieces()
+
+    def prepare_sums(self) -> cython.void:
+        """Each vertex's own columns, and the parts without an anchor in a random order."""
+        rows, width = self.rows, 3 * self.rows + 2
+        self.sums.assign(self.tree.order.size() * width, 0)
+        self.free.clear()
+        for cluster in self.region:
+            for part in self.parts[cluster]:
+                if self.anchor[part] < 0:
+                    self.free.push_back(part)
+                    other = self.random.below(self.free.size())
+                    self.free[self.free.size() - 1], self.free[other] = self.free[other], part
+                    continue
+                first = self.tree.place[self.anchor[part]] * width
+                self.sums[first + 3 * rows] += 1
+                for row in range(rows):
+                    self.sums[first + rows + row] += self.lower[row * self.k + part]
+                    self.sums[first + 2 * rows + row] += self.upper[row * self.k + part]
+        self.free_bounds.assign(2 * rows, 0)
+        for part in self.free:
+            for column in range(2 * rows):
+                at = column % rows * self.k + part
+                bound = self.lower[at] if column < rows else self.upper[at]
+                self.free_bounds.push_back(self.free_bounds[self.free_bounds.size() - 2 * rows] + bound)
+        self.rest.assign(width, 0)
+        for v in self.tree.order:
+            first = self.tree.place[v] * width
+            for row in range(rows):
+                self.sums[first + row] = self.weight[row * self.n + v]
+            self.sums[first + width - 1] = self.knot[v]
+            for column in range(width - 1):
+                self.rest[column] += self.sums[first + column]
+
+    def free_parts_for(self, at: i64, used: i32) -> i32:
+        """How many of the next free parts the subtree with these columns can hold, or -1 if it must stay."""
+        rows, anchored = self.rows, self.sums[at + 3 * self.rows]
+        last: i32 = self.free.size()
+        if self.sums[at + 3 * rows + 1]:
+            return -1
+        # Both the subtree and the rest need a part.
+        fewest: i32 = used if anchored else used + 1
+        most: i32 = last if self.rest[3 * rows] > anchored else last - 1
+        for end in range(fewest, most + 1):
+            fits: cython.bint = True
+            for row in range(rows):
+                load, left = self.sums[at + row], self.rest[row] - self.sums[at + row]
+                for side in range(2):
+                    column, sign = side * rows + row, 1 - 2 * side
+                    middle = self.free_bounds[2 * rows * end + column]
+                    own = self.sums[at + rows + column] + middle - self.free_bounds[2 * rows * used + column]
+                    others = self.rest[rows + column] - self.sums[at + rows + column]
+                    others += self.free_bounds[2 * rows * last + column] - middle
+                    if side == 0 and load < own:
+                        return -1
+                    fits &= sign * (load - own) >= 0 and sign * (left - others) >= 0
+            if fits:
+                return end - used
+        return -1
+
+    def measure_pieces(self) -> cython.void:
+        """Give each place its piece and each piece its anchored parts, and find `gain` and `added`."""
+        for at in range(1, cython.cast(i32, self.piece.size())):
+            self.piece[at] = self.piece[at] or self.piece[self.tree.above[at]]
+        for cluster in self.region:
+            for part in self.parts[cluster]:
+                if self.anchor[part] >= 0:
+                    self.taken[self.piece[self.tree.place[self.anchor[part]]]].push_back(part)
+        self.gain, self.added = cython.cast(i64, self.taken.size()) - cython.cast(i64, self.region.size()), 0
+        if self.gain < -1 or self.taken.size() + self.region.size() == 2:
+            return
+        for v in self.tree.order:
+            own, twin = self.piece[self.tree.place[v]], self.twin[v]
+            if twin >= 0 and self.tree.place[twin] >= 0:
+                self.gain += (self.cluster[twin] != self.cluster[v]) - (
+                    self.piece[self.tree.place[twin]] != own
+                )
+            for arc in range(self.offsets[v], self.offsets[v + 1]):
+                u = self.heads[arc]
+                if u > v and self.tree.place[u] >= 0:
+                    is_cut: i32 = self.piece[self.tree.place[u]] != own
+                    self.added += self.strength[arc] * (is_cut - (self.cluster[u] != self.cluster[v]))
+            self.clock.work += self.offsets[v + 1] - self.offsets[v]
+
+    def apply(self) -> cython.void:
+        for cluster in self.region:
+            self.members[cluster].clear()
+            self.parts[cluster].clear()
+        for index in range(self.taken.size()):
+            self.parts[self.taken[index][0]] = self.taken[index]
+            for part in self.taken[index]:
+                self.home[part] = self.taken[index][0]
+        for v in self.tree.order:
+            self.cluster[v] = self.taken[self.piece[self.tree.place[v]]][0]
+            self.members[self.cluster[v]].push_back(v)
+        self.score += self.gain
+        self.cut += self.added

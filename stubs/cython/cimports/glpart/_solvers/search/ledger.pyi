@@ -1,0 +1,1 @@
+from glpart._solvers.search.ledger import Ledger as Ledger

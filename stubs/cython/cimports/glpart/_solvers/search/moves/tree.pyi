@@ -1,0 +1,1 @@
+from glpart._solvers.search.moves.tree import Tree as Tree

@@ -1,0 +1,121 @@
+"""The search under rules, on planted instances whose best values are known."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import glpart
+from glpart._core import settings
+
+SIDE = 36
+GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(SIDE, SIDE))
+ROW, COLUMN = np.divmod(np.arange(SIDE**2), SIDE)
+BLOCKS = ROW // 12 * 3 + COLUMN // 12
+COUNTIES = ROW // 4 * 9 + COLUMN // 6
+
+
+@pytest.fixture(autouse=True)
+def hasty(monkeypatch):
+    monkeypatch.setattr(settings, "GIVE_UP_WORK", 10**8)
+
+
+def people(seed):
+    """Uneven, but about equal in each block."""
+    raw = np.random.default_rng(seed).lognormal(0, 0.6, SIDE**2)
+    return np.round(10**5 * raw / np.bincount(BLOCKS, raw)[BLOCKS]).astype(int)
+
+
+def one_way_in_places():
+    graph = GRID.to_directed()
+    graph.remove_edges_from(
+        (v + 1, v)
+        for v in range(0, SIDE**2 - 1, 7)
+        if COLUMN[v] % 12 in range(2, 9) and ROW[v] % 12 in range(2, 9)
+    )
+    return graph
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"roots": [SIDE * row + column for row in (5, 17, 29) for column in (5, 17, 29)]},
+        {"balances": [glpart.Balance(None, tolerance=0.05)]},
+        {"objective": "inertia", "positions": np.c_[ROW, COLUMN]},
+        {"fixed": {0: 4, 150: 4, 1295: 0}, "together": {30: "x", 400 + 27: "x"}, "within": ROW < 12},
+    ],
+    ids=lambda more: " ".join(more),
+)
+@pytest.mark.parametrize("directed", [False, True])
+def test_no_county_is_split_where_none_need_be(more, directed):
+    graph = one_way_in_places() if directed else GRID
+    result = glpart.partition(graph, 9, weights=people(0), tolerance=0.03, fewest_splits=COUNTIES, **more)
+    assert len({*zip(COUNTIES, result.labels)}) == len({*COUNTIES})
+
+
+def test_large_groups_are_split_no_more_than_their_weight_demands():
+    result = glpart.partition(GRID, sizes=[108] * 4 + [216] * 4, fewest_splits=ROW // 12)
+    assert result.splits == 5
+
+
+def test_among_equal_splits_the_borders_are_short():
+    result = glpart.partition(GRID, 9, tolerance=0.02, fewest_splits=COUNTIES, effort=3)
+    assert (result.splits, result.cut <= 1.15 * 4 * SIDE) == (0, True)
+
+
+@pytest.mark.parametrize("objective", ["cut", "change"])
+def test_a_repair_moves_the_least_and_keeps_tidy_borders(objective):
+    """The first strip has 72 too many and the last 72 too few, so 72 cross each of two borders."""
+    start = np.digitize(COLUMN, [14, 26])
+    result = glpart.partition(GRID, start=start, objective=objective)
+    assert result.moved <= 144
+    assert result.cut <= 1.2 * 2 * SIDE
+
+
+def test_a_valid_start_stays_as_it_is():
+    weights = people(1) * (COLUMN % 12 > 0)
+    ragged = np.where((COLUMN == 12) & (ROW % 2 == 0), BLOCKS - 1, BLOCKS)
+    assert (glpart.partition(GRID, weights=weights, tolerance=0.2, start=ragged).labels == ragged).all()
+
+
+@pytest.mark.parametrize(("k", "least"), [(10, 129), (8, 144)])
+def test_parts_are_added_and_dropped(k, least):
+    assert (
+        least * 0.9
+        <= glpart.partition(GRID, k, start=BLOCKS, tolerance=0.1, objective="change").moved
+        <= 2.5 * least
+    )
+
+
+def test_max_change_holds_and_is_used():
+    start = np.digitize(COLUMN, [12, 24])
+    request = {"start": start, "tolerance": 0.05, "objective": "travel"}
+    costs = [glpart.verify(GRID, start, **request).cost]
+    for share in 5, 30:
+        result = glpart.partition(GRID, **request, max_change=f"{share}%")
+        assert (result.labels != start).sum() == result.moved <= share * SIDE**2 / 100
+        costs.append(result.cost)
+    assert costs[0] > costs[1] > costs[2]
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_scattered_pins_are_joined(seed, directed):
+    rng = np.random.default_rng(seed)
+    picks = [
+        rng.choice(np.flatnonzero(np.equal(BLOCKS, block)), 4, replace=False).tolist() for block in range(9)
+    ]
+    fixed = {v: part for part, own in enumerate(picks[:5]) for v in own}
+    together = {v: tie for tie, own in enumerate(picks[5:]) for v in own}
+    request = {"weights": people(seed), "tolerance": 0.01, "fixed": fixed, "together": together}
+    labels = glpart.partition(one_way_in_places() if directed else GRID, 9, **request, method="search").labels
+    assert all(labels[v] == part for v, part in fixed.items())
+    assert all(len({*labels[own]}) == 1 for own in picks)
+
+
+def test_the_result_does_not_depend_on_the_threads(monkeypatch):
+    results = []
+    for threads in "1", "3":
+        monkeypatch.setenv("GLPART_THREADS", threads)
+        results.append(glpart.partition(GRID, 7, weights=people(2), tolerance=0.01, fewest_splits=COUNTIES))
+    assert results[0] == results[1]
