@@ -34,6 +34,11 @@ def write_tracts(rng):
     shapes = shapely.transform(pieces[shapely.area(pieces) > 0], lambda xy: 1000 * xy)
     people = rng.lognormal(8, 0.35, len(shapes)).astype(int)
     columns = {"GEOID": [f"{number:05}" for number in range(len(shapes))], "POP": people}
+    # Counties, and the people ten years ago, before the largest town grew.
+    centres = shapely.get_coordinates(shapely.centroid(shapes)) / 1000
+    seats = np.mgrid[25:200:24, 18:115:22].reshape(2, -1).T + 7 * np.sin(np.arange(80) ** 2).reshape(-1, 2)
+    columns["COUNTY"] = [f"County {seat + 1}" for seat in spatial.KDTree(seats).query(centres)[1]]
+    columns["POP_OLD"] = (people * (0.85 + 0.3 * np.hypot(*(centres - TOWNS[1][:2]).T) / 140)).astype(int)
     geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file("tracts.gpkg")
 
 

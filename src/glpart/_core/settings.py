@@ -121,7 +121,9 @@ DISTANCES_PER_VERTEX = 8
 
 # The typical weights that may move to spare the cut one edge, which keeps a repair's borders tidy.
 CHANGE_PER_EDGE = 0.03
-XSTEP = 0.3
-# The odds that a walk among clusters of groups gives up one of them.
-CLUSTER_LOSS = 0.001
-XG = 1.0
+# The temperature of a walk among clusters of groups, in clusters.
+CLUSTER_TEMPERATURE = 0.12
+# The most that a cluster counts in addition if it has a part for each of its groups, and so is rare.
+CLUSTER_RARITY = 3.0
+# How much longer than the start's a repair's borders may get for the sake of moving less.
+TIDY_CUT = 1.15

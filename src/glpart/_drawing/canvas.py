@@ -83,8 +83,8 @@ class Canvas:
     def outline(self, groups: Array, label: str) -> None:
         """Draw the borders of other sets of vertices than the parts."""
         ends = self.scene.borders(int32(groups))
-        halo = [withStroke(linewidth=1.5, foreground=(*INK, 0.35))]
-        draw_lines(self.ax, ends, color="white", linewidth=0.8, path_effects=halo, zorder=2.5, label=label)
+        halo = [withStroke(linewidth=1.6, foreground=(*INK, 0.6))]
+        draw_lines(self.ax, ends, color="white", linewidth=0.7, path_effects=halo, zorder=2.5, label=label)
 
     def highlight(self, vertices: Array, label: str) -> None:
         if len(vertices):

@@ -30,6 +30,15 @@ def draw_lines(ax: Axes, ends: Array, **style: Any) -> None:
         ax.plot(line[:, 0], line[:, 1], rasterized=len(ends) > MOST_VECTORS, **style)
 
 
+def _across(arcs: Arcs, groups: Array, points: Array) -> Array:
+    """Each edge between two groups, turned about its middle by a right angle."""
+    tails, heads = arcs.tails(), arcs.heads
+    between = (tails < heads) & (groups[tails] != groups[heads])
+    one, other = points[tails[between]], points[heads[between]]
+    half = (other - one)[:, ::-1] * (0.5, -0.5)
+    return np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)
+
+
 class Scene:
     """`points` has each vertex's place on the paper."""
 
@@ -52,14 +61,9 @@ class Scene:
 
     def borders(self, groups: Array) -> Array:
         """The two ends of each line between groups. Here that is a stroke across each edge that joins two."""
-        tails, heads = self.arcs.tails(), self.arcs.heads
-        between = (tails < heads) & (groups[tails] != groups[heads])
-        one, other = self.points[tails[between]], self.points[heads[between]]
-        half = (other - one)[:, ::-1] * (0.5, -0.5)
-        # A long edge gets no longer a stroke than a typical one.
-        lengths = np.hypot(*half.T)
-        half *= np.minimum(1, np.median(lengths) / np.maximum(lengths, 1e-300))[:, None] if len(half) else 1
-        return np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)
+        strokes = _across(self.arcs, groups, self.points)
+        middles = strokes.mean(axis=1, keepdims=True)
+        return np.asarray((strokes + middles) / 2)
 
     def highlight(self, ax: Axes, vertices: Array, label: str) -> None:
         area = float(np.clip(3000 / self.arcs.n**0.9, 0.3, 16))
@@ -106,13 +110,9 @@ class Grid(Scene):
         image = np.full((*self.cells.shape, 3), ground, float)
         image[self.cells] = colours
         picture, to_paper = ax.imshow(image, interpolation="nearest"), self._to_paper()
-        tails, heads, places = self.arcs.tails(), self.arcs.heads, np.argwhere(self.cells)[:, ::-1]
-        cut = (tails < heads) & (groups[tails] != groups[heads])
-        one, other = places[tails[cut]], places[heads[cut]]
-        half = (other - one)[:, ::-1] * (0.5, -0.5)
-        ends = np.stack([(one + other) / 2 - half, (one + other) / 2 + half], axis=1)[np.hypot(*half.T) < 0.6]
-        ends = to_paper.transform(ends.reshape(-1, 2)).reshape(-1, 2, 2)
-        draw_lines(ax, ends, color=INK, linewidth=0.8, solid_capstyle="projecting")
+        draw_lines(
+            ax, self.borders(groups), color=INK, linewidth=0.8, solid_capstyle="projecting", zorder=2.6
+        )
         if self.frame is None:
             return
         picture.set_transform(to_paper + ax.transData)
@@ -122,6 +122,12 @@ class Grid(Scene):
         if not self.frame.is_raster:
             ax.set(xlabel="x (m)", ylabel="y (m)", facecolor=WALL)
             ax.set_axis_on()
+
+    def borders(self, groups: Array) -> Array:
+        """The sides between cells, and nothing across a corner."""
+        strokes = _across(self.arcs, groups, np.argwhere(self.cells)[:, ::-1])
+        sides = strokes[np.hypot(*(strokes[:, 1] - strokes[:, 0]).T) < 1.2]
+        return np.asarray(self._to_paper().transform(sides.reshape(-1, 2)).reshape(-1, 2, 2))
 
     def _to_paper(self) -> Affine2D:
         """From a cell's column and row to its middle."""

@@ -19,6 +19,11 @@ def pass_work(size: int, length: float = 1) -> float:
     return max(for_size(settings.PASS_WORK, size), length * settings.PASS_WORK_PER_SIZE * size)
 
 
+def task_work(problem: Problem, length: float = 1) -> float:
+    """On a huge graph a variation takes a few seconds, so that even the default effort sees one end."""
+    return min(pass_work(problem.size, length), length * settings.SIDE_SHARE * settings.GIVE_UP_WORK)
+
+
 def effort_work(spent: float) -> float:
     """What a unit of `effort` buys after a default run of this work."""
     return max(spent, settings.STEP_SHARE * settings.GIVE_UP_WORK)

@@ -114,7 +114,7 @@ def _check_weights(request: Request, bundle: Array, part: Array) -> None:
                 f"{own.amount(upper[heavy])}",
                 *advice.for_loads(own, too_light=False),
                 "keep the group whole only where that can be done, with fewest_splits (--fewest-splits)"
-                * (home[heavy] < 0),
+                * bool(home[heavy] < 0),
             )
 
 

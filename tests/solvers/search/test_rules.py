@@ -65,10 +65,13 @@ def test_among_equal_splits_the_borders_are_short():
 
 @pytest.mark.parametrize("objective", ["cut", "change"])
 def test_a_repair_moves_the_least_and_keeps_tidy_borders(objective):
-    """The first strip has 72 too many and the last 72 too few, so 72 cross each of two borders."""
+    """The first strip has 72 too many and the last 72 too few, so 72 cross each of two borders.
+
+    A snake through the middle strip would move fewer.
+    """
     start = np.digitize(COLUMN, [14, 26])
     result = glpart.partition(GRID, start=start, objective=objective)
-    assert result.moved <= 144
+    assert 120 <= result.moved <= 144
     assert result.cut <= 1.2 * 2 * SIDE
 
 
@@ -89,7 +92,7 @@ def test_parts_are_added_and_dropped(k, least):
 
 def test_max_change_holds_and_is_used():
     start = np.digitize(COLUMN, [12, 24])
-    request = {"start": start, "tolerance": 0.05, "objective": "travel"}
+    request = {"start": start, "tolerance": 0.05, "objective": "travel", "roots": [0, 1278, 35]}
     costs = [glpart.verify(GRID, start, **request).cost]
     for share in 5, 30:
         result = glpart.partition(GRID, **request, max_change=f"{share}%")

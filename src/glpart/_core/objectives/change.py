@@ -37,11 +37,12 @@ class Change(Objective):
     def pricing(
         self, labels: Array, roots: Array | None, value: float, cut: float, clock: Clock, *, any_root: bool
     ) -> Pricing:
-        """Even a weightless vertex has a price, so that none moves just to shorten a border."""
+        """Even a weightless vertex has a price, so that none moves just to shorten a border.
+
+        A typical step is an exchange of two vertices.
+        """
         edge = settings.CHANGE_PER_EDGE
-        return Pricing(
-            _Leaving(self._offsets, self._origins.keys, self._mass + 2 * edge), edge, settings.XSTEP
-        )
+        return Pricing(_Leaving(self._offsets, self._origins.keys, self._mass + 2 * edge), edge, 2)
 
     def stake(self, part_size: float) -> float:
         """Most of the two parts must stay as they are."""

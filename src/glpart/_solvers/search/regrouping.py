@@ -28,7 +28,7 @@ class Regrouping:
         if nearby:
             cutter.focus(int(space.rng.integers(1, settings.REGION_PARTS + 1)))
             heat = space.drawn(self._coarse.level.energy_unit)
-        cutter.walk(work, heat)
+        cutter.walk(work, heat, 0 if nearby else settings.CLUSTER_RARITY * space.rng.random())
         return cutter.best()
 
     def divided(self, clusters: Clusters) -> Array:

@@ -15,7 +15,7 @@ from glpart._core.objectives.change import Change
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts
+from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts, task_work
 from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
@@ -98,7 +98,7 @@ class Search:
         default: float = 0
         if self._groups is not None:
             self._work_on(replace(self._space.problem, rules=replace(problem.rules, groups=self._groups)))
-            default = give_up_work(problem, settings.SIDE_SHARE * settings.XG)
+            default = give_up_work(problem, settings.SIDE_SHARE)
         elif not problem.objective.follows_cut:
             default = self._optimiser_budget()
         elif self._start is None and not self._lanes_only:
@@ -107,23 +107,29 @@ class Search:
         unit = effort_work(self._clock.work + default)
         if further := default * min(effort, 1) + unit * max(effort - 1, 0):
             self.best = scored(self._space, self.best, None)
+            if self._start is not None and "start" in problem.objective.takes:
+                self._space.most_cut = repair.tidy_cut(self._space, self._start, self.best)
             with closing(self._optimised()) as attempts:
                 self._spend(attempts, further)
 
     def _optimised(self) -> Generator[Attempt | None, None, None]:
-        """The optimiser's attempts. Where splits count, it takes turns with the walks that find fewer."""
-        problem = self._space.problem
-        fewest, walks = (
-            floors.fewest_splits(problem) if self._groups else 0,
-            regroup.attempts(self._space, self._valid),
-        )
+        """The optimiser's attempts, in turns with the strategies for splits and for change that apply.
+
+        It begins anew whenever the splits fall, and ends if nothing is left to lower.
+        """
+        space, problem = self._space, self._space.problem
+        fewest = floors.fewest_splits(problem) if self._groups else 0
+        walks, others = regroup.attempts(space, self._valid), []
         afresh: evolve.Fresh = fresh.attempts
-        stays_near = "start" in problem.objective.takes or problem.rules.most_moved is not None
-        if stays_near and self._start is not None and not has_small_parts(problem):
-            afresh = partial(repair.attempts, start=self._start)
+        if self._start is not None:
+            measures_start = "start" in problem.objective.takes
+            if (measures_start or problem.rules.most_moved is not None) and not has_small_parts(problem):
+                afresh = partial(repair.attempts, start=self._start)
+            if measures_start and repair.suits_exchanges(problem):
+                others.append(repair.exchanges(space, self._start, self._valid))
         while (first := self._valid()).splits > fewest or first.cost or problem.objective.follows_cut:
-            with closing(evolve.attempts(self._space, first, afresh)) as varied:
-                for attempt in self._in_turns(walks, varied) if first.splits > fewest else varied:
+            with closing(evolve.attempts(space, first, afresh)) as varied:
+                for attempt in self._in_turns(*[walks] * (first.splits > fewest), *others, varied):
                     yield attempt
                     if self._valid().splits < first.splits or self._valid().cost == 0 < first.cost:
                         break
@@ -165,7 +171,7 @@ class Search:
         """Small parts settle slowly, so each gets two passes of its own."""
         problem = self._problem
         for_parts = min(2 * settings.PASS_WORK * problem.k, settings.SIDE_SHARE * self._budget)
-        return max(effort_work(0), evolve.task_work(problem)) + for_parts * has_small_parts(problem)
+        return max(effort_work(0), task_work(problem)) + for_parts * has_small_parts(problem)
 
     def _hold_loads(self) -> None:
         """From now on, no load may get farther from its target. Then only the objective decides."""
@@ -203,12 +209,16 @@ class Search:
 
     def _in_turns(self, *strategies: Iterator[Attempt | None]) -> Iterator[Attempt | None]:
         """The strategy that has had the least work goes next. Work that lowered the miss or the splits
-        counts for less.
+        counts for less. The last strategy must be endless.
         """
         spent = [0.0] * len(strategies)
         while True:
             turn, before = spent.index(min(spent)), self._clock.work
-            attempt = next(strategies[turn])
+            try:
+                attempt = next(strategies[turn])
+            except StopIteration:
+                spent[turn] = math.inf
+                continue
             gains = attempt is not None and (self.best is None or attempt.rank[:2] < self.best.rank[:2])
             spent[turn] += (self._clock.work - before + 1) * (settings.SIDE_SHARE if gains else 1)
             yield attempt

@@ -52,13 +52,17 @@ class Attempt(NamedTuple):
 
 @dataclass
 class Workspace:
-    """`limit` is the clock's work at which the running strategy must stop annealing."""
+    """`limit` is the clock's work at which the running strategy must stop annealing.
+
+    The optimiser admits no attempt with more than `most_cut`.
+    """
 
     problem: Problem
     rng: np.random.Generator
     clock: Clock
     limit: float = 0
     threads: int = field(default_factory=thread_count)
+    most_cut: float = math.inf
 
     @cached_property
     def level(self) -> Level:

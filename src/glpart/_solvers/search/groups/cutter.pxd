@@ -38,4 +38,6 @@ cdef class Cutter:
     cdef void prepare_sums(self) noexcept nogil
     cdef i32 free_parts_for(self, i64 at, i32 used) noexcept nogil
     cdef void measure_pieces(self) noexcept nogil
+    cdef f64 denser(self) noexcept nogil
+    cdef void measure_cut(self) noexcept nogil
     cdef void apply(self) noexcept nogil

@@ -73,24 +73,23 @@ class Cutter:
                 self.active.push_back(part)
                 self.is_active[part] = True
 
-    def walk(self, budget: f64, heat: f64) -> None:
-        """Cut a few neighbours anew, again and again. At equal scores, the cut decides by Metropolis's rule.
+    def walk(self, budget: f64, heat: f64, rarity: f64) -> None:
+        """Cut a few neighbours anew, again and again, by Metropolis's rule on the score and then on the cut.
 
-        The best state is kept, but not one from the beginning, unless its score is higher.
+        A cluster with few groups for each part is hard to find again, so it counts up to `rarity` more.
+        The best state is kept, but not the first, unless no other has its score.
         """
         limit: f64 = self.clock.work + budget
-        loss: f64 = settings.CLUSTER_LOSS
+        temperature: f64 = settings.CLUSTER_TEMPERATURE
         self.best_cut = NO_LIMIT
         with cython.nogil:
             while self.clock.work < limit and not self.clock.spend(20):
                 self.gather(1 + self.random.below(self.patience))
                 self.cut_region(1 + self.random.below(self.branching))
-                if self.gain == 0:
-                    accepted: cython.bint = self.added <= -heat * log(self.random.uniform())
-                else:
-                    may_fall: cython.bint = self.gain == -1 and self.score >= self.best_score - 1
-                    accepted = self.gain > 0 or (may_fall and self.random.uniform() < loss)
-                if accepted:
+                if self.gain + rarity * self.denser() < temperature * log(self.random.uniform()):
+                    continue
+                self.measure_cut()
+                if self.gain or self.added <= -heat * log(self.random.uniform()):
                     self.apply()
                     if self.is_record():
                         self.best_cluster[:], self.best_home[:] = self.cluster, self.home
@@ -157,6 +156,7 @@ class Cutter:
         for attempt in range(tries):
             self.cut_region(min(1 + attempt // self.long_patience, self.branching))
             if self.taken.size() > 1:
+                self.measure_cut()
                 self.apply()
                 return True
             if self.clock.spend(20):
@@ -180,6 +180,7 @@ class Cutter:
         for cluster in self.region:
             self.tree.inside[cluster] = False
         self.prepare_sums()
+        self.clock.work += 10 * size
         self.piece.assign(size, 0)
         self.taken.clear()
         self.taken.resize(1)
@@ -262,26 +263,38 @@ class Cutter:
         return -1
 
     def measure_pieces(self) -> cython.void:
-        """Give each place its piece and each piece its anchored parts, and find `gain` and `added`."""
+        """Give each place its piece and each piece its anchored parts, and find the `gain`."""
         for at in range(1, cython.cast(i32, self.piece.size())):
             self.piece[at] = self.piece[at] or self.piece[self.tree.above[at]]
         for cluster in self.region:
             for part in self.parts[cluster]:
                 if self.anchor[part] >= 0:
                     self.taken[self.piece[self.tree.place[self.anchor[part]]]].push_back(part)
-        self.gain, self.added = cython.cast(i64, self.taken.size()) - cython.cast(i64, self.region.size()), 0
-        if self.gain < -1 or self.taken.size() + self.region.size() == 2:
-            return
+        self.gain = cython.cast(i64, self.taken.size()) - cython.cast(i64, self.region.size())
         for v in self.tree.order:
-            own, twin = self.piece[self.tree.place[v]], self.twin[v]
-            if twin >= 0 and self.tree.place[twin] >= 0:
-                self.gain += (self.cluster[twin] != self.cluster[v]) - (
-                    self.piece[self.tree.place[twin]] != own
-                )
+            if (twin := self.twin[v]) >= 0 and self.tree.place[twin] >= 0:
+                self.gain += self.cluster[twin] != self.cluster[v]
+                self.gain -= self.piece[self.tree.place[twin]] != self.piece[self.tree.place[v]]
+
+    def denser(self) -> f64:
+        """What the pieces would add to the sum of the clusters' parts for each vertex, each up to 1."""
+        self.sums.assign(self.taken.size(), 0)
+        for own in self.piece:
+            self.sums[own] += 1
+        total: f64 = 0
+        for index in range(self.taken.size()):
+            total += min(1.0, cython.cast(f64, self.taken[index].size()) / self.sums[index])
+        for cluster in self.region:
+            total -= min(1.0, cython.cast(f64, self.parts[cluster].size()) / self.members[cluster].size())
+        return total
+
+    def measure_cut(self) -> cython.void:
+        self.added = 0
+        for v in self.tree.order:
             for arc in range(self.offsets[v], self.offsets[v + 1]):
                 u = self.heads[arc]
                 if u > v and self.tree.place[u] >= 0:
-                    is_cut: i32 = self.piece[self.tree.place[u]] != own
+                    is_cut: i32 = self.piece[self.tree.place[u]] != self.piece[self.tree.place[v]]
                     self.added += self.strength[arc] * (is_cut - (self.cluster[u] != self.cluster[v]))
             self.clock.work += self.offsets[v + 1] - self.offsets[v]
 

@@ -15,12 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from glpart._core import settings
-from glpart._core.problem import Problem
 from glpart._native import traversal
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._native.parallel import pipeline
-from glpart._solvers.budgets import pass_work
+from glpart._solvers.budgets import task_work
 from glpart._solvers.search.variation import Variation, scored, variations_for
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -32,11 +31,6 @@ class _Member(NamedTuple):
     attempt: Attempt
     # A bit for each arc that is cut.
     borders: Array
-
-
-def task_work(problem: Problem, length: float = 1) -> float:
-    """On a huge graph a variation takes a few seconds, so that even the default effort sees one end."""
-    return min(pass_work(problem.size, length), length * settings.SIDE_SHARE * settings.GIVE_UP_WORK)
 
 
 def attempts(space: Workspace, first: Attempt, fresh: Fresh) -> Generator[Attempt, None, None]:
@@ -92,7 +86,7 @@ class _Population:
 
     def admit(self, child: Attempt) -> None:
         """A child takes the place of the most similar member that is no better, which keeps them diverse."""
-        if child.miss.invalid:
+        if child.miss.invalid or child.cut > self.space.most_cut:
             return
         if child.beats(self.best):
             # A member's roots are only the best nearby, but this one may be the result.

@@ -7,7 +7,7 @@ import numpy as np
 
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.budgets import effort_work, for_size, pass_work
+from glpart._solvers.budgets import effort_work, for_size, task_work
 from glpart._solvers.search.groups.terrain import Clusters
 from glpart._solvers.search.regrouping import Regrouping
 from glpart._solvers.search.variation import Variation
@@ -17,19 +17,18 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 def attempts(space: Workspace, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
     """Two walks side by side. Their clusters are divided whenever they promise fewer splits than the best."""
     problem = space.problem
+    work = max(for_size(effort_work(0), problem.size), task_work(problem))
 
     def walk(
         parent: Attempt, clusters: Clusters | None, rng: np.random.Generator, clock: Clock
     ) -> tuple[Clusters | None, Attempt | None]:
         own = space.for_task(rng, clock)
         regrouping = Regrouping(own, parent)
-        clusters = regrouping.walked(
-            clusters or regrouping.clusters(), for_size(effort_work(0), problem.size), nearby=False
-        )
+        clusters = regrouping.walked(clusters or regrouping.clusters(), work, nearby=False)
         if problem.k - len(np.unique(clusters.of_part)) >= parent.splits:
             return clusters, None
         # The walk goes on from the parts that it leads to, in case some cluster cannot be divided.
-        return None, Variation(own, parent, pass_work(problem.size)).settled(regrouping.divided(clusters))
+        return None, Variation(own, parent, task_work(problem)).settled(regrouping.divided(clusters))
 
     parent, walks = best(), [None, None]
     while True:

@@ -1,14 +1,18 @@
 """Attempts that stay near the parts that the user brought."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from glpart._core import settings
+from glpart._core.problem import Problem
 from glpart._native import traversal
 from glpart._native.arrays import Array, int32
-from glpart._solvers.budgets import has_small_parts
+from glpart._solvers.budgets import has_small_parts, pass_work
+from glpart._solvers.search.balance.exchanges import Exchanges
 from glpart._solvers.search.balance.flows import pass_flows
+from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 
@@ -40,3 +44,45 @@ def _with_every_part(space: Workspace, start: Array) -> Array:
         places = space.rng.permutation(border)[: len(added)]
         labels[places] = added[: len(places)]
     return labels
+
+
+def suits_exchanges(problem: Problem) -> bool:
+    is_plain = problem.symmetric and not problem.balances and problem.rules.groups is None
+    return is_plain and has_small_parts(problem) and problem.k <= settings.MOST_PARTS_TO_WANDER
+
+
+def exchanges(space: Workspace, start: Array, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
+    """Exhaustive searches for ever heavier sets of moves, until they are as heavy as the best attempt's.
+
+    One that runs out of work is repeated with twice as much.
+    """
+    level, labels = space.mended(_with_every_part(space, start))
+    if labels is None:
+        return
+    search, budget = Exchanges(space.parts(level, labels), space.ranges), pass_work(space.problem.size)
+    most = search.least()
+    while most < (enough := int(level.weight[best().labels != labels].sum())):
+        before, bound = (
+            space.clock.work,
+            min(enough, int(most * (1 + settings.SLIVER) + level.typical[0] * settings.SLIVER) + 1),
+        )
+        found = search.search(bound, budget)
+        if space.clock.work - before > budget:
+            budget *= 2
+        else:
+            most = bound
+        yield None if found is None else scored(space, space.attempt(space.parts(level, found)), None)
+
+
+def tidy_cut(space: Workspace, start: Array, first: Attempt) -> float:
+    """The least change often needs a snake from one part to a far one, so the cut has a limit.
+
+    Small parts have no shape to speak of, and splits come before the shape.
+    """
+    if has_small_parts(space.problem) or space.groups is not None:
+        return math.inf
+    level = space.level
+    return max(
+        first.cut,
+        settings.TIDY_CUT * int(level.strength[traversal.crossing(level.arcs, int32(start))].sum()) / 2,
+    )
