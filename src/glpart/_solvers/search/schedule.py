@@ -93,7 +93,7 @@ class Search:
             self._spend(polish.nearer_targets(space, self.best, budget), budget)
         if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
             return
-        if self.best.miss.off_target:
+        if self.best.miss.off_target or self._groups is not None:
             self._hold_loads()
         default: float = 0
         if self._groups is not None:
@@ -174,11 +174,14 @@ class Search:
         return max(effort_work(0), task_work(problem)) + for_parts * has_small_parts(problem)
 
     def _hold_loads(self) -> None:
-        """From now on, no load may get farther from its target. Then only the objective decides."""
+        """From now on, no load may get farther from its target. Then only splits and the objective decide."""
         assert self.best is not None
-        pairs = zip(self._problem.goals, self._problem.loads(self.best.labels))
-        held = ((min(goal.near_lower, load), max(goal.near_upper, load)) for goal, load in pairs)
-        self._work_on(self._problem.narrowed(held))
+        ranges = []
+        for goal, load in zip(self._problem.goals, self._problem.loads(self.best.labels)):
+            # Fewer splits are worth more than a load that is nearer its target than was promised.
+            spare = goal.upper - goal.near_upper if self._groups is not None and goal.near_lower > 1 else 0
+            ranges.append((min(goal.near_lower - spare, load), max(goal.near_upper + spare, load)))
+        self._work_on(self._problem.narrowed(ranges))
 
     def _polish_budget(self, spent: int) -> float:
         """With equal weights a first attempt is hard to better, so only tiny graphs are polished.

@@ -148,7 +148,11 @@ class Variation:
         level, mended = self.space.mended(labels)
         if mended is None:
             return self.parent
-        rough = self._refined(self.space.parts(level, mended), level.roots if len(level.roots) else None)
+        parts, roots = self.space.parts(level, mended), level.roots if len(level.roots) else None
+        # A narrow range is met by luck.
+        for _ in range(settings.PATIENCE):
+            if not (rough := self._refined(parts, roots)).miss.invalid:
+                break
         if rough.miss.invalid or rough.splits > self.parent.splits:
             return rough
         return min(rough, replace(self, parent=rough).v_cycle(), key=lambda attempt: attempt.rank)

@@ -1,7 +1,7 @@
 cimport cython
 from glpart._native.clock cimport Clock
 from glpart._native.random cimport Random
-from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, f64, i32, i64
+from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, f64, i32, i64
 from glpart._solvers.search.moves.tree cimport Tree
 from libcpp.vector cimport vector
 
@@ -10,6 +10,9 @@ cdef class Cutter:
     cdef ConstI32s offsets, heads, strength, anchor, twin
     cdef ConstI64s weight, lower, upper, knot
     cdef i64 n, k, rows
+    # A piece may miss its bounds by `slack` times its row's `step`.
+    cdef ConstF64s step
+    cdef f64 slack
     cdef i32 patience, long_patience, branching
     cdef Clock clock
     cdef Random random
@@ -31,7 +34,7 @@ cdef class Cutter:
     cdef i64 score, cut, best_score, best_cut
 
     cdef void gather(self, i32 size) noexcept nogil
-    cdef void divide_cluster(self, i32 cluster, f64 limit) noexcept nogil
+    cdef void divide_cluster(self, i32 cluster, f64 limit, f64 slack) noexcept nogil
     cdef bint split(self, i32 cluster, i32 tries) noexcept nogil
     cdef bint is_record(self) noexcept nogil
     cdef void cut_region(self, i32 branching) noexcept nogil

@@ -31,6 +31,7 @@ class Cutter:
         self.weight: ConstI64s = level.weights.ravel()
         self.lower, self.upper, self.knot = terrain.lower.ravel(), terrain.upper.ravel(), terrain.knots
         self.n, self.k, self.rows = level.n, len(clusters.of_part), len(level.weights)
+        self.step, self.slack = np.r_[level.typical[:-1], 0], 0.0
         self.patience, self.long_patience = settings.PATIENCE, settings.LONG_PATIENCE
         self.clock, self.random, self.branching = clock, Random(seed), settings.BRANCHING
         self.cluster: I32s = clusters.of_vertex.copy()
@@ -96,13 +97,20 @@ class Cutter:
         self.clock.check()
 
     def divide(self, budget: f64) -> Array:
-        """Each vertex's part. What cannot be divided in time goes to the first of its parts."""
+        """Each vertex's part. The loads are only near their bounds where those could not be met in time.
+
+        What cannot be divided at all goes to the first of its parts.
+        """
+        # No tree hits a range that is far narrower than a vertex.
+        slack: f64 = max(0, 1 - (self.upper[0] - self.lower[0] + 1) / self.step[0]) / self.patience
         limit: f64 = self.clock.work + budget
         each: f64 = self.long_patience * settings.PASS_WORK_PER_SIZE * (1 + self.heads.shape[0] / self.n)
         with cython.nogil:
             for part in self.active:
                 if self.parts[part].size() > 1:
-                    self.divide_cluster(part, min(limit, self.clock.work + each * self.members[part].size()))
+                    self.divide_cluster(
+                        part, min(limit, self.clock.work + each * self.members[part].size()), slack
+                    )
         self.clock.check()
         return np.array(self.best_cluster)
 
@@ -125,16 +133,24 @@ class Cutter:
         for cluster in self.region:
             self.tree.inside[cluster] = False
 
-    def divide_cluster(self, cluster: i32, limit: f64) -> cython.void:
-        """The best of a few divisions. One that gets stuck is begun anew, with more tries for each cut."""
+    def divide_cluster(self, cluster: i32, limit: f64, slack: f64) -> cython.void:
+        """The best of a few divisions. One that gets stuck is begun anew, with more tries for each cut,
+        and after the limit with more slack.
+        """
         vertices: vector[i32] = self.members[cluster]
         own: vector[i32] = self.parts[cluster]
         self.best_score = -NO_LIMIT
         done: i32 = 0
         tries: i32 = 0
-        while tries == 0 or (done < self.patience and self.clock.work < limit and not self.clock.stopped):
+        self.slack = slack
+        while not self.clock.stopped and done < (self.patience if self.clock.work < limit else 1):
+            if self.clock.work < limit or tries == 0:
+                tries += self.long_patience
+            elif self.slack < vertices.size():
+                tries, self.slack = self.long_patience, 2 * self.slack + 1
+            else:
+                break
             self.score = self.cut = 0
-            tries += self.long_patience
             complete: cython.bint = True
             for part in own:
                 while complete and self.parts[self.home[part]].size() > 1:
@@ -249,15 +265,16 @@ class Cutter:
             fits: cython.bint = True
             for row in range(rows):
                 load, left = self.sums[at + row], self.rest[row] - self.sums[at + row]
+                least = -cython.cast(i64, self.slack * self.step[row])
                 for side in range(2):
                     column, sign = side * rows + row, 1 - 2 * side
                     middle = self.free_bounds[2 * rows * end + column]
                     own = self.sums[at + rows + column] + middle - self.free_bounds[2 * rows * used + column]
                     others = self.rest[rows + column] - self.sums[at + rows + column]
                     others += self.free_bounds[2 * rows * last + column] - middle
-                    if side == 0 and load < own:
+                    if side == 0 and load - own < least:
                         return -1
-                    fits &= sign * (load - own) >= 0 and sign * (left - others) >= 0
+                    fits &= sign * (load - own) >= least and sign * (left - others) >= least
             if fits:
                 return end - used
         return -1

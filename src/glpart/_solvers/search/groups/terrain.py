@@ -45,10 +45,6 @@ class Groups:
             level.arcs, int32(np.where(groups < 0, -1 - np.arange(level.n), groups))
         )
         self._bounds = np.r_[ranges.lower, ones], np.r_[ranges.upper, level.n * ones]
-        # No tree hits a range that is far narrower than a vertex, so a division only gets near it.
-        narrowness = level.typical - (ranges.upper - ranges.lower).min(axis=1)
-        loose = ranges.widened(np.maximum(narrowness / 2, 0) * level.uneven)
-        self._loose_bounds = np.r_[loose.lower, ones], np.r_[loose.upper, level.n * ones]
         self._fine = replace(level, weights=np.r_[level.weights, np.ones((1, level.n), np.int64)])
         arcs, strength = level.arcs.contracted(self.piece, len(firsts), level.strength)
         weights = np.array([sums_by(self.piece, row, arcs.n) for row in self._fine.weights])
@@ -85,5 +81,5 @@ class Groups:
         coarse_anchors = int32(np.where(anchors < 0, -1, self.piece[anchors]))
         return (
             Terrain(self._coarse, *self._bounds, self._twins, coarse_anchors, coarse_knots),
-            Terrain(self._fine, *self._loose_bounds, twins, anchors, knots),
+            Terrain(self._fine, *self._bounds, twins, anchors, knots),
         )
