@@ -1,7 +1,7 @@
 """What each setting and each move of the search is worth, on generated requests. Linux only.
 
-A setting is divided and multiplied by three, and a move is taken out. Each cell of the table has the change
-in a family's score and in its processor time, where that is beyond chance, and the requests left unsolved.
+A setting is divided and multiplied by three, and a move is taken out. For each family that it concerns, a
+row has the mean change in score and in processor time, with a star if that is beyond chance.
 """
 
 import argparse
@@ -24,8 +24,8 @@ import glpart
 from glpart._core import settings
 
 FACTOR = 3
-# A change counts if it is this many standard errors from none, and as large as this in score or in time.
-ERRORS, LEAST_CHANGES = 2, (0.002, 0.05)
+# A change is beyond chance if it is this many standard errors from none.
+ERRORS = 2
 
 
 class Watched(types.ModuleType):
@@ -72,12 +72,12 @@ def cell(pairs):
     """`pairs` has the outcomes of a family's requests, before and after."""
     solved = [np.log(np.divide(new[:2], old[:2])) for old, new in pairs if old[0] and new[0]]
     words = []
-    for changes, least, unit in zip(np.transpose(solved), LEAST_CHANGES, ("", " time")):
-        if abs(changes.mean()) > max(least, ERRORS * changes.std() / math.sqrt(max(len(changes) - 1, 1))):
-            words.append(f"{math.expm1(changes.mean()):+.{0 if unit else 1}%}{unit}")
+    for changes, digits in zip(np.transpose(solved), (1, 0)):
+        is_sure = abs(changes.mean()) > ERRORS * changes.std() / math.sqrt(max(len(changes) - 1, 1))
+        words.append(f"{math.expm1(changes.mean()):+.{digits}%}{'*' * bool(is_sure)}")
     if lost := sum(new[0] is None for _, new in pairs) - sum(old[0] is None for old, _ in pairs):
         words.append(f"{lost:+} unsolved")
-    return ", ".join(words)
+    return " ".join(words)
 
 
 def row(title, before, after):

@@ -93,6 +93,7 @@ def kahypar(matrix, request):
 def _gerrychain_graph(matrix, request):
     plain = nx.from_scipy_sparse_array(matrix)
     nx.set_node_attributes(plain, dict(enumerate(request["weights"])), "people")
+    nx.set_node_attributes(plain, dict(enumerate(request.get("fewest_splits", ()))), "county")
     return gerrychain.Graph.from_networkx(plain)
 
 
@@ -116,20 +117,31 @@ def gerrychain_seed(matrix, request):
     return lambda: _labels(_seed_plan(graph, request))
 
 
-def gerrychain_optimiser(matrix, request, name, seconds):
-    graph, target = _gerrychain_graph(matrix, request), sum(request["weights"]) / request["k"]
+def _optimised(graph, request, score, run, seconds, **more):
+    target = sum(request["weights"]) / request["k"]
     step = partial(
-        gerrychain.proposals.recom, pop_col="people", pop_target=target, epsilon=request["tolerance"]
+        gerrychain.proposals.recom, pop_col="people", pop_target=target, epsilon=request["tolerance"], **more
     )
+    end, start = time.perf_counter() + seconds, _seed_plan(graph, request)
+    optimiser = SingleMetricOptimizer(step, [], start, score, maximize=False, rng=0)
+    for _ in GERRYCHAIN_RUNS[run](optimiser):
+        if time.perf_counter() > end:
+            break
+    return _labels(optimiser.best_part)
 
-    def call():
-        end, start = time.perf_counter() + seconds, _seed_plan(graph, request)
-        optimiser = SingleMetricOptimizer(
-            step, [], start, lambda plan: len(plan["cut_edges"]), maximize=False, rng=0
-        )
-        for _ in GERRYCHAIN_RUNS[name](optimiser):
-            if time.perf_counter() > end:
-                break
-        return _labels(optimiser.best_part)
 
-    return call
+def gerrychain_optimiser(matrix, request, name, seconds):
+    graph = _gerrychain_graph(matrix, request)
+    return lambda: _optimised(graph, request, lambda plan: len(plan["cut_edges"]), name, seconds)
+
+
+def region_aware_recom(matrix, request, seconds):
+    """Short bursts that keep the plan with the fewest splits. Trees take a county's own edges first."""
+    graph, groups = _gerrychain_graph(matrix, request), request["fewest_splits"].tolist()
+
+    def pairs(plan):
+        return len(set(zip(groups, _labels(plan).tolist())))
+
+    return lambda: _optimised(
+        graph, request, pairs, "short bursts", seconds, region_surcharge={"county": 1.0}
+    )

@@ -6,7 +6,7 @@ from glpart._core import settings
 from glpart._core.objectives import OBJECTIVES
 from glpart._solvers import counts, least
 from glpart._solvers.search import multilevel, schedule, variation
-from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, resplit
+from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 
 
 def _variation(name, *objectives):
@@ -56,5 +56,8 @@ REMOVALS = {
     "the treatment of small parts in variations": (OPTIMISED, _returns(variation, "has_small_parts", False)),
     "more work for small parts": (["distances"], _returns(schedule, "has_small_parts", False)),
     "tidying of carved parts": (["counts"], _returns(counts.Counter, "_tidy", None)),
+    "flows": (["change"], _returns(repair, "pass_flows", None)),
+    "exhaustive exchanges": (["change"], _returns(repair, "suits_exchanges", False)),
+    "long walks among clusters": (["splits"], _returns(regroup, "attempts", iter(()))),
     "narrowing": (["least"], _returns(least._Evener, "narrow", None)),
 }

@@ -1,6 +1,6 @@
 """Measure glpart and its peers, and print Markdown tables. Linux only.
 
-With no suite all run, which takes about twenty minutes.
+With no suite all run, which takes about half an hour.
 """
 
 import argparse
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import tick
-from suites import files, quality, requests, search, theorem
+from suites import files, quality, requests, rules, search, theorem
 
 SUITES = [
     search.equal,
@@ -17,6 +17,9 @@ SUITES = [
     search.districts,
     quality.effort,
     quality.records,
+    rules.splits,
+    rules.change,
+    rules.large,
     requests.most,
     requests.balances,
     requests.distances,
@@ -42,6 +45,7 @@ if __name__ == "__main__":
         "--graph", type=Path, help="use this file's largest component in equal, rooted and condition"
     )
     parser.add_argument("--states", type=Path, help="a folder of census graphs, for records")
+    parser.add_argument("--precincts", type=Path, help="a folder of precinct graphs, for splits and change")
     parser.add_argument("--vertices", type=int, default=20_000, help="the smaller size in hunt")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()

@@ -23,8 +23,8 @@ from glpart._io.objects import convert
 from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
+from glpart._request.naming import named_request
 from glpart._request.options import Balance, Options
-from glpart._request.plans import named_request
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification, verify_labels
 from glpart._solvers.advice import MORE_TIME, NOT_FOUND
@@ -247,7 +247,7 @@ def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> Requ
     if options.start is None:
         return request
     is_alone = options.objective == Options.objective and effort <= 1
-    return replace(request, keeps_start=is_alone or "start" in request.problem.objective.takes)
+    return replace(request, keeps_start=is_alone or request.problem.objective.measures_start)
 
 
 def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:

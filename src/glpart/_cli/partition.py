@@ -13,12 +13,11 @@ from glpart._cli.options import Quality, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
-from glpart._core.objectives import OBJECTIVES
 from glpart._core.partition import Partition
 from glpart._io.results import writing
 from glpart._io.results.reading import as_values
 from glpart._progress import stage
-from glpart._request.options import RULES
+from glpart._request.options import RULES, Options
 
 EXAMPLES = """\b
 Examples:
@@ -101,7 +100,7 @@ def run(
     def save(result: Partition, output: writing.Output) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
         # A start is part of the request only beside a rule, or where it is measured from.
-        if labels is not None and (request.keys() & {*RULES, "max_change"} or _measures_start(request)):
+        if labels is not None and (request.keys() & RULES or Options.among(request).measures_start):
             stored["start"] = as_values(labels)
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"
@@ -140,7 +139,3 @@ def run(
     if interrupted:
         say("interrupted: the best valid partition found so far was written")
         raise Exit(130)
-
-
-def _measures_start(request: dict[str, Any]) -> bool:
-    return "start" in OBJECTIVES[request.get("objective", "cut")].takes

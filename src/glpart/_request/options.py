@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
+from glpart._core.objectives import OBJECTIVES
+
 # The arguments that have a value for each vertex, and make a rule of it.
 RULES = "together", "within", "fixed", "fewest_splits"
 
@@ -74,6 +76,12 @@ class Options:
     @property
     def least(self) -> bool:
         return isinstance(self.tolerance, str) and self.tolerance == "least"
+
+    @property
+    def measures_start(self) -> bool:
+        """Whether what moves from the start is bounded, or is the objective."""
+        chosen = OBJECTIVES.get(self.objective) if isinstance(self.objective, str) else None
+        return self.max_change is not None or (chosen is not None and chosen.measures_start)
 
     @property
     def bounded(self) -> bool:

@@ -95,6 +95,8 @@ class Reduction:
             objective = Contracted(objective, cluster, given.best_roots)
             kept = self._firsts if kept is None else kept[self._firsts]
             start = None if problem.rules.origins is None else problem.rules.origins.main_keys()
+        if problem is given and objective is given.objective:
+            return request
         problem = problem.with_goals(given.goals, balances, objective)
         return replace(request, problem=problem, kept=kept, start=start)
 

@@ -17,7 +17,7 @@ from glpart._native.clock import Clock
 
 
 class Change(Objective):
-    name, takes = "change", ("start",)
+    name, measures_start = "change", True
     variations = "anneal", "regions"
 
     def __init__(self, origins: Tally, unit: int) -> None:

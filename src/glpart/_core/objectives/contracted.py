@@ -21,7 +21,7 @@ class Contracted(Objective):
         self._inner, self._cluster, self._own_roots = inner, cluster, own_roots
         self.name, self.takes, self.needs_roots = inner.name, inner.takes, inner.needs_roots
         self.follows_cut, self.variations = inner.follows_cut, inner.variations
-        self.for_small_parts = inner.for_small_parts
+        self.for_small_parts, self.measures_start = inner.for_small_parts, inner.measures_start
         self._members = int32(np.argsort(cluster, kind="stable"))
         self._offsets = int32(np.r_[0, np.cumsum(np.bincount(cluster))])
 

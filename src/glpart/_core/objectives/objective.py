@@ -49,6 +49,9 @@ class Objective(ABC):
     # Those that small parts need. Each then gets as many turns as all of the above.
     for_small_parts: tuple[str, ...] = ("resplits",)
 
+    # Whether it is to stay near the start.
+    measures_start: bool = False
+
     @classmethod
     def of(cls, given: Given) -> "Objective":
         return cls()

@@ -107,7 +107,7 @@ class Search:
         unit = effort_work(self._clock.work + default)
         if further := default * min(effort, 1) + unit * max(effort - 1, 0):
             self.best = scored(self._space, self.best, None)
-            if self._start is not None and "start" in problem.objective.takes:
+            if self._start is not None and problem.objective.measures_start:
                 self._space.most_cut = repair.tidy_cut(self._space, self._start, self.best)
             with closing(self._optimised()) as attempts:
                 self._spend(attempts, further)
@@ -122,7 +122,7 @@ class Search:
         walks, others = regroup.attempts(space, self._valid), []
         afresh: evolve.Fresh = fresh.attempts
         if self._start is not None:
-            measures_start = "start" in problem.objective.takes
+            measures_start = problem.objective.measures_start
             if (measures_start or problem.rules.most_moved is not None) and not has_small_parts(problem):
                 afresh = partial(repair.attempts, start=self._start)
             if measures_start and repair.suits_exchanges(problem):
