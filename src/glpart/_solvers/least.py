@@ -148,7 +148,7 @@ class _Evener:
 
     def narrow(self) -> None:
         """Narrow the ranges of the worst parts. Those that will not move are left, and the next are tried."""
-        clock, budget = self.finder.clock, settings.SIDE_SHARE * give_up_work(self.problem)
+        clock, budget = self.finder.clock, settings.SIDE_SHARE * give_up_work(self.problem) / 2
         began = clock.work
         for ranges in self._narrower_ranges():
             if clock.work >= began + budget:

@@ -122,3 +122,62 @@ def test_the_result_does_not_depend_on_the_threads(monkeypatch):
         monkeypatch.setenv("GLPART_THREADS", threads)
         results.append(glpart.partition(GRID, 7, weights=people(2), tolerance=0.01, fewest_splits=COUNTIES))
     assert results[0] == results[1]
+
+
+def any_request(rng):
+    """A graph that may be directed or in pieces, with rules that a hidden partition mostly meets."""
+    side, k = int(rng.choice([3, 6, 14])), int(rng.integers(1, 6))
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side + 2))
+    graph = graph.to_directed() if rng.random() < 0.25 else graph
+    graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 0.08])
+    n = len(graph)
+    hidden, scale = np.arange(n) * k // n, [1, 1, 0.1, 2**70][rng.integers(4)]
+    weights = [int(own) * scale for own in rng.integers(0, 9, n)]
+
+    def some(values, share):
+        return {v: int(values[v]) for v in np.flatnonzero(rng.random(n) < share).tolist()} or {
+            0: int(values[0])
+        }
+
+    choices = {
+        "fixed": some(hidden, 0.05),
+        "together": some(hidden * n + np.arange(n) // 4, 0.4),
+        "within": (hidden > 1).tolist(),
+        "fewest_splits": some(np.arange(n) // 7, 0.9),
+        "balances": [glpart.Balance(None, tolerance=0.6)],
+        "start": some(np.roll(np.arange(n) * int(rng.integers(1, 7)) // n, 3), 0.97),
+        "attach_islands": True,
+        "roots": np.searchsorted(hidden, np.arange(k)).tolist(),
+    }
+    request = {name: value for name, value in choices.items() if rng.random() < 0.4}
+    request |= [{"tolerance": 0.3}, {"tolerance": "least"}, {}][rng.integers(3)]
+    if "start" in request:
+        request |= [{"max_change": "40%"}, {"objective": "change"}, {}][rng.integers(3)]
+    if rng.random() < 0.3:
+        request["objective"] = str(rng.choice(["travel", "inertia"]))
+    if "attach_islands" in request or request.get("objective") == "inertia":
+        request["positions"] = np.c_[np.divmod(np.arange(n), side + 2)]
+    if "roots" not in request and rng.random() < 0.25:
+        k, request["minimum"] = "most", sum(weights) / 6
+    return graph, k, request | {"weights": weights}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_combination_ends_in_a_valid_result_or_an_honest_error(seed, impatient, count=60):
+    rng, solved = np.random.default_rng(seed), 0
+    for _ in range(count):
+        graph, k, request = any_request(rng)
+        try:
+            result = glpart.partition(graph, k, **request)
+        except glpart.GlpartError:
+            continue
+        checked = glpart.verify(graph, result, k, **request)
+        assert (checked.faults, checked.splits, checked.moved) == ((), result.splits, result.moved)
+        solved += 1
+    assert solved > count / 4
+
+
+def test_trees_that_cannot_be_laid_end_in_not_found():
+    """The two parts would have to cross, which no cheap proof sees."""
+    with pytest.raises(glpart.NotFoundError, match="fix fewer vertices"):
+        glpart.partition(GRID, 8, fixed={0: 0, 1295: 0, 35: 1, 1260: 1}, method="search")

@@ -223,7 +223,9 @@ class Search:
                 spent[turn] = math.inf
                 continue
             gains = attempt is not None and (self.best is None or attempt.rank[:2] < self.best.rank[:2])
-            spent[turn] += (self._clock.work - before + 1) * (settings.SIDE_SHARE if gains else 1)
+            spent[turn] += max(self._clock.work - before, settings.ATTEMPT_WORK) * (
+                settings.SIDE_SHARE if gains else 1
+            )
             yield attempt
 
     def _spend(self, attempts: Iterator[Attempt | None], budget: float, share: float = 1) -> None:
