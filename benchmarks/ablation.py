@@ -1,7 +1,8 @@
 """What each setting and each move of the search is worth, on generated requests. Linux only.
 
 A setting is divided and multiplied by three, and a move is taken out. For each family that it concerns, a
-row has the mean change in score and in processor time, with a star if that is beyond chance.
+row has the mean change in score, in counted work and in processor time, with a star if that is beyond chance.
+Scores and work are reproducible.
 """
 
 import argparse
@@ -22,6 +23,7 @@ from removals import REMOVALS
 
 import glpart
 from glpart._core import settings
+from glpart._native.clock import Clock
 
 FACTOR = 3
 # A change is beyond chance if it is this many standard errors from none.
@@ -56,23 +58,24 @@ def _scaled(value, factor):
 
 
 def run(task):
-    """The score, or None if the request was not solved; the time; and the settings that were read."""
+    """The score, or None if it was not solved; the work; the time; and the settings that were read."""
     variant, index = task
     (_, seed, trial), Watched.read = TRIALS[index], set()
     with VARIANTS[variant][1] if variant else nullcontext(), warnings.catch_warnings(action="ignore"):
-        began = time.process_time()
+        began, clock = time.process_time(), Clock()
         try:
-            score = float(trial.score(glpart.partition(trial.graph, **trial.arguments, seed=seed)))
+            with mock.patch("glpart._api.Clock", lambda *_: clock):
+                score = float(trial.score(glpart.partition(trial.graph, **trial.arguments, seed=seed)))
         except (glpart.NotFoundError, glpart.InfeasibleError):
             score = None
-        return score, time.process_time() - began, sorted(filter(str.isupper, Watched.read))
+        return score, clock.work, time.process_time() - began, sorted(filter(str.isupper, Watched.read))
 
 
 def cell(pairs):
     """`pairs` has the outcomes of a family's requests, before and after."""
-    solved = [np.log(np.divide(new[:2], old[:2])) for old, new in pairs if old[0] and new[0]]
+    solved = [np.log(np.divide(new[:3], old[:3])) for old, new in pairs if old[0] and new[0]]
     words = []
-    for changes, digits in zip(np.transpose(solved), (1, 0)):
+    for changes, digits in zip(np.transpose(solved), (1, 0, 0)):
         is_sure = abs(changes.mean()) > ERRORS * changes.std() / math.sqrt(max(len(changes) - 1, 1))
         words.append(f"{math.expm1(changes.mean()):+.{digits}%}{'*' * bool(is_sure)}")
     if lost := sum(new[0] is None for _, new in pairs) - sum(old[0] is None for old, _ in pairs):
@@ -92,7 +95,7 @@ def row(title, before, after):
 def concerns(variant, index, outcome):
     """A setting concerns the requests that read it, and a move the families that it names."""
     scope = VARIANTS[variant][0]
-    return scope in outcome[2] if isinstance(scope, str) else TRIALS[index][0] in scope
+    return scope in outcome[3] if isinstance(scope, str) else TRIALS[index][0] in scope
 
 
 if __name__ == "__main__":

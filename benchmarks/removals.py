@@ -5,7 +5,7 @@ from unittest import mock
 from glpart._core import settings
 from glpart._core.objectives import OBJECTIVES
 from glpart._solvers import counts, least
-from glpart._solvers.search import multilevel, schedule, variation
+from glpart._solvers.search import multilevel, variation
 from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 
 
@@ -47,14 +47,9 @@ REMOVALS = {
         mock.patch.object(fresh, "coarsest", lambda k, _: k * settings.SMALL_PART),
     ),
     "the polish": (HARD, _returns(polish, "attempts", iter(()))),
-    "regions in the polish": (
-        HARD,
-        mock.patch.object(polish, "Variation", lambda _, best, __: mock.Mock(regions=lambda: best)),
-    ),
     "re-splits for the loads": (HARD, _returns(resplit, "suits", False)),
     "lanes": (["rooted"], _returns(lanes, "attempts", iter(()))),
     "the treatment of small parts in variations": (OPTIMISED, _returns(variation, "has_small_parts", False)),
-    "more work for small parts": (["distances"], _returns(schedule, "has_small_parts", False)),
     "tidying of carved parts": (["counts"], _returns(counts.Counter, "_tidy", None)),
     "flows": (["change"], _returns(repair, "pass_flows", None)),
     "exhaustive exchanges": (["change"], _returns(repair, "suits_exchanges", False)),

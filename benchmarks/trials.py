@@ -10,9 +10,7 @@ from scipy.sparse import csgraph
 
 import glpart
 
-# An optimiser's run gets this many seconds, and any other gives up after these.
-OPTIMISE = {"effort": float("inf"), "time_limit": 0.6}
-PATIENT = {"time_limit": 4}
+OPTIMISE = {"effort": 4}
 
 
 class Trial(NamedTuple):
@@ -68,7 +66,7 @@ def equal(rng):
 
 def rooted(rng):
     for graph in rooms(64, rng), workloads.rubble(100, rng), workloads.mesh(8000, rng), rooms(32, rng):
-        yield from (Trial(graph, workloads.planted(graph, k, rng) | PATIENT) for k in (4, 12, 32))
+        yield from (Trial(graph, workloads.planted(graph, k, rng)) for k in (4, 12, 32))
 
 
 def districts(rng):
@@ -80,15 +78,15 @@ def districts(rng):
         (20_000, 12, 0.01),
     ):
         graph, _, people = census(n, rng)
-        yield Trial(graph, {"k": k, "weights": people, "tolerance": tolerance} | PATIENT)
+        yield Trial(graph, {"k": k, "weights": people, "tolerance": tolerance})
     yield Trial(graph, {"k": 40, "weights": people})
 
 
 def tight(rng):
     for n, k, tolerance in (1200, 100, 0.01), (2000, 250, 0.05), (400, 70, 0.08):
         graph, _, people = census(n, rng, 0.4)
-        yield Trial(graph, {"k": k, "weights": people, "tolerance": tolerance} | PATIENT)
-    yield Trial(workloads.grid(60), {"k": 1800} | PATIENT)
+        yield Trial(graph, {"k": k, "weights": people, "tolerance": tolerance})
+    yield Trial(workloads.grid(60), {"k": 1800})
 
 
 def balances(rng):
@@ -96,7 +94,7 @@ def balances(rng):
         graph = census(n, rng)[0]
         main, *others = shared_out(graph, k, rng, 0.6) if n > 1000 else rng.integers(5, 20, (3, n))
         rules = [glpart.Balance(weights, tolerance=tolerance) for weights in others]
-        yield Trial(graph, {"k": k, "weights": main, "tolerance": tolerance, "balances": rules} | PATIENT)
+        yield Trial(graph, {"k": k, "weights": main, "tolerance": tolerance, "balances": rules})
 
 
 def _plans(rng, sizes, objective, **more):

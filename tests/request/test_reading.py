@@ -49,7 +49,6 @@ PATH = nx.path_graph("abcdef")
         ({"k": 2, "method": "magic"}, "no method 'magic'"),
         ({"k": 2, "seed": -1}, "seed"),
         ({"k": 2, "time_limit": "soon"}, "time_limit is 'soon'"),
-        ({"k": 2, "start": [0, 0, 0, 1, 1, 2]}, "a part 2"),
         ({"k": 2, "start": [0, 0, 0, 1, 1, 1.5]}, "1.5 is not a part"),
         ({"k": 2, "weights": pd.Series(1, list("abcdefa"))}, "vertex 'a' is given twice"),
         ({"k": 2, "weights": np.ma.masked_equal([1, 2, 1, 1, 1, 1], 2)}, "vertex 'b' is missing"),

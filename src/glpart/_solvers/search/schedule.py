@@ -100,9 +100,9 @@ class Search:
             self._work_on(replace(self._space.problem, rules=replace(problem.rules, groups=self._groups)))
             default = give_up_work(problem, settings.SIDE_SHARE)
         elif not problem.objective.follows_cut:
-            default = self._optimiser_budget()
+            default = effort_work(task_work(problem))
         elif self._start is None and not self._lanes_only:
-            polishing = polish.attempts(self._space, self.best, ragged=self._had_to_persist)
+            polishing = polish.attempts(self._space, self.best)
             self._spend(polishing, self._polish_budget(spent), min(effort, 1))
         unit = effort_work(self._clock.work + default)
         if further := default * min(effort, 1) + unit * max(effort - 1, 0):
@@ -166,12 +166,6 @@ class Search:
     def _work_on(self, problem: Problem) -> None:
         self._space = Workspace(problem, self._space.rng, self._clock)
         self.best = self._space.judged(self._valid())
-
-    def _optimiser_budget(self) -> float:
-        """Small parts settle slowly, so each gets two passes of its own."""
-        problem = self._problem
-        for_parts = min(2 * settings.PASS_WORK * problem.k, settings.SIDE_SHARE * self._budget)
-        return max(effort_work(0), task_work(problem)) + for_parts * has_small_parts(problem)
 
     def _hold_loads(self) -> None:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""

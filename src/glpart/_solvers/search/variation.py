@@ -1,4 +1,4 @@
-"""Ways to make a new attempt from a valid one. The polish and the optimiser both draw on them."""
+"""Ways to make a new attempt from a valid one."""
 
 from __future__ import annotations
 

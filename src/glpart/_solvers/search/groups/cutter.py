@@ -31,7 +31,7 @@ class Cutter:
         self.weight: ConstI64s = level.weights.ravel()
         self.lower, self.upper, self.knot = terrain.lower.ravel(), terrain.upper.ravel(), terrain.knots
         self.n, self.k, self.rows = level.n, len(clusters.of_part), len(level.weights)
-        self.step, self.slack = np.r_[level.typical[:-1], 0], 0.0
+        self.step, self.slack = np.r_[level.typical[: self.rows - 1], 0], 0.0
         self.patience, self.long_patience = settings.PATIENCE, settings.LONG_PATIENCE
         self.clock, self.random, self.branching = clock, Random(seed), settings.BRANCHING
         self.cluster: I32s = clusters.of_vertex.copy()

@@ -7,7 +7,6 @@ from itertools import count
 
 from glpart._core import settings
 from glpart._solvers.search.multilevel import coarsest
-from glpart._solvers.search.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 
@@ -21,14 +20,10 @@ def nearer_targets(space: Workspace, best: Attempt, budget: float) -> Iterator[A
             return
 
 
-def attempts(space: Workspace, best: Attempt, *, ragged: bool) -> Iterator[Attempt]:
-    """V-cycles. One that fails to meet hard loads again is followed by annealing region by region."""
+def attempts(space: Workspace, best: Attempt) -> Iterator[Attempt]:
+    """V-cycles."""
     for turn in count():
-        before = space.clock.work
         multilevel = replace(space.multilevel(space.rooted_at(best.roots), press_rounds=1), may_fail=True)
         smallest = coarsest(space.problem.k, turn) // 2
         attempt = space.attempt(multilevel.v_cycle(best.labels, smallest, sweeps=2 * settings.SHORT_SWEEPS))
-        if ragged and attempt.miss.invalid:
-            work = min(settings.PATIENCE * (space.clock.work - before), space.limit - space.clock.work)
-            attempt = Variation(space, best, work).regions()._replace(cost=best.cost)
         yield (best := attempt if attempt.beats(best) else best)
