@@ -195,7 +195,7 @@ class _Evener:
 
     def _search(self, narrow: Problem) -> None:
         request, clock = replace(self.finder.request, problem=narrow), self.finder.clock
-        clock.check(request_work(narrow, narrow.k))
+        clock.check(request_work(narrow, narrow.k) + settings.ATTEMPT_WORK + settings.PATIENCE * narrow.size)
         try:
             proofs.check_totals(request)
             proofs.check_components(request, clock)

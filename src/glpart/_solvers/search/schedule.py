@@ -186,7 +186,7 @@ class Search:
             settings.STEP_SHARE * self._budget if self._space.level.uneven else settings.PASS_WORK
         ) - spent
         if self._problem.roots is not None or self._had_to_persist:
-            budget = max(budget, min(spent, settings.SIDE_SHARE * settings.GIVE_UP_WORK))
+            budget = max(budget, min(spent, settings.SIDE_SHARE * settings.GIVE_UP_WORK / 2))
         return budget
 
     def _grown_and_laid(self) -> Iterator[Attempt | None]:

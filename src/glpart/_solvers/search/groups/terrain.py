@@ -64,6 +64,14 @@ class Groups:
         cluster, lowest = traversal.pieces(links)
         return Clusters(lowest[cluster][labels[self._firsts]], lowest[cluster], filled(k, True))
 
+    def whole(self, labels: Array) -> Clusters:
+        """Each component is one cluster."""
+        component, k = traversal.pieces(self._coarse.arcs)[0], self._bounds[0].shape[1]
+        np.minimum.at(lowest := filled(len(component), k), component[self.piece], labels)
+        of_part = filled(k, 0)
+        of_part[labels] = lowest[component[self.piece]]
+        return Clusters(lowest[component], of_part, filled(k, True))
+
     def terrains(self, labels: Array, roots: Array, rng: np.random.Generator) -> tuple[Terrain, Terrain]:
         """That of the groups, and that of the vertices. Roots and pinned vertices keep these labels."""
         pinned = self._fine.rules.pinned

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
 from glpart._solvers.budgets import effort_work, for_size, task_work
@@ -15,8 +17,12 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 
 
 def attempts(space: Workspace, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
-    """Two walks side by side. Their clusters are divided whenever they promise fewer splits than the best."""
-    problem = space.problem
+    """Two walks side by side. Their clusters are divided whenever they promise fewer splits than the best.
+
+    The second often begins afresh, since a walk may get stuck among clusters that shut out better ones.
+    """
+    problem, groups = space.problem, space.groups
+    assert groups is not None
     work = max(for_size(effort_work(0), problem.size), task_work(problem))
 
     def walk(
@@ -30,10 +36,13 @@ def attempts(space: Workspace, best: Callable[[], Attempt]) -> Iterator[Attempt 
         # The walk goes on from the parts that it leads to, in case some cluster cannot be divided.
         return None, Variation(own, parent, task_work(problem)).settled(regrouping.divided(clusters))
 
-    parent, walks = best(), [None, None]
-    while True:
+    parent = best()
+    walks: list[Clusters | None] = [None, None]
+    for turn in count(1):
         if best().splits < parent.splits:
             parent, walks = best(), [None, None]
+        if turn % settings.PATIENCE == 0:
+            walks[1] = groups.whole(parent.labels)
         tasks = [partial(walk, parent, *own) for own in zip(walks, space.rng.spawn(2))]
         walks, found = map(list, zip(*side_by_side(tasks, space.clock, space.threads)))
         yield min(filter(None, found), key=lambda attempt: attempt.rank, default=None)

@@ -54,7 +54,7 @@ def suits_exchanges(problem: Problem) -> bool:
 def exchanges(space: Workspace, start: Array, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
     """Exhaustive searches for ever heavier sets of moves, until they are as heavy as the best attempt's.
 
-    One that runs out of work is repeated with twice as much.
+    Each may take a few times the work of the last, and is repeated if that runs out.
     """
     level, labels = space.mended(_with_every_part(space, start))
     if labels is None:
@@ -62,15 +62,11 @@ def exchanges(space: Workspace, start: Array, best: Callable[[], Attempt]) -> It
     search, budget = Exchanges(space.parts(level, labels), space.ranges), pass_work(space.problem.size)
     most = search.least()
     while most < (enough := int(level.weight[best().labels != labels].sum())):
-        before, bound = (
-            space.clock.work,
-            min(enough, int(most * (1 + settings.SLIVER) + level.typical[0] * settings.SLIVER) + 1),
-        )
+        step = int(settings.SLIVER * (2 * most + level.typical[0])) + 1
+        before, bound = space.clock.work, min(enough, most + step)
         found = search.search(bound, budget)
-        if space.clock.work - before > budget:
-            budget *= 2
-        else:
-            most = bound
+        most = bound if (spent := space.clock.work - before) <= budget else most
+        budget = max(budget, settings.PATIENCE * spent)
         yield None if found is None else scored(space, space.attempt(space.parts(level, found)), None)
 
 
