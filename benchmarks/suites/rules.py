@@ -39,7 +39,7 @@ LEGISLATURES = {
     ("TX", 31): (12, 41),
 }
 REDRAWN = "AL", "AZ", "MN", "SC", "VA", "WA", "WI"
-RECOM_SECONDS, CHANGE_SECONDS = 15, 3
+RECOM_SECONDS, CHANGE_SECONDS = 10, 3
 
 
 class State(NamedTuple):

@@ -18,7 +18,8 @@ from glpart._native.clock import Clock
 
 class Change(Objective):
     name, measures_start = "change", True
-    variations = "anneal", "regions"
+    # A re-split moves too much to be of use.
+    variations, for_small_parts = ("anneal", "regions"), ()
 
     def __init__(self, origins: Tally, unit: int) -> None:
         self._origins, self._unit, self._offsets = origins, unit, origins.offsets()
