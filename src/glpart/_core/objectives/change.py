@@ -18,8 +18,8 @@ from glpart._native.clock import Clock
 
 class Change(Objective):
     name, measures_start = "change", True
-    # A re-split moves too much to be of use.
-    variations, for_small_parts = ("anneal", "regions"), ()
+    # A re-split would move too much to be of use.
+    variations, for_small_parts = ("anneal", "regions"), ("from_start",)
 
     def __init__(self, origins: Tally, unit: int) -> None:
         self._origins, self._unit, self._offsets = origins, unit, origins.offsets()

@@ -125,6 +125,17 @@ class Variation:
         pairs = self.parent.labels.astype(np.int64) * self.space.problem.k + mate.labels
         return self.v_cycle(int32(np.unique(pairs, return_inverse=True)[1]))
 
+    def from_start(self) -> Attempt:
+        """Anneal the start itself. With a few heavy vertices, the parent may lie too far off to get back."""
+        assert self.space.problem.rules.origins is not None
+        start = self.space.problem.rules.origins.main_keys()
+        level, labels = self.space.mended(np.where(start < self.space.problem.k, start, -1))
+        return (
+            self.parent
+            if labels is None
+            else self.of(labels, level.roots if len(level.roots) else None).anneal()
+        )
+
     def regroup(self) -> Attempt:
         """Draw a few neighbouring clusters of groups anew."""
         regrouping = Regrouping(self.space, self.parent)
@@ -229,6 +240,7 @@ VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
     "shake": Variation.shake,
     "resplits": Variation.resplits,
     "regroup": Variation.regroup,
+    "from_start": Variation.from_start,
     "unsplit": Variation.unsplit,
 }
 
