@@ -47,8 +47,9 @@ TANGLED_SHARE = 0.1
 
 # Balancing and refinement
 
-# How far a coarse level's loads may miss their ranges, and the most that is as a share of the mean load.
-COARSE_SLACK = 2.0
+# How far a level's loads may miss their ranges, times the cube root of its vertices a part, and the most
+# that is as a share of the mean load.
+COARSE_SLACK = 0.4
 MOST_SLACK_SHARE = 0.2
 # Arcs that a test of connectivity may scan. Balancing must move large groups; refinement need not.
 REFINE_TEST_WORK = 120

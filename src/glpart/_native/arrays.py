@@ -52,7 +52,9 @@ def int32(values: Any) -> Array:
 
 
 def filled(length: int, value: int) -> Array:
-    return np.full(length, value, np.int32)
+    array = np.empty(length, np.int32)
+    array.fill(value)
+    return array
 
 
 def exact_integers(values: Any) -> Array:

@@ -87,9 +87,9 @@ class Multilevel:
         levels = self._coarsen(self.top, smallest, guide)
         return levels, self._parts(levels.level, label_of[levels.labels])
 
-    def finish(self, parts: Parts, patience: int | None = None) -> Parts:
+    def finish(self, parts: Parts) -> Parts:
         """On the problem's own level: meet the ranges exactly, and refine within them."""
-        return self._refine(parts, self.ranges, sweeps=1, patience=patience or settings.PATIENCE)
+        return self._refine(parts, self.ranges, sweeps=1, patience=settings.PATIENCE)
 
     def rebalance(self, labels: Array, budget: float = math.inf) -> Parts:
         """Fix the loads with few moves, leaving the cut as it is elsewhere."""
@@ -116,17 +116,18 @@ class Multilevel:
         """The number of passes depends on the input alone, never on the number of threads."""
         levels = self._coarsen(self.top, max(settings.TWO_PASSES_FROM, smallest), labels)
         level = levels.level
+        # On a small graph that is simply cut into parts, a second thread costs half as much again for 2%.
+        is_plain = level is self.top and not level.uneven and not len(level.roots)
+        if not self.press_rounds and (is_plain or self.k >= settings.ONE_PASS_FROM_PARTS):
+            return self._uncoarsen(levels, begin(self, level, levels.labels))
 
         def one_pass(rng: np.random.Generator, clock: Clock) -> _Outcome:
             parts = begin(replace(self, rng=rng, clock=clock), level, levels.labels)
             parts.aim(self.ranges if level is self.top else self._loose(level, self.ranges))
             return _Outcome(parts.total_miss(), parts.cut(), parts.labels())
 
-        # On a small graph that is simply cut into parts, a second thread costs half as much again for 2%.
-        is_plain = level is self.top and not level.uneven and not len(level.roots)
-        passes = 2 if self.press_rounds or (self.k < settings.ONE_PASS_FROM_PARTS and not is_plain) else 1
         outcomes = side_by_side(
-            [partial(one_pass, rng) for rng in self.rng.spawn(passes)], self.clock, self.threads
+            [partial(one_pass, rng) for rng in self.rng.spawn(2)], self.clock, self.threads
         )
         best = min(outcomes, key=lambda outcome: (outcome.miss, outcome.cut))
         return self._uncoarsen(levels, self._parts(level, best.labels))
@@ -142,12 +143,12 @@ class Multilevel:
         )
 
     def _halve(self, level: Level, labels: Array) -> Parts:
-        levels = self._coarsen(level, 2 * settings.SMALL_PART, labels)
+        levels = self._coarsen(level, settings.SMALL_PART, labels)
         parts = self._parts(levels.level, levels.labels if len(labels) else filled(levels.level.n, 0))
         firsts = np.flatnonzero(np.bincount(parts.labels()))
         while True:
             # The coarser the level, the cheaper is a try, and the more hangs on it.
-            tries = 1 + (self.top.n // levels.level.n).bit_length()
+            tries = (self.top.n // levels.level.n).bit_length()
             enough = 2 if levels.at_finest else settings.SMALL_PART
             firsts = halve(parts, firsts, self.ranges.target, self._seed(), enough=enough, tries=tries)
             if len(firsts) == self.k or levels.at_finest:
@@ -180,24 +181,24 @@ class Multilevel:
         return level is self.top and ranges is self.ranges
 
     def _loose(self, level: Level, ranges: Ranges) -> Ranges:
-        mean = ranges.ideal.sum(axis=1) / max(1, np.count_nonzero(ranges.target))
-        return ranges.widened(
-            np.minimum(level.typical * settings.COARSE_SLACK, mean * settings.MOST_SLACK_SHARE)
-        )
+        """Larger parts have longer borders, which can take up more slack later."""
+        k = max(1, np.count_nonzero(ranges.target))
+        slack = settings.COARSE_SLACK * (level.n / k) ** (1 / 3) * level.typical
+        return ranges.widened(np.minimum(slack, settings.MOST_SLACK_SHARE * ranges.ideal.sum(axis=1) / k))
 
     def _settle(self, parts: Parts, ranges: Ranges) -> Parts:
         """Balance and refine with some slack, and on the problem's own level once more without."""
         level, sweeps, patience = parts.level, 2 if ranges is self.ranges else 1, settings.PATIENCE
         # Where the border is a tiny share of the graph, long refinement costs little.
-        if len(self.top.strength) > settings.PASS_WORK_PER_SIZE * parts.border_size():
+        if len(self.top.strength) > settings.PATIENCE * settings.PASS_WORK_PER_SIZE * parts.border_size():
             sweeps, patience = settings.PATIENCE, settings.LONG_PATIENCE
         parts = self._refine(parts, self._loose(level, ranges), sweeps=sweeps, patience=patience)
-        return self.finish(parts, patience) if self._is_final(level, ranges) else parts
+        return self.finish(parts) if self._is_final(level, ranges) else parts
 
     def _refine(self, parts: Parts, ranges: Ranges, *, sweeps: int, patience: int) -> Parts:
         # Chains through small parts are long and mostly fail. Re-splitting does better there.
         budget, passes = _pass_work(parts.level), min(self.top.n // self.k, settings.SMALL_PART)
-        parts = self._balance(parts, ranges, passes * budget, patience=settings.PATIENCE)
+        parts = self._balance(parts, ranges, passes * budget, patience=1)
         Refiner(parts, ranges, budget).refine(sweeps=sweeps, patience=patience)
         return parts
 

@@ -310,8 +310,11 @@ class Parts:
                     self.mark[head] = piece
                     self.queue.push_back(head)
                     self.waiting[piece] += 1
-                elif head != v and self._leader(self.mark[head]) != piece:
-                    other = self._leader(self.mark[head])
+                elif (
+                    head != v
+                    and self.mark[head] != piece
+                    and (other := self._leader(self.mark[head])) != piece
+                ):
                     self.leader[other] = piece
                     self.waiting[piece] += self.waiting[other]
                     still_open -= 1

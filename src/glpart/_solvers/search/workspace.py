@@ -103,7 +103,7 @@ class Workspace:
     def attempt(self, parts: Parts, numbers: Array | None = None) -> Attempt:
         """`numbers` renumbers the parts."""
         self.clock.check(settings.ATTEMPT_WORK + self.problem.n)
-        labels = parts.labels() if numbers is None else int32(numbers)[parts.labels()]
+        labels = parts.labels() if numbers is None else int32(numbers).take(parts.labels())
         roots = parts.level.roots if len(parts.level.roots) else None
         return self.judged(Attempt(Miss(0, 0), parts.cut(), labels, roots))
 

@@ -46,4 +46,4 @@ class Hierarchy:
     def project(self, labels: Array) -> Array:
         """Step to the next finer level, and return the labels there."""
         self.level, cluster = self._finer.pop()
-        return np.asarray(labels[cluster])
+        return labels.take(cluster)

@@ -14,7 +14,6 @@ def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, 
     """Halve again and again the parts that have `enough` vertices, and return the new firsts."""
     k, splitter = len(ideal), Splitter(parts, seed)
     before = np.r_[0, np.cumsum(ideal)].tolist()
-    slack = settings.COARSE_SLACK / 2 * parts.level.typical[0]
     while len(firsts) < k:
         labels, loads = parts.labels(), parts.loads().tolist()
         order = np.argsort(labels, kind="stable")
@@ -24,7 +23,7 @@ def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, 
             middle = (first + end) // 2
             if end - first > 1 and stop - begin >= enough:
                 share = loads[first] * (before[end] - before[middle]) // max(1, before[end] - before[first])
-                play = int(min(slack, settings.MOST_SLACK_SHARE * share))
+                play = int(min(parts.level.typical[0], settings.MOST_SLACK_SHARE * share))
                 if splitter.split(first, middle, order[begin:stop], share - play, share + play, tries):
                     fresh.append(middle)
         if not fresh:

@@ -2,9 +2,10 @@
 
 import cython
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import ConstI32s, i32, i64
+from cython.cimports.glpart._native.types import NO_LIMIT, ConstI32s, i32, i64
 from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
 from cython.cimports.glpart._solvers.search.parts import Parts
+from cython.cimports.libcpp.vector import vector
 
 from glpart._core import settings
 from glpart._native.arrays import Array, int32
@@ -24,23 +25,30 @@ class Splitter:
         self.random, self.patience = Random(seed), settings.PATIENCE
 
     def split(self, part: i32, fresh: i32, members: Array, least: i64, most: i64, tries: i32) -> bool:
-        """Grow the empty part `fresh` inside `part`, from the best of some random members."""
+        """Grow the empty part `fresh` inside `part`, from the best of some random members.
+
+        The level must be undirected.
+        """
         member: ConstI32s = int32(members)
-        best: i32 = -1
-        best_miss: i64 = 0
+        best = cython.declare(vector[i32])
+        best_miss: i64 = NO_LIMIT
         best_gain: i64 = 0
         with cython.nogil:
             self.parts.commit()
             for _attempt in range(tries):
-                v = member[self.random.below(member.shape[0])]
-                gain = self.grow(v, fresh, least, most)
-                miss = max(least - self.parts.load[fresh], self.parts.load[fresh] - most, 0)
-                better: cython.bint = best < 0 or miss < best_miss or (miss == best_miss and gain > best_gain)
-                if better and self.parts.count[fresh]:
-                    best, best_miss, best_gain = v, miss, gain
                 self.parts.roll_back(0)
-            if best >= 0:
-                self.grow(best, fresh, least, most)
+                gain = self.grow(member[self.random.below(member.shape[0])], fresh, least, most)
+                miss = max(least - self.parts.load[fresh], self.parts.load[fresh] - most, 0)
+                if self.parts.count[fresh] and (miss < best_miss or (miss == best_miss and gain > best_gain)):
+                    best_miss, best_gain = miss, gain
+                    best.clear()
+                    for v in self.parts.journal_vertex:
+                        if self.parts.label[v] == fresh:
+                            best.push_back(v)
+            self.parts.roll_back(0)
+            for v in best:
+                if self.parts.label[v] != fresh:
+                    self.parts.relabel(v, fresh)
         self.parts.clock.check()
         return bool(self.parts.count[fresh] and self.parts.count[part])
 
@@ -53,5 +61,6 @@ class Splitter:
         if weight < 0:
             return 0
         gain = self.parts.move_group(fresh)
+        self.parts.refresh_border(fresh)
         self.exchange.run(part, fresh, least - weight, most - weight, self.patience)
         return gain + self.exchange.gained

@@ -34,8 +34,8 @@ class Exchange:
         self.effort = effort
         self.gained = 0
         self.long_patience, self.most_options = settings.LONG_PATIENCE, settings.TRADE_OPTIONS
-        # A pass that has lost more than a vertex's edges since its best state seldom recovers.
-        self.hopeless = int(4 * parts.level.energy_unit) + 1
+        # A pass that has lost most of a vertex's edges since its best state seldom recovers.
+        self.hopeless = int(3 * parts.level.energy_unit) + 1
         self.gain = np.empty(parts.level.n, np.int32)
         self.state = np.zeros(parts.level.n, np.uint8)
         self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
@@ -150,8 +150,10 @@ class Exchange:
         self.heaps.resize(2)
         near = giver if self.parts.border[giver].size() < self.parts.border[taker].size() else taker
         far = giver + taker - near
-        self.parts.refresh_border(near)
         for v in self.parts.border[near]:
+            if self.parts.label[v] != near:
+                continue
+            self.parts.clock.work += self.parts.offsets[v + 1] - self.parts.offsets[v]
             for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
                 u = self.parts.heads[arc]
                 if self.parts.label[u] == far:
