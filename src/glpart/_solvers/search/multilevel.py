@@ -182,7 +182,7 @@ class Multilevel:
 
     def _loose(self, level: Level, ranges: Ranges) -> Ranges:
         """Larger parts have longer borders, which can take up more slack later."""
-        k = max(1, np.count_nonzero(ranges.target))
+        k = max(1, int(np.count_nonzero(ranges.target)))
         slack = settings.COARSE_SLACK * (level.n / k) ** (1 / 3) * level.typical
         return ranges.widened(np.minimum(slack, settings.MOST_SLACK_SHARE * ranges.ideal.sum(axis=1) / k))
 

@@ -9,7 +9,7 @@ from glpart._core import settings
 from glpart._core.problem import Problem
 from glpart._native import traversal
 from glpart._native.arrays import Array, int32
-from glpart._solvers.budgets import effort_work, has_small_parts, pass_work
+from glpart._solvers.budgets import give_up_work, has_small_parts, pass_work
 from glpart._solvers.search.balance.exchanges import Exchanges
 from glpart._solvers.search.balance.flows import pass_flows
 from glpart._solvers.search.variation import scored
@@ -54,19 +54,18 @@ def suits_exchanges(problem: Problem) -> bool:
 def exchanges(space: Workspace, start: Array, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
     """Exhaustive searches for ever heavier sets of moves, until they are as heavy as the best attempt's.
 
-    Each may take a few times the work of the last, and is repeated if that runs out.
-    They end when they get dear.
+    At first no part may take more than two thirds of the moves, which spares most of the search. Each search may
+    take a few times the work of the last, and is repeated if that runs out. They end when they get dear.
     """
     level, labels = space.mended(_with_every_part(space, start))
     if labels is None:
         return
     search, budget = Exchanges(space.parts(level, labels), space.ranges), pass_work(space.problem.size)
-    most = search.least()
-    while budget <= effort_work(0) and most < (enough := int(level.weight[best().labels != labels].sum())):
-        step = int(settings.SLIVER * (2 * most + level.typical[0])) + 1
-        before, bound = space.clock.work, min(enough, most + step)
-        found = search.search(bound, budget)
-        most = bound if (spent := space.clock.work - before) <= budget else most
+    each, dear = 2 * search.least() // 3, give_up_work(space.problem, settings.SIDE_SHARE)
+    while budget <= dear and each < (enough := int(level.weight[best().labels != labels].sum())):
+        before, more = space.clock.work, each + int(settings.SLIVER * (2 * each + level.typical[0])) + 1
+        found = search.search(min(enough, 3 * more // 2), more, budget)
+        each = more if (spent := space.clock.work - before) <= budget else each
         budget = max(budget, settings.PATIENCE * spent)
         yield None if found is None else scored(space, space.attempt(space.parts(level, found)), None)
 
