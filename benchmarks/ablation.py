@@ -103,9 +103,11 @@ if __name__ == "__main__":
     parser.add_argument("words", nargs="*", help="run the variants whose names hold one of these")
     parser.add_argument("--families", nargs="+", default=[family.__name__ for family in trials.FAMILIES])
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
+    parser.add_argument("--effort", type=float, default=4, help="for the families of the optimiser")
     parser.add_argument("--save", type=Path, help="only store this build's outcomes")
     parser.add_argument("--against", type=Path, help="only compare this build with stored outcomes")
     options = parser.parse_args()
+    trials.OPTIMISE["effort"] = options.effort
     TRIALS = [
         (family.__name__, seed, trial)
         for family in trials.FAMILIES

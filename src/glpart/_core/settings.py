@@ -94,6 +94,8 @@ REGION_PARTS = 6
 RESPLIT_LARGEST_PART = 300
 # Their temperature, as the square root of a miss.
 RESPLIT_TEMPERATURE = 0.065
+# A re-split seldom saves more than this many times the heat, so one that misses by more is not priced.
+RESPLIT_SAVING = 2.0
 # The most parts that may leave their ranges for a better objective. More are seldom all back in them.
 MOST_PARTS_TO_WANDER = 12
 # A tree branches at one step in this many. Long branches give it more even splits.

@@ -7,6 +7,7 @@ from libcpp.vector cimport vector
 
 @cython.final
 cdef class Resplitter:
+    cdef f64 saving
     cdef Parts parts
     cdef Random random
     cdef Tree tree

@@ -25,7 +25,7 @@ class Resplitter:
         parts.aim(ranges)
         self.parts, self.random, self.unit = parts, Random(seed), parts.level.energy_unit
         self.branching, self.walk = settings.BRANCHING, settings.PATIENCE
-        self.cost = 0.0
+        self.cost, self.saving = 0.0, settings.RESPLIT_SAVING
         self.tree = Tree(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.is_listed = np.zeros(parts.k, np.int32)
 
@@ -121,8 +121,7 @@ class Resplitter:
             before += self.energy(part, measure, self.parts.load[measure * self.parts.k + part])
             before += self.energy(other, measure, self.parts.load[measure * self.parts.k + other])
         allowance = -log(self.random.uniform())
-        # A lower objective may make up for any miss.
-        allowed: f64 = INFINITY if rate and temperature else before + temperature * allowance
+        allowed = before + temperature * (allowance + (self.saving if rate else 0))
         after = self.choose_edge(part, other, allowed)
         added: i64 = self.added_cost(part, other) if rate and after >= 0 else 0
         if after >= 0 and rate * added + ((after - before) / temperature if temperature else 0) <= allowance:

@@ -63,7 +63,8 @@ class _Population:
     def next_task(self) -> Callable[[Clock], Attempt]:
         rng, self.made = self.space.rng, self.made + 1
         vary = self.variations[rng.integers(len(self.variations)) if self.made > 1 else 0]
-        if len(self.members) < self.size and self.made % 2 == 0:
+        # Even a full population gets a stranger now and then.
+        if self.made % (2 if len(self.members) < self.size else settings.PATIENCE**2) == 0:
             vary = self._afresh
         work = task_work(self.space.problem, math.sqrt(self.size))
         return partial(self._vary, vary, self._pick(), self._pick(), work, rng.spawn(1)[0])
