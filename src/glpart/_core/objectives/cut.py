@@ -9,7 +9,7 @@ from glpart._native.clock import Clock
 
 class Cut(Objective):
     name, follows_cut = "cut", True
-    variations = "v_cycle", "combine", "regions", "anneal"
+    variations = "v_cycle", "regions", "anneal"
 
     def value(self, labels: Array, roots: Array | None, cut: Callable[[], Number], clock: Clock) -> Number:
         return cut()

@@ -45,6 +45,10 @@ class Level:
         """The main weights."""
         return np.asarray(self.weights[0])
 
+    @property
+    def own_roots(self) -> Array | None:
+        return self.roots if len(self.roots) else None
+
     @cached_property
     def typical(self) -> Array:
         """A typical vertex's amount of each weight."""

@@ -76,16 +76,13 @@ class Multilevel:
 
     def v_cycle(self, labels: Array, smallest: int, *, sweeps: int) -> Parts:
         """Coarsen within the given parts and anneal there, so that whole stretches of border can move."""
-        levels = self._coarsen(self.top, smallest, labels)
-        parts = self._parts(levels.level, levels.labels)
+        levels, parts = self.descend(labels, smallest)
         return self._uncoarsen(levels, self._settle(self._smoothed(parts, sweeps), self.ranges))
 
-    def descend(self, labels: Array, guide: Array, smallest: int) -> tuple[Hierarchy, Parts]:
-        """The parts on a coarse level. No cluster spans two values of `guide`, which splits the parts."""
-        label_of = np.empty(int(guide.max()) + 1, np.int32)
-        label_of[guide] = labels
-        levels = self._coarsen(self.top, smallest, guide)
-        return levels, self._parts(levels.level, label_of[levels.labels])
+    def descend(self, labels: Array, smallest: int) -> tuple[Hierarchy, Parts]:
+        """The parts on a coarse level, where no cluster spans two of them."""
+        levels = self._coarsen(self.top, smallest, labels)
+        return levels, self._parts(levels.level, levels.labels)
 
     def finish(self, parts: Parts) -> Parts:
         """On the problem's own level: meet the ranges exactly, and refine within them."""

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
@@ -112,6 +112,24 @@ class Search:
             with closing(self._optimised()) as attempts:
                 self._spend(attempts, further)
 
+    def ever_better(self, budget: float, first_budget: float) -> Generator[Attempt | None, None, None]:
+        """The best attempt after each step of a whole search, for which any valid loads will do."""
+        problem, limit, self._budget = self._problem, self._clock.work + budget, first_budget
+        self.begin()
+        self._space.limit = limit
+        while not self.solved:
+            self._keep(next(self._long))
+            yield self.best
+        if self._valid().miss.off_target:
+            self._work_on(problem.narrowed((goal.lower, goal.upper) for goal in problem.goals))
+        self.best = scored(self._space, self._valid(), None)
+        yield self.best
+        if problem.k > 1 and len(problem.arcs.heads):
+            with closing(self._optimised()) as attempts:
+                for attempt in attempts:
+                    self._keep(attempt)
+                    yield self.best
+
     def _optimised(self) -> Generator[Attempt | None, None, None]:
         """The optimiser's attempts, in turns with the strategies for splits and for change that apply.
 
@@ -142,22 +160,9 @@ class Search:
             problem, rules=replace(problem.rules, most_moved=None), objective=Change(origins, problem.unit)
         )
         search = Search(free, self._space.seed(), self._clock, self._start, hurried=False)
-        search._budget, limit = min(budget, self._budget), self._clock.work + budget
-        search.begin()
-        search._space.limit = limit
-        while not search.solved:
-            search._keep(next(search._long))
-            yield search.best and self._space.judged(search.best)
-        if search._valid().miss.off_target:
-            # Any valid loads will do.
-            search._work_on(free.narrowed((goal.lower, goal.upper) for goal in free.goals))
-        search.best = scored(search._space, search._valid(), None)
-        with closing(search._optimised()) as attempts:
-            for attempt in chain(
-                [search.best], attempts if problem.k > 1 and len(problem.arcs.heads) else ()
-            ):
-                search._keep(attempt)
-                yield self._space.judged(search._valid())
+        with closing(search.ever_better(budget, min(budget, self._budget))) as attempts:
+            for attempt in attempts:
+                yield attempt and self._space.judged(attempt)
 
     def _valid(self) -> Attempt:
         assert self.best is not None

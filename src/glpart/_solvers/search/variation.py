@@ -40,7 +40,6 @@ class Variation:
     space: Workspace
     parent: Attempt
     work: float
-    mate: Attempt | None = None
 
     def regions(self) -> Attempt:
         """Anneal a few parts at a time."""
@@ -102,12 +101,12 @@ class Variation:
         assert labels is not None
         return self.of(labels, None).anneal()
 
-    def v_cycle(self, guide: Array | None = None) -> Attempt:
-        """Anneal on coarse levels, whose clusters keep within the parts or else within the `guide`'s."""
+    def v_cycle(self) -> Attempt:
+        """Anneal on coarse levels, whose clusters keep within the parts."""
         space, labels = self.space, self.parent.labels
         smallest = coarsest(space.problem.k, space.seed()) // settings.CLUSTER_SIZE
         multilevel = space.multilevel(space.rooted_at(self.parent.roots), press_rounds=0)
-        levels, parts = multilevel.descend(labels, labels if guide is None else guide, smallest)
+        levels, parts = multilevel.descend(labels, smallest)
         self.work /= 1 + levels.depth
         while not levels.at_finest:
             self._annealer(parts).run(self._sweeps(parts, self.work))
@@ -118,23 +117,11 @@ class Variation:
         self.parent = self.parent._replace(labels=labels)
         return self.anneal()
 
-    def combine(self) -> Attempt:
-        """A V-cycle that keeps the borders of both parents, so that the best of each can be had."""
-        assert self.mate is not None
-        self.parent, mate = sorted((self.parent, self.mate), key=lambda attempt: attempt.rank)
-        pairs = self.parent.labels.astype(np.int64) * self.space.problem.k + mate.labels
-        return self.v_cycle(int32(np.unique(pairs, return_inverse=True)[1]))
-
     def from_start(self) -> Attempt:
         """Anneal the start itself. With a few heavy vertices, the parent may lie too far off to get back."""
         assert self.space.problem.rules.origins is not None
-        start = self.space.problem.rules.origins.main_keys()
-        level, labels = self.space.mended(np.where(start < self.space.problem.k, start, -1))
-        return (
-            self.parent
-            if labels is None
-            else self.of(labels, level.roots if len(level.roots) else None).anneal()
-        )
+        level, labels = self.space.mended(self.space.problem.rules.origins.main_keys())
+        return self.parent if labels is None else self.of(labels, level.own_roots).anneal()
 
     def regroup(self) -> Attempt:
         """Draw a few neighbouring clusters of groups anew."""
@@ -159,10 +146,10 @@ class Variation:
         level, mended = self.space.mended(labels)
         if mended is None:
             return self.parent
-        parts, roots = self.space.parts(level, mended), level.roots if len(level.roots) else None
+        parts = self.space.parts(level, mended)
         # A narrow range is met by luck.
         for _ in range(settings.PATIENCE):
-            if not (rough := self._refined(parts, roots)).miss.invalid:
+            if not (rough := self._refined(parts, level.own_roots)).miss.invalid:
                 break
         if rough.miss.invalid or rough.splits > self.parent.splits:
             return rough
@@ -235,7 +222,6 @@ VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
     "anneal": Variation.anneal,
     "regions": Variation.regions,
     "v_cycle": Variation.v_cycle,
-    "combine": Variation.combine,
     "move_root": Variation.move_root,
     "shake": Variation.shake,
     "resplits": Variation.resplits,

@@ -104,8 +104,7 @@ class Workspace:
         """`numbers` renumbers the parts."""
         self.clock.check(settings.ATTEMPT_WORK + self.problem.n)
         labels = parts.labels() if numbers is None else int32(numbers).take(parts.labels())
-        roots = parts.level.roots if len(parts.level.roots) else None
-        return self.judged(Attempt(Miss(0, 0), parts.cut(), labels, roots))
+        return self.judged(Attempt(Miss(0, 0), parts.cut(), labels, parts.level.own_roots))
 
     def judged(self, attempt: Attempt) -> Attempt:
         """The attempt with its miss and splits in this problem, and its parts numbered like the start's."""
@@ -114,6 +113,8 @@ class Workspace:
         return Attempt(self.problem.miss(labels), attempt.cut, labels, roots, splits=splits)
 
     def mended(self, labels: Array) -> tuple[Level, Array | None]:
+        """A label from k up is a part that is dropped."""
+        labels = int32(np.where(labels < self.problem.k, labels, -1))
         return mend_with_roots(self.problem, self.level, labels, self.ranges.target, self.rng, self.clock)
 
 

@@ -67,7 +67,7 @@ class _Population:
         if self.made % (2 if len(self.members) < self.size else settings.PATIENCE**2) == 0:
             vary = self._afresh
         work = task_work(self.space.problem, math.sqrt(self.size))
-        return partial(self._vary, vary, self._pick(), self._pick(), work, rng.spawn(1)[0])
+        return partial(self._vary, vary, self._pick(), work, rng.spawn(1)[0])
 
     def _pick(self) -> Attempt:
         """The better of two random members."""
@@ -75,10 +75,10 @@ class _Population:
         return min((self.members[int(place)].attempt for place in places), key=lambda member: member.rank)
 
     def _vary(
-        self, vary: Vary, parent: Attempt, mate: Attempt, work: float, rng: np.random.Generator, clock: Clock
+        self, vary: Vary, parent: Attempt, work: float, rng: np.random.Generator, clock: Clock
     ) -> Attempt:
         """This runs on a thread of its own, and touches nothing that changes."""
-        return vary(Variation(self.space.for_task(rng, clock), parent, work, mate))
+        return vary(Variation(self.space.for_task(rng, clock), parent, work))
 
     def _afresh(self, variation: Variation) -> Attempt:
         if (new := next(self.fresh(variation.space), None)) is None:

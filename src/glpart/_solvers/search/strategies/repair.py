@@ -36,9 +36,9 @@ def attempts(space: Workspace, start: Array) -> Iterator[Attempt | None]:
 
 
 def _with_every_part(space: Workspace, start: Array) -> Array:
-    """A dropped part becomes none. An added one begins on a border, where it can draw on several."""
-    problem, labels = space.problem, int32(np.where(start < space.problem.k, start, -1))
-    added = np.flatnonzero(np.bincount(labels + 1, minlength=problem.k + 1)[1:] == 0)
+    """An added part begins on a border, where it can draw on several."""
+    problem, labels = space.problem, np.array(start, np.int32)
+    added = np.flatnonzero(np.bincount(labels + 1, minlength=problem.k + 1)[1 : problem.k + 1] == 0)
     if len(added) and problem.rules.origins is not None and problem.roots is None:
         border = np.unique(problem.arcs.heads[traversal.crossing(problem.arcs, labels)])
         places = space.rng.permutation(border)[: len(added)]
@@ -54,7 +54,7 @@ def suits_exchanges(problem: Problem) -> bool:
 def exchanges(space: Workspace, start: Array, best: Callable[[], Attempt]) -> Iterator[Attempt | None]:
     """Exhaustive searches for ever heavier sets of moves, until they are as heavy as the best attempt's.
 
-    At first no part may take more than two thirds of the moves, which spares most of the search. Each search may
+    At first no part may take more than two thirds of the moves, which spares most of the search. Each may
     take a few times the work of the last, and is repeated if that runs out. They end when they get dear.
     """
     level, labels = space.mended(_with_every_part(space, start))
