@@ -12,7 +12,7 @@ from glpart._native.prices import Prices
 
 class Distance(Objective):
     needs_roots = True
-    variations = "anneal", "move_root"
+    variations = "anneal", "move_root", "shake"
 
     @abstractmethod
     def total(self, labels: Array, roots: Array, clock: Clock) -> float: ...

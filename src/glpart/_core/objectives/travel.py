@@ -21,6 +21,8 @@ _SMALL_PART = 50
 
 class Travel(Distance):
     name, takes = "travel", ("lengths",)
+    # A re-split cannot move these roots, so shakes must.
+    for_small_parts = "resplits", "shake"
 
     def __init__(self, mass: Array, incoming: Arcs, lengths: Array) -> None:
         self._mass, self._incoming, self._lengths = mass, incoming, lengths

@@ -92,6 +92,15 @@ class Variation:
         labels = mend(space.rooted_at(roots), parent.labels, space.ranges.target, space.rng, space.clock)
         return parent if labels is None else self.of(labels, roots).anneal()
 
+    def shake(self) -> Attempt:
+        """Anneal after a few re-splits that ignore the objective, and so lead to other roots."""
+        space, problem = self.space, self.space.problem
+        parts = space.parts(space.rooted_at(self.parent.roots), self.parent.labels)
+        budget = space.drawn(settings.PASS_WORK_PER_SIZE * problem.size / problem.k)
+        labels = Resplitter(parts, space.ranges, space.seed()).improve(budget, heat=np.inf, temperature=0)
+        assert labels is not None
+        return self.of(labels, None).anneal()
+
     def v_cycle(self) -> Attempt:
         """Anneal on coarse levels, whose clusters keep within the parts."""
         space, labels = self.space, self.parent.labels
@@ -214,6 +223,7 @@ VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
     "regions": Variation.regions,
     "v_cycle": Variation.v_cycle,
     "move_root": Variation.move_root,
+    "shake": Variation.shake,
     "resplits": Variation.resplits,
     "regroup": Variation.regroup,
     "from_start": Variation.from_start,
@@ -224,7 +234,8 @@ VARIATIONS: dict[str, Callable[[Variation], Attempt]] = {
 def variations_for(problem: Problem) -> list[Callable[[Variation], Attempt]]:
     """Those of the objective's that suit the problem, each as often as it is to have a turn."""
     small, objective = has_small_parts(problem), problem.objective
-    names = [name for name in objective.variations if name != "move_root" or problem.roots is None]
+    suits = {"move_root": problem.roots is None, "shake": small}
+    names = [name for name in objective.variations if suits.get(name, True)]
     if problem.rules.groups is not None:
         names += ["regroup"] * len(names) + ["unsplit"]
     return [VARIATIONS[name] for name in (*names, *objective.for_small_parts * (small * len(names)))]
