@@ -116,6 +116,17 @@ def test_scattered_pins_are_joined(seed, directed):
     assert all(len({*labels[own]}) == 1 for own in picks)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_many_pairs_in_each_part_are_kept(seed):
+    rng = np.random.default_rng(seed)
+    pairs = np.concatenate(
+        [rng.choice(np.flatnonzero(np.equal(BLOCKS, block)), (8, 2), replace=False) for block in range(9)]
+    )
+    together = {v: tie for tie, pair in enumerate(pairs.tolist()) for v in pair}
+    result = glpart.partition(GRID, 9, weights=people(seed), tolerance=0.03, together=together)
+    assert (result.labels[pairs[:, 0]] == result.labels[pairs[:, 1]]).all()
+
+
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     results = []
     for threads in "1", "3":

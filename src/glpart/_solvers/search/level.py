@@ -12,7 +12,7 @@ import numpy as np
 from glpart._core.problem import Measure, Problem, for_each
 from glpart._core.rules import Rules
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array, int32
+from glpart._native.arrays import Arcs, Array, int32, sums_by
 from glpart._native.prices import Prices
 
 _TWO_WAY = np.empty((2, 0), np.uint8)
@@ -78,6 +78,13 @@ class Level:
     @cached_property
     def incoming(self) -> Arcs:
         return self.arcs.only(self.ways[1] > 0) if self.ways.size else self.arcs
+
+    def merged(self, cluster: Array) -> Level:
+        """The graph of any clusters, without directions, roots or rules."""
+        n = int(cluster.max()) + 1
+        arcs, strength = self.arcs.contracted(cluster, n, self.strength)
+        weights = np.array([sums_by(cluster, row, n) for row in self.weights])
+        return Level(arcs, strength, weights, _TWO_WAY, self.roots[:0])
 
     @cached_property
     def groups(self) -> Array:

@@ -35,8 +35,9 @@ def mend(level: Level, labels: Array, ideal: Array, rng: np.random.Generator, cl
         return guide
     owner = filled(level.n, -1) if level.rules.fixed is None else level.rules.fixed.copy()
     if (ties := level.rules.ties) is not None:
-        # A tie goes to the part of one of its vertices.
+        # A tie goes to the part of one of its vertices, and if possible of one that has kept its label.
         tied, part = rng.permutation(np.flatnonzero(ties >= 0)), filled(int(ties.max()) + 1, -1)
+        tied = tied[np.argsort(guide[tied] == labels[tied], kind="stable")]
         part[ties[tied]] = guide[tied]
         owner[tied] = part[ties[tied]]
     if (level.rules.pinned[level.roots] & (owner[level.roots] != np.arange(len(level.roots)))).any():

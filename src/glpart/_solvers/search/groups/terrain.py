@@ -9,7 +9,7 @@ import numpy as np
 
 from glpart._core.rules import Tally
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Array, filled, int32, sums_by
+from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level, Ranges
 
 
@@ -46,12 +46,10 @@ class Groups:
         )
         self._bounds = np.r_[ranges.lower, ones], np.r_[ranges.upper, level.n * ones]
         self._fine = replace(level, weights=np.r_[level.weights, np.ones((1, level.n), np.int64)])
-        arcs, strength = level.arcs.contracted(self.piece, len(firsts), level.strength)
-        weights = np.array([sums_by(self.piece, row, arcs.n) for row in self._fine.weights])
-        self._coarse = Level(arcs, strength, weights, level.undirected.ways, firsts[:0])
+        self._coarse = self._fine.merged(self.piece)
         order = np.argsort(groups[firsts], kind="stable")
         is_twin = (np.diff(groups[firsts][order]) == 0) & (groups[firsts][order][1:] >= 0)
-        self._twins, self._firsts = filled(arcs.n, -1), firsts
+        self._twins, self._firsts = filled(len(firsts), -1), firsts
         self._twins[order[1:][is_twin]] = order[:-1][is_twin]
 
     def clusters_of(self, labels: Array) -> Clusters:

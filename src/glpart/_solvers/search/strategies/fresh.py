@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import chain, count, cycle, repeat, zip_longest
+from itertools import chain, count, cycle, zip_longest
 
 import numpy as np
 
 from glpart._core import settings
+from glpart._core.problem import Problem
 from glpart._core.rules import Rules
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.allotment import Allotments
@@ -58,36 +58,50 @@ def _by_halving(space: Workspace) -> Iterator[Attempt]:
 
 
 def _around_pins(space: Workspace) -> Iterator[Attempt | None]:
-    """Parts that ignore the pins guide the trees that join them. A V-cycle then mends the loads."""
-    problem, ties = space.problem, space.problem.rules.ties
-    starts = (
-        repeat(problem.given_roots)
-        if problem.roots is not None
-        else map(partial(_seeds, space), _allotments(space))
-    )
-    for turn, seeds in enumerate(starts):
-        smallest, bare = (
-            coarsest(problem.k, turn),
-            replace(space.level.undirected, roots=seeds, rules=Rules()),
-        )
-        guide = space.multilevel(bare, press_rounds=0).from_roots(smallest).labels()
-        if ties is not None:
-            part = filled(int(ties.max()) + 2, -1)
-            part[ties[seeds]] = np.arange(problem.k)
-            guide = np.where((ties >= 0) & (part[ties] >= 0), part[ties], guide)
+    """Parts are drawn as if what must share one were a single vertex, and guide the trees that join it.
+
+    A V-cycle then mends the loads.
+    """
+    problem, bundle, appeal = space.problem, _bundles(space.problem), space.level.weight
+    merged = space.level.merged(bundle)
+    allotments = _allotments(space) if problem.roots is None else iter(())
+    for turn in count():
         space.clock.check(settings.ATTEMPT_WORK)
-        level, labels = space.mended(guide)
+        seeds = bundle[_seeds(space, next(allotments), appeal) if problem.roots is None else problem.roots]
+        smallest, labels = coarsest(problem.k, turn), None
+        if len(np.unique(seeds)) == problem.k:
+            guide = space.multilevel(replace(merged, roots=seeds), press_rounds=0).from_roots(smallest)
+            level, labels = space.mended(guide.labels()[bundle])
+        if labels is None:
+            yield None
+            continue
         multilevel = space.multilevel(level, press_rounds=press_rounds(turn + 1))
-        yield (
-            None
-            if labels is None
-            else space.attempt(multilevel.v_cycle(labels, smallest, sweeps=2 * settings.SHORT_SWEEPS))
-        )
+        parts = multilevel.v_cycle(labels, smallest, sweeps=2 * settings.SHORT_SWEEPS)
+        yield space.attempt(parts)
+        # Pins can wall a surplus in, so the parts without any begin there next time.
+        surplus = np.maximum(parts.loads() - space.ranges.upper[0], 0) / np.maximum(parts.loads(), 1)
+        appeal = space.level.weight * (surplus[parts.labels()] + settings.STEP_SHARE)
 
 
-def _seeds(space: Workspace, chosen: Array) -> Array:
-    """For each part a vertex in its `chosen` component: a fixed one, one of its own tie, or else any."""
-    problem, rules, shuffled = space.problem, space.problem.rules, space.rng.permutation(space.problem.n)
+def _bundles(problem: Problem) -> Array:
+    """A number for each vertex, which is the same for those of a tie, and for those fixed to a part."""
+    rules, key = problem.rules, np.arange(problem.n)
+    if rules.ties is not None:
+        key = np.where(rules.ties >= 0, problem.n + rules.ties, key)
+    if rules.fixed is not None:
+        key = np.where(rules.fixed >= 0, -1 - rules.fixed, key)
+    if problem.roots is not None:
+        key[problem.roots] = -1 - np.arange(problem.k)
+    return int32(np.unique(key, return_inverse=True)[1])
+
+
+def _seeds(space: Workspace, chosen: Array, appeal: Array) -> Array:
+    """For each part a vertex in its `chosen` component: a fixed one, one of its own tie, or else any.
+
+    A vertex is drawn with odds in proportion to its `appeal`.
+    """
+    problem, rules = space.problem, space.problem.rules
+    shuffled = np.argsort(-(appeal + np.finfo(float).eps) / space.rng.exponential(size=problem.n))
     seeds, lateness = filled(problem.k, -1), np.where(np.asarray(rules.pinned), 2, 1)
     if rules.fixed is not None:
         fixed = shuffled[rules.fixed[shuffled] >= 0]
