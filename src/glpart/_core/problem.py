@@ -15,7 +15,7 @@ import numpy as np
 from glpart._core.amounts import exact_sum, shown
 from glpart._core.objectives.cut import Cut
 from glpart._core.objectives.objective import Objective
-from glpart._core.rules import Rules
+from glpart._core.rules import Rules, Tally
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, Number, filled, int32, sums_by
 from glpart._native.clock import Clock
@@ -239,6 +239,19 @@ class Problem:
         lowest = filled(self.k + 1, self.n)
         np.minimum.at(lowest, labels, np.arange(self.n, dtype=np.int32))
         return np.where(lowest < self.n, lowest, -1)[:-1]
+
+    def bundles(self) -> Array:
+        """A number for each vertex, which is the same for those that ties or fixed parts hold together."""
+        rules, tails, heads = self.rules, [], []
+        for keys, given in (rules.fixed, self.roots), (rules.ties, None):
+            if keys is not None:
+                _, vertices, own, _ = Tally.of(keys, keys)
+                leader = filled(int(keys.max()) + 1, 0)
+                leader[own] = vertices
+                tails.append(vertices)
+                heads.append((leader if given is None else given)[own])
+        links = adjacency.from_pairs(self.n, int32(np.concatenate(tails)), int32(np.concatenate(heads)), True)
+        return traversal.pieces(links)[0]
 
     def within_zones(self) -> Problem:
         """Without the arcs between zones, which no part can use."""

@@ -10,9 +10,8 @@ import numpy as np
 
 from glpart._core.objectives.change import Change
 from glpart._core.objectives.contracted import Contracted
-from glpart._core.problem import Answer, Problem
+from glpart._core.problem import Answer
 from glpart._core.request import Request
-from glpart._core.rules import Tally
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
@@ -29,7 +28,7 @@ class Reduction:
         rule_proofs.check_zones(given, self._zoned)
         rule_proofs.check_change(given)
         if given.problem.rules.pinned is not None:
-            bundle = _bundles(given.problem)
+            bundle = given.problem.bundles()
             rule_proofs.check_bundles(given, self._zoned, bundle)
             self._contract(bundle)
         self.request = self._reduced(given)
@@ -99,20 +98,3 @@ class Reduction:
             return request
         problem = problem.with_goals(given.goals, balances, objective)
         return replace(request, problem=problem, kept=kept, start=start)
-
-
-def _bundles(problem: Problem) -> Array:
-    """A number for each vertex. Vertices that must share a part, by whatever rules, have the same."""
-    rules, part = problem.rules, filled(problem.n, -1) if problem.rules.fixed is None else problem.rules.fixed
-    tails, heads = [], []
-    for keys in part, rules.ties:
-        if keys is not None:
-            _, vertices, own, _ = Tally.of(keys, keys)
-            leader = filled(int(keys.max()) + 1, 0)
-            leader[own] = vertices
-            if keys is part and problem.roots is not None:
-                leader = problem.roots
-            tails.append(vertices)
-            heads.append(leader[own])
-    links = adjacency.from_pairs(problem.n, int32(np.concatenate(tails)), int32(np.concatenate(heads)), True)
-    return traversal.pieces(links)[0]

@@ -7,7 +7,6 @@ from itertools import chain, count, cycle, zip_longest
 import numpy as np
 
 from glpart._core import settings
-from glpart._core.problem import Problem
 from glpart._core.rules import Rules
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.allotment import Allotments
@@ -62,7 +61,7 @@ def _around_pins(space: Workspace) -> Iterator[Attempt | None]:
 
     A V-cycle then mends the loads.
     """
-    problem, bundle, appeal = space.problem, _bundles(space.problem), space.level.weight
+    problem, bundle, appeal = space.problem, space.problem.bundles(), space.level.weight
     merged = space.level.merged(bundle)
     allotments = _allotments(space) if problem.roots is None else iter(())
     for turn in count():
@@ -81,18 +80,6 @@ def _around_pins(space: Workspace) -> Iterator[Attempt | None]:
         # Pins can wall a surplus in, so the parts without any begin there next time.
         surplus = np.maximum(parts.loads() - space.ranges.upper[0], 0) / np.maximum(parts.loads(), 1)
         appeal = space.level.weight * (surplus[parts.labels()] + settings.STEP_SHARE)
-
-
-def _bundles(problem: Problem) -> Array:
-    """A number for each vertex, which is the same for those of a tie, and for those fixed to a part."""
-    rules, key = problem.rules, np.arange(problem.n)
-    if rules.ties is not None:
-        key = np.where(rules.ties >= 0, problem.n + rules.ties, key)
-    if rules.fixed is not None:
-        key = np.where(rules.fixed >= 0, -1 - rules.fixed, key)
-    if problem.roots is not None:
-        key[problem.roots] = -1 - np.arange(problem.k)
-    return int32(np.unique(key, return_inverse=True)[1])
 
 
 def _seeds(space: Workspace, chosen: Array, appeal: Array) -> Array:
