@@ -43,7 +43,8 @@ def size_error(labels, request):
         targets = np.array(request.get("sizes", [loads.sum() / k] * k))
         off = np.abs(loads - targets)
         worst = max(worst, 0 if off.max() < 1 else (off / targets).max())
-    return f"{100 * worst:.2g}%" if worst else "exact"
+    percent = float(f"{100 * worst:.2g}")
+    return f"{percent:g}%" if worst else "exact"
 
 
 def compare(title, matrix, request, contenders, patience=60, repeats=3):
