@@ -7,7 +7,6 @@ from libcpp.vector cimport vector
 
 @cython.final
 cdef class Resplitter:
-    cdef f64 saving
     cdef Parts parts
     cdef Random random
     cdef Tree tree
@@ -17,7 +16,7 @@ cdef class Resplitter:
     # The parts that miss their ranges, among stale entries.
     cdef vector[i32] off
     cdef I32s is_listed
-    cdef f64 unit
+    cdef f64 unit, saving
     cdef i32 branching, walk
     # What the moves so far have added to the objective.
     cdef f64 cost
