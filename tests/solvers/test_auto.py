@@ -35,6 +35,13 @@ def random_requests(count, seed):
         yield graph, k, rng.choice([roots, None]), request, fits
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_tiny_directed_graph_gets_enough_draws_of_its_roots(seed):
+    graph = nx.empty_graph(5, nx.DiGraph)
+    graph.add_edges_from([(0, 2), (0, 3), (1, 0), (1, 2), (1, 3), (1, 4), (2, 3), (3, 2)])
+    assert glpart.partition(graph, sizes=[4, 1], method="search", seed=seed).labels.tolist() == [0] * 4 + [1]
+
+
 @pytest.mark.parametrize("method", ["auto", "exact", "search"])
 def test_verdicts_agree_with_enumeration(method):
     verdicts = []

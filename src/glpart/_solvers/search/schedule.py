@@ -46,6 +46,9 @@ class Search:
             self._problem = problem = replace(problem, rules=replace(problem.rules, groups=None))
         self._space = Workspace(problem, np.random.default_rng(seed), clock)
         self._budget = share * give_up_work(problem)
+        if problem.roots is None and not problem.symmetric:
+            # Which root serves which part is drawn by lot, so even a tiny graph needs many attempts.
+            self._budget += share * settings.LONG_PATIENCE * settings.ATTEMPT_WORK
         self._lanes_only = hurried and start is None and lanes.suits_lanes(problem)
         self._lanes = lanes.attempts(self._space)
         self._fresh = fresh.attempts(self._space) if problem.roots is None else self._grown_and_laid()
