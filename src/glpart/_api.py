@@ -20,7 +20,7 @@ from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
-from glpart._native.arrays import Number
+from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
 from glpart._request.naming import named_request
@@ -82,13 +82,14 @@ def partition(
     {'a': 0, 'b': 0, 'c': 1, 'd': 1, 'e': 1}
 
     Args:
-        graph: A NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a `Graph` or a path.
+        graph: A path, a `Graph`, another library's graph, a sparse matrix, a GeoDataFrame or a 2-D array.
         k: The number of parts, if nothing else says it; or "most" with a minimum, or "fewest" with a maximum.
         roots: One vertex for each part, which all of the part must reach inside it.
         sizes: What each part should weigh, root included. They add up to the total.
         shares: The same as proportions. Equal, if no targets are given.
         capacities: Upper bounds in place of targets.
-        weights: A number for each vertex: a sequence, a mapping or an attribute's name.
+        weights: A number for each vertex: a sequence, a mapping or an attribute's name. An "area",
+            "length" or "volume" is measured if there is no such attribute.
         tolerance: The fraction of its target by which a part may be off, on either side; or "least".
         minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
         maximum: A hard upper bound. Bounds alone are the whole requirement.
@@ -202,13 +203,17 @@ def verify(
     ('part 0 is not connected: 3 cannot reach 0 inside it',)
     """
     options = Options.among(locals())
-    graph = as_graph(graph)
+    return check(as_graph(graph), labels, options)[0]
+
+
+def check(graph: Network, labels: Any, options: Options) -> tuple[Verification, Request, Array]:
+    """With the request and the labels that were checked against it."""
     request, places = named_request(graph, options, Clock(), () if labels is None else labels)
     assert places.checked is not None
     outcome = verify_labels(request, places.checked)
     if outcome.ok:
         _warn_of_exceeded_capacities(request, options, outcome.loads)
-    return outcome
+    return outcome, request, places.checked
 
 
 def _check_method(method: str, options: Options, *, effort: object, trace: object) -> None:

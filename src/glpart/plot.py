@@ -15,12 +15,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._api import as_graph
-from glpart._core.errors import InputError, Obstacle, counted, printable
+from glpart._core.errors import InputError, Obstacle, printable
 from glpart._core.partition import Partition
+from glpart._drawing import page
 from glpart._drawing.canvas import Canvas
 from glpart._drawing.colours import GREY, ORANGE, part_colours
 from glpart._drawing.loads import draw_loads
-from glpart._drawing.text import LARGEST, amount
+from glpart._drawing.text import LARGEST, headline
 from glpart._native.arrays import int32
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def partition(
 
     Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
     start are marked, and the groups of `fewest_splits` outlined. On given axes there is no chart.
+    A `path` that ends in .html gets a page with zoom and the table of parts.
     """
     graph = as_graph(graph)
     if len(graph) != len(result.labels):
@@ -51,7 +53,7 @@ def partition(
     k, outline = len(result.roots), result._outline
     canvas = Canvas(graph, positions, ax, with_chart=max(*result.loads, *result.targets) < LARGEST)
     colours = part_colours(result.part_names)
-    canvas.paint(np.array([*colours, GREY])[result.labels], result.labels)
+    canvas.paint(np.array([*colours, GREY]), result.labels)
     if outline is not None and outline.splits is not None:
         canvas.outline(outline.splits.groups, "border of a group")
     if outline is not None and outline.moves is not None:
@@ -67,10 +69,10 @@ def partition(
         )
     if canvas.chart is not None:
         draw_loads(canvas.chart, result, colours)
-    low, high = amount(min(result.loads)), amount(max(result.loads))
-    title = f"{counted(k, 'connected part')} of {low if low == high else f'{low} to {high}'}"
-    title += "" if result.splits is None else f", {counted(result.splits, 'split')}"
-    return canvas.finish(title + ("" if result.moved is None else f", {amount(result.moved)} moved"), path)
+    if path is not None and page.is_page(path):
+        page.write(graph, result, path, positions=positions)
+        path = None
+    return canvas.finish(headline(result), path)
 
 
 def obstacle(
@@ -88,7 +90,7 @@ def obstacle(
         raise InputError("there is no obstacle to draw")
     canvas, concerned = Canvas(graph, positions, ax), np.zeros(len(graph), int)
     concerned[[graph.number(name) for name in obstacle.vertices]] = 1
-    canvas.paint(np.array([GREY, ORANGE])[concerned], concerned)
+    canvas.paint(np.array([GREY, ORANGE]), concerned)
     canvas.mark([root for root in roots if root not in obstacle.roots], "*", "white", "root")
     canvas.mark(obstacle.roots, "*", "red", f"{obstacle.kind} root")
     # Neighbouring cells lie too close for their names.

@@ -14,7 +14,7 @@ from glpart._core.errors import warn
 # The options under their headings in the help, the commonest first.
 HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
-    "Output": "output plot vertex as_json witness dissolve output_format best quiet progress",
+    "Output": "output plot report vertex as_json witness dissolve output_format best quiet progress",
     "An existing plan": "start max_change part_column plan_sheet",
     "Rules, each from an attribute or a table": "fewest_splits together within fixed",
     "What makes a plan better": "objective edge_weights lengths positions",

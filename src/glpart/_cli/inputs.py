@@ -50,16 +50,18 @@ class Input:
     target_column: Annotated[str | None, Option("--target", help="Its column of second ends.")] = None
     sheet: Annotated[str | None, Option(help="The sheet to read, of a workbook with several.")] = None
     vertices_sheet: Annotated[str | None, Option(help="The same for --vertices.")] = None
-    id: Annotated[str | None, Option(help="The column that names the polygons or points.")] = None
+    id: Annotated[str | None, Option(help="The column that names the polygons, lines or points.")] = None
     layer: Annotated[str | None, Option(help="The layer to read, of a file with several.")] = None
     contiguity: Annotated[
         str | None,
         Option(help="rook: polygons share a border; queen: a corner will do; nearest: join detached ones."),
     ] = None
     snap: Annotated[
-        float | None, Option(help="The widest sliver between neighbouring polygons, in metres.")
+        float | None, Option(help="The widest gap between neighbouring polygons or lines, in metres.")
     ] = None
-    cell_size: Annotated[float | None, Option(help="The side of a ROS map's cells, in metres.")] = None
+    cell_size: Annotated[
+        float | None, Option(help="Cut polygons or a ROS map into squares of so many metres.")
+    ] = None
     divide: Annotated[str, Option(help="What to share out: vertices, or edges such as streets.")] = "vertices"
 
     def __post_init__(self) -> None:
@@ -142,10 +144,14 @@ class Input:
         names = []
         for name, values in graph.details.vertex_data.items():
             in_table = self.vertices is not None and isinstance(values, TableColumn)
-            if re.fullmatch(r"(?i)weight\d*|(tot)?pop(ulation)?", str(name)) or (
-                in_table
-                and not _NO_AMOUNT.fullmatch(simplified(name))
-                and isinstance(next(iter(values)), int | float)
+            if (
+                re.fullmatch(r"(?i)weight\d*|(tot)?pop(ulation)?", str(name))
+                or (name == "value" and graph.kind.pixels is not None and len(set(values[:10000])) > 2)
+                or (
+                    in_table
+                    and not _NO_AMOUNT.fullmatch(simplified(name))
+                    and isinstance(next(iter(values)), int | float)
+                )
             ):
                 names.append(str(name))
         if names:

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
@@ -27,6 +28,9 @@ _ADVICE = {
 }
 
 
+Report = Annotated[Path | None, Option(help="Write a table of the parts to this .csv, .tsv or .xlsx.")]
+
+
 @dataclass
 class Targets:
     k: Annotated[str | None, Option("-k", "--k", help="The number of parts, or most, or fewest.")] = None
@@ -37,9 +41,10 @@ class Targets:
         str | None, Option(help="Proportions: 1,2,2, 30%,70% or @FILE, which may be METIS tpwgts.")
     ] = None
     capacities: Annotated[str | None, Option(help="Upper bounds in place of targets: 60,60 or @FILE.")] = None
-    weights: Annotated[str | None, Option(help="A vertex attribute, a METIS weight's number, or @FILE.")] = (
-        None
-    )
+    weights: Annotated[
+        str | None,
+        Option(help="A vertex attribute; area, length or volume; a METIS weight's number; or @FILE."),
+    ] = None
     skip_islands: Annotated[bool, Option("--skip-islands", help="Leave stray components unassigned.")] = False
 
     def arguments(self, graph: Network, files: Input) -> dict[str, Any]:
@@ -274,4 +279,4 @@ def _weights(text: str, graph: Network, files: Input) -> str | list[Number | str
     for name in text, f"weight{text}", "weight" if text == "1" else text:
         if name.lower() in columns:
             return name
-    return text if _path(text) is None else _numbers(text, files, "--weights")
+    return text if graph.measures(text) or _path(text) is None else _numbers(text, files, "--weights")

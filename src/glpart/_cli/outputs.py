@@ -6,6 +6,7 @@ from pathlib import Path
 from glpart._cli.inputs import Input
 from glpart._core.errors import InputError, printable
 from glpart._io.atomic import check_writable, is_stream
+from glpart._io.results.report import format_of
 
 
 def check_stdout() -> None:
@@ -13,17 +14,23 @@ def check_stdout() -> None:
         raise InputError("the output cannot be written: standard output is closed")
 
 
-def check_outputs(*results: Path | None, picture: Path | None) -> None:
-    paths = [path for path in (*results, picture) if path is not None]
+def check_outputs(
+    *results: Path | None, picture: Path | None = None, report: Path | None = None, may_be_page: bool = False
+) -> None:
+    paths = [path for path in (*results, picture, report) if path is not None]
     for path in paths:
         check_writable(path)
     files = [path.resolve() for path in paths if not is_stream(path)]
     if len(set(files)) < len(files):
         raise InputError("two outputs have the same path")
+    if report is not None:
+        format_of(report)
     if picture is not None:
         from glpart._drawing.canvas import picture_format
+        from glpart._drawing.page import is_page
 
-        picture_format(picture)
+        if not (may_be_page and is_page(picture)):
+            picture_format(picture)
 
 
 def protect_inputs(files: Input, *outputs: Path | None, keeps_graph: Path | None = None) -> None:

@@ -9,11 +9,12 @@ from typer import Exit, Option
 
 from glpart._api import Method, partition
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Rules, Targets
+from glpart._cli.options import Quality, Report, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
+from glpart._io.results import report as reports
 from glpart._io.results import writing
 from glpart._io.results.reading import as_values
 from glpart._progress import stage
@@ -56,8 +57,10 @@ def run(
     dissolve: Annotated[bool, Option("--dissolve", help="Write one outline for each part.")] = False,
     best: Annotated[Path | None, Option(help="If none is found, write the best attempt here.")] = None,
     plot: Annotated[
-        Path | None, Option(help="Draw the result, or the obstacle, to this .png, .svg or .pdf.")
+        Path | None,
+        Option(help="Draw the result to this .png, .svg or .pdf, or to an .html page to explore."),
     ] = None,
+    report: Report = None,
     trace: Annotated[
         bool, Option("--trace", help="With --method reference, print the paper's steps.")
     ] = False,
@@ -70,11 +73,12 @@ def run(
     main = writing.Output.of(output, output_format, dissolve=dissolve)
     spare = None if best is None else writing.Output.of(best, output_format, dissolve=dissolve)
     paths = main.paths + (spare.paths if spare else [])
-    check_outputs(*paths, picture=plot)
+    check_outputs(*paths, picture=plot, report=report, may_be_page=True)
     if main.path is None:
         check_stdout()
     if plot is not None:
         from glpart import plot as drawing
+        from glpart._drawing import page
     graph = files.read(quiet=quiet, progress=progress)
     request = targets.arguments(graph, files) | quality.arguments(graph, files)
     request |= rules.arguments(graph, files, quiet=quiet)
@@ -83,7 +87,11 @@ def run(
     labels = plan.read(start, graph, files, quiet=quiet).parts
     keeps_graph = (main.format, files.source.format) in [("graphml", "graphml"), ("graph-json", "json")]
     protect_inputs(
-        files, *paths, plot, keeps_graph=main.path if keeps_graph and files.divide != "edges" else None
+        files,
+        *paths,
+        plot,
+        report,
+        keeps_graph=main.path if keeps_graph and files.divide != "edges" else None,
     )
     with stage("checking the output", shown=progress):
         for own in filter(None, (main, spare)):
@@ -116,7 +124,7 @@ def run(
     except Interrupted as stop:
         result, interrupted = stop.best, True
     except ConditionError as error:
-        if plot is not None and error.obstacle is not None:
+        if plot is not None and error.obstacle is not None and not page.is_page(plot):
             drawing.obstacle(
                 graph, error.obstacle, plot, roots=request.get("roots", graph.details.roots or ())
             )
@@ -130,12 +138,16 @@ def run(
     seconds = time.perf_counter() - began
     try:
         save(result, main)
+        if report is not None:
+            with stage("measuring", shown=progress):
+                reports.write(report, reports.of_result(result, graph))
         if not quiet:
             summarise(result, seconds)
     finally:
         if plot is not None:
             with stage("drawing", shown=progress):
-                drawing.partition(graph, result, plot, positions=request.get("positions"))
+                draw = page.write if page.is_page(plot) else drawing.partition
+                draw(graph, result, plot, positions=request.get("positions"))
     if interrupted:
         say("interrupted: the best valid partition found so far was written")
         raise Exit(130)

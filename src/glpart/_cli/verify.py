@@ -5,14 +5,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from glpart._api import verify
+from glpart._api import check
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Rules, Targets
-from glpart._cli.outputs import check_stdout
+from glpart._cli.options import Quality, Report, Rules, Targets
+from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, figure, figures, say
 from glpart._core.errors import counted, printable
 from glpart._core.objectives import OBJECTIVES
+from glpart._io.results import report as reports
 from glpart._request.options import Options
+from glpart._request.verification import table_of
 
 EXAMPLES = """\b
 Examples:
@@ -40,8 +42,10 @@ def run(
     start: Annotated[
         str | None, Option(help="The plan that change is measured from: a file, or an attribute.")
     ] = None,
+    report: Report = None,
 ) -> None:
     """Check a partition and list its faults. A JSON result brings its own request; options override it."""
+    check_outputs(report=report)
     check_stdout()
     graph = files.read()
     labels, stored = plan.read(result, graph, files)
@@ -53,10 +57,13 @@ def run(
     # What measured the stored objective does not apply to another.
     if (chosen := OBJECTIVES.get(given.get("objective", ""))) and "lengths" not in (*chosen.takes, *given):
         request.pop("lengths", None)
-    files.check_all_used()
+    protect_inputs(files, report)
     if "weights" not in request:
         files.note_unused_weights(graph)
-    outcome = verify(graph, labels, **request)
+    outcome, asked, checked = check(graph, labels, Options.among(request))
+    if report is not None:
+        checked, table = table_of(asked, checked)
+        reports.write(report, reports.with_measures(table, graph, checked))
     measured = {"cut": outcome.cut, request.get("objective", "cut"): outcome.cost}
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, "
     loads += figures(

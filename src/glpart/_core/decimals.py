@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -55,6 +56,19 @@ def widened(values: Array) -> Array:
         same = rounded.astype(values.dtype) == narrow[left]
         wide[left[same]], left = rounded[same], left[~same]
     return wide.reshape(values.shape)
+
+
+def rounded(values: Array) -> Array:
+    """Measurements from 0 up, cut to nine digits, and to so few places that their sum is an exact float."""
+    most = places_for(float(values.sum()))
+    with np.errstate(divide="ignore"):
+        powers = 10.0 ** np.clip(8 - np.floor(np.log10(values)), 0, most)
+    return np.asarray(np.rint(values * powers) / powers)
+
+
+def places_for(total: float) -> int:
+    """The decimal places with which amounts that add up to this total still have sure digits."""
+    return int(np.clip(_SURE_DIGITS - 1 - math.ceil(math.log10(total or 1)), 0, len(_EXACT_POWERS) - 1))
 
 
 def scaled_to_integers(values: Array) -> tuple[Array, int]:

@@ -50,7 +50,11 @@ class Streets(Kind):
             self.segments = segments = places.coordinates[ends]
             if period := places.ground.period:
                 segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
-            self.positions = Positions(segments.mean(axis=1), places.ground)
+            self.positions, self.extent = Positions(segments.mean(axis=1), places.ground), "length"
+
+    def extents(self) -> Array:
+        assert self.positions is not None and self.segments is not None
+        return self.positions.ground.distances(self.segments[:, 0], self.segments[:, 1])
 
     def aliases(self, names: Sequence[Hashable], attributes: Mapping[str, Any]) -> dict[Hashable, int]:
         """A street goes by its ends in either order, and by `A-B` if no other street does."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from glpart._core.details import Columns, Details
 from glpart._core.edges import rows_of_frame
-from glpart._core.errors import InputError
+from glpart._core.errors import InputError, require
 from glpart._core.network import Network, build, grid_graph
 from glpart._native.arrays import int32
 
@@ -50,8 +50,11 @@ class Graph:
 
     @classmethod
     def from_mask(cls, mask: Any, *, neighbours: int = 4) -> Graph:
-        """The grid of a 2-D mask's non-zero cells, row by row, named like `r3c14`."""
-        return Graph(grid_graph(mask, neighbours))
+        """The grid of a 2-D mask's non-zero cells, row by row, named like `r3c14`.
+
+        Unless the mask is boolean, its numbers are the attribute `value`.
+        """
+        return Graph(grid_graph(mask, neighbours, values=mask))
 
     @property
     def vertices(self) -> Sequence[Hashable]:
@@ -87,6 +90,12 @@ class Graph:
     def to_networkx(self) -> nx.Graph[Any]:
         """A NetworkX copy, with the attributes. Of parallel edges, the last one's are kept."""
         return self._network.to_networkx()
+
+    def to_geopandas(self) -> Any:
+        """The vertices' polygons, lines or points as a GeoSeries, with their names as its index."""
+        geopandas = require("geopandas", "a GeoSeries", "geo")
+        features = self._network.kind.features()
+        return geopandas.GeoSeries(features.shapes, self.vertices, features.crs)
 
 
 def network_of(graph: Graph) -> Network:

@@ -8,46 +8,86 @@ from typing import Any, overload
 import numpy as np
 
 from glpart._core.errors import InputError, brief
+from glpart._core.features import Features
 from glpart._core.kind import Frame, Kind, Pixels
-from glpart._core.metres import ground
+from glpart._core.metres import Plane, ground
+from glpart._core.outlines import dissolved, runs_of_squares, tidied
 from glpart._core.positions import Positions
 from glpart._native.arrays import Array
+
+_NAME = re.compile(r"r(0|[1-9]\d{0,8})c(0|[1-9]\d{0,8})")
+# So many cells are measured at once, which bounds the memory.
+_AT_ONCE = 2**19
 
 
 class Grid(Kind):
     """Without a frame, a cell lies at its column and row."""
 
     pixels: Pixels
+    extent, has_outlines = "area", True
 
     def __init__(self, mask: Array, frame: Frame | None, crs: Any) -> None:
-        self.pixels, self.crs, self.version = Pixels(mask, frame), crs, 1 if frame is None else 2
-        if frame is not None:
-            points = frame.corner + (self._places() + 0.5) @ frame.steps
-            self.positions = Positions(points, ground(crs, points))
+        self.pixels, self.crs = Pixels(mask, frame), crs
+        self.version = 1 if frame is None else 3 if frame.is_raster else 2
+        self._frame, self._ground = frame or Frame(np.full(2, -0.5), np.eye(2)), Plane()
+        if crs is not None:
+            # A row's first and last cells reach as far as any of its others.
+            rows = np.flatnonzero(mask.any(axis=1))
+            columns = np.r_[mask.argmax(axis=1)[rows], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[rows]]
+            self._ground = ground(crs, self._frame.placed(np.c_[columns, np.r_[rows, rows]] + 0.5))
 
     @cached_property
     def positions(self) -> Positions:  # type: ignore[override]
-        return Positions(self._places().astype(float))
+        return Positions(np.concatenate(list(self._centres())), self._ground)
 
     def _places(self) -> Array:
         return np.argwhere(self.pixels.mask)[:, ::-1]
 
+    def _centres(self) -> Iterator[Array]:
+        cells, width = np.flatnonzero(self.pixels.mask), self.pixels.mask.shape[1]
+        for some in np.array_split(cells, 1 + len(cells) // _AT_ONCE):
+            yield self._frame.placed(np.c_[some % width, some // width] + 0.5)
+
+    def inner_points(self) -> Array:
+        return self.positions.coordinates
+
+    def extents(self) -> Array:
+        return np.concatenate([self._ground.cell_areas(some, self._frame.steps) for some in self._centres()])
+
+    def outlines(self, labels: Array, k: int) -> Features:
+        import pyproj
+        import shapely
+
+        rows, columns = np.divmod(np.flatnonzero(self.pixels.mask)[labels >= 0], self.pixels.mask.shape[1])
+        shapes = tidied(dissolved(*runs_of_squares(columns, rows, labels[labels >= 0]), k))
+        return Features(shapely.transform(shapes, self._frame.placed), {}, self.crs and pyproj.CRS(self.crs))
+
+    def features(self) -> Features:
+        raise InputError("a grid's parts are written as a map layer only as outlines, with --dissolve")
+
+    def perimeters(self, labels: Array, k: int) -> Array:
+        ends, parts = sides_between(self.pixels.image(labels))
+        lengths = self._ground.distances(self._frame.placed(ends[:, 0]), self._frame.placed(ends[:, 1]))
+        return np.bincount(parts.ravel() + 1, np.repeat(lengths, 2), k + 1)[1 : k + 1]
+
     def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
-        v, frame = super().nearest(positions, place)[0], self.pixels.frame
-        steps = np.linalg.solve(
-            np.eye(2) if frame is None else frame.steps.T, positions.coordinates[v] - place
-        )
+        v = super().nearest(positions, place)[0]
+        steps = np.linalg.solve(self._frame.steps.T, positions.coordinates[v] - place)
         return v, bool(steps @ steps <= 0.501)
 
     def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
-        if not (found := re.fullmatch(r"r(\d{1,9})c(\d{1,9})", str(name))):
+        if not (found := _NAME.fullmatch(str(name))):
             return None
         (row, column), (height, width) = map(int, found.groups()), self.pixels.mask.shape
         if row >= height or column >= width:
             reason = f"it lies outside the map, whose cells run from r0c0 to r{height - 1}c{width - 1}"
         else:
             near = names[int(((self._places() - (column, row)) ** 2).sum(axis=1).argmin())]
-            reason = f"that cell is a wall, not free floor; the nearest free cell is {near}"
+            reason = (
+                f"that cell has no data; the nearest that has is {near}"
+                if self._frame.is_raster
+                else f"that cell is a wall, not free floor; the nearest free cell is {near}"
+            )
         return f"{brief(name)} is not in the graph: {reason}"
 
 
@@ -73,8 +113,31 @@ class CellNames(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return map(self._name, self._places.tolist())
 
+    def find(self, name: Any) -> int | None:
+        if not isinstance(name, str) or not (found := _NAME.fullmatch(name)) or int(found[2]) >= self._width:
+            return None
+        place = int(found[1]) * self._width + int(found[2])
+        v = int(np.searchsorted(self._places, place))
+        return v if v < len(self) and self._places[v] == place else None
+
     def _name(self, place: int) -> str:
         return f"r{place // self._width}c{place % self._width}"
+
+
+def sides_between(image: Array) -> tuple[Array, Array]:
+    """The sides between unequal pixels: their two ends as column and row, and the two values.
+
+    All around the image lies -1.
+    """
+    image, ends, values = np.pad(image, 1, constant_values=-1), [], []
+    for step, before, after in (
+        ((0, 1), image[1:-1, :-1], image[1:-1, 1:]),
+        ((1, 0), image[:-1, 1:-1], image[1:, 1:-1]),
+    ):
+        rows, columns = np.nonzero(before != after)
+        ends.append(np.c_[columns, rows][:, None] + [(0, 0), step])
+        values.append(np.c_[before[rows, columns], after[rows, columns]])
+    return np.concatenate(ends), np.concatenate(values)
 
 
 def free_cells(mask: Any) -> Array:

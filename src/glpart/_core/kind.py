@@ -1,7 +1,7 @@
 """What a graph was made from. A kind of input is a subclass, which lives beside the code that makes it.
 
-A kind gives its positions with the ground that measures them, its outlines, and its way back to a file.
-Bridges, pictures and writers ask for those, and never for the class.
+A kind gives its positions with the ground that measures them, its measures, its outlines, and its way back
+to a file. Bridges, pictures and writers ask for those, and never for the class.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glpart._core.errors import InputError
+from glpart._core.features import Features
 from glpart._core.positions import Positions
 from glpart._native.arrays import Array
 
@@ -23,12 +24,24 @@ class Frame(NamedTuple):
     steps: Array
     is_raster: bool = False
 
+    def placed(self, points: Array) -> Array:
+        """The map's coordinates of columns and rows."""
+        (a, b), (c, d) = self.steps
+        # Unlike a product of matrices, this rounds a point in the same way wherever it is listed.
+        return np.asarray(self.corner + points[:, :1] * (a, b) + points[:, 1:] * (c, d))
+
 
 class Pixels(NamedTuple):
     """The vertices are the true cells of a mask, row by row."""
 
     mask: Array
     frame: Frame | None
+
+    def image(self, labels: Array) -> Array:
+        """Each cell's label, or -1 where there is no vertex."""
+        image = np.full(self.mask.shape, -1, np.int32)
+        image[self.mask] = labels
+        return image
 
 
 class Cells(NamedTuple):
@@ -54,17 +67,34 @@ class Listing(NamedTuple):
     vertices: Array
 
 
+class Pieces(NamedTuple):
+    """The vertices are pieces of those of the graph `whole`, in the order of their `owner`.
+
+    `upto` is the share of its owner that a piece makes up together with those before it.
+    """
+
+    whole: Any
+    owner: Array
+    upto: Array
+
+
 class Kind:
     """A graph and nothing more. Each attribute is None for a kind that has no such thing."""
 
     positions: Positions | None = None
     # The coordinate reference system in which attributes such as x and y are.
     crs: Any = None
-    # The outlines: a polygon or the two ends of a line for each vertex, or else its cell.
+    # The outlines: a polygon, a line or the two ends of one for each vertex, or else its cell.
     polygons: Array | None = None
+    lines: Array | None = None
     segments: Array | None = None
     pixels: Pixels | None = None
     cells: Cells | None = None
+    pieces: Pieces | None = None
+    # What `extents` measures, which is a weight by that name: "length", "area" or "volume".
+    extent: str | None = None
+    # Whether `outlines` can draw the parts.
+    has_outlines = False
     # The table that it came from, and the column that names the vertices.
     sheet: Sheet | None = None
     key: str | None = None
@@ -82,8 +112,25 @@ class Kind:
     def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
         """The vertex that is nearest a place, and whether the place is on the map."""
         points = positions.coordinates[:, :2]
-        v = int(positions.ground.distances(points, place[None]).argmin())
+        batches = np.array_split(points, 1 + len(points) // 2**19)
+        v = int(np.concatenate([positions.ground.distances(some, place[None]) for some in batches]).argmin())
         return v, bool(np.hypot(*(points[v] - place)) <= np.ptp(points, axis=0).max() / 2)
+
+    def extents(self) -> Array:
+        """Each vertex's `extent` in metres."""
+        raise NotImplementedError
+
+    def outlines(self, labels: Array, k: int) -> Features:
+        """A shape for each part."""
+        raise NotImplementedError
+
+    def perimeters(self, labels: Array, k: int) -> Array:
+        """The metres round each part, if the `extent` is an area."""
+        raise NotImplementedError
+
+    def inner_points(self) -> Array | None:
+        """A point in each vertex, if those are cells so small that it can stand for them."""
+        return None
 
     def aliases(self, names: Sequence[Hashable], attributes: Mapping[str, Any]) -> dict[Hashable, int]:
         """What else files call the vertices. igraph numbers them, and keeps their names in `name`."""
@@ -103,6 +150,6 @@ class Kind:
         """`format` is that of the graph's file."""
         return Listing(["vertex"], zip(names), np.arange(len(names)))
 
-    def features(self) -> Any:
+    def features(self) -> Features:
         """The vertices as the `Features` of a map layer."""
-        raise InputError("only polygons or points can be written as a map layer")
+        raise InputError("only polygons, lines or points can be written as a map layer")

@@ -28,6 +28,11 @@ def largest_file() -> int:
     return min(MAX_BYTES, _memory() // _PER_FILE_BYTE)
 
 
+def most_cells() -> int:
+    """Of polygons. A cell takes about 600 bytes, and three times that once it is written or drawn."""
+    return min(MAX_VERTICES, _memory() // 2000)
+
+
 def most_pairs(members: int) -> int:
     """Where everything that meets at a junction is joined, one hub would make the graph quadratic."""
     return 10_000_000 + 10 * members

@@ -49,6 +49,33 @@ class Plane:
         """At each point, the metres in one unit of x and in one of y."""
         return np.full((len(points), 2), self.unit)
 
+    def axes(self, points: Array) -> tuple[Array, Array]:
+        """At each point, the step in space that one unit of x makes, and that of y."""
+        return self.unit * np.eye(3)[:1], self.unit * np.eye(3)[1:2]
+
+    def cell_areas(self, centres: Array, steps: Array) -> Array:
+        """Of small parallelograms with these two sides."""
+        scale = np.linalg.norm(np.cross(*self.axes(centres)), axis=1)
+        return np.broadcast_to(
+            abs(steps[0, 0] * steps[1, 1] - steps[0, 1] * steps[1, 0]) * scale, len(centres)
+        )
+
+    def side_lengths(self, corners: Array, first: Array) -> Array:
+        """Of the sides from these corners to the next."""
+        space = self.in_space(corners)
+        lengths = self.along_ground(np.linalg.norm(space[first + 1] - space[first], axis=1))
+        if period := self.period:
+            # The ends of a side that runs halfway round the globe are nearer the other way.
+            wide = np.flatnonzero(np.abs(corners[first + 1, 0] - corners[first, 0]) > period / 2)
+            start, end = corners[first[wide]], corners[first[wide] + 1]
+            lengths[wide] = np.linalg.norm((end - start) * self.scales((start + end) / 2), axis=1)
+        return lengths
+
+    def ring_areas(self, corners: Array, ring: Array) -> Array:
+        """Each ring's corners are consecutive, and end with the first again."""
+        x, y = corners.T * self.unit
+        return np.abs(_under_sides(np.diff(x), y, ring))
+
 
 @dataclass(frozen=True)
 class Globe(Plane):
@@ -73,13 +100,17 @@ class Globe(Plane):
         widths = x[1] - x[0], x[3] - x[2]
         return widths[0] if 0 < widths[0] < math.inf and math.isclose(*widths) else None
 
-    def in_space(self, points: Array) -> Array:
+    def _radians(self, points: Array) -> Array:
+        """A row of longitudes and one of latitudes."""
         angles = points.T[:2]
         if self.unproject is not None:
             # pyproj takes an array of one for a number.
             angles = self.unproject.transform(*(angles if len(points) > 1 else angles.tolist()))
+        return np.asarray(np.multiply(angles, self.unit))
+
+    def in_space(self, points: Array) -> Array:
         with np.errstate(invalid="ignore"):
-            longitude, latitude = np.asarray(angles) * self.unit
+            longitude, latitude = self._radians(points)
             normal = self.radius / np.sqrt(1 - self.squared_eccentricity * np.sin(latitude) ** 2)
             ring, height = (
                 normal * np.cos(latitude),
@@ -95,6 +126,31 @@ class Globe(Plane):
         step = 1e-7 / self.unit if self.in_degrees else 1
         return np.stack([self.distances(points, points + own) / step for own in step * np.eye(2)], axis=1)
 
+    def axes(self, points: Array) -> tuple[Array, Array]:
+        step, here = 1e-7 / self.unit if self.in_degrees else 1, self.in_space(points)
+        along_x, along_y = ((self.in_space(points + own) - here) / step for own in step * np.eye(2))
+        return along_x, along_y
+
+    def ring_areas(self, corners: Array, ring: Array) -> Array:
+        """In the cylindrical projection of equal areas. A ring that runs round a pole encloses it."""
+        longitude, latitude = self._radians(corners)
+        turns, heights = np.diff(longitude), self._zone(np.sin(latitude))
+        if not self.in_degrees:
+            turns = turns - 2 * math.pi * np.round(turns / (2 * math.pi))
+        whole_turns = np.bincount(ring[1:], turns * (np.diff(ring) == 0)).round(3)
+        first = heights[np.searchsorted(ring, np.arange(len(whole_turns)))]
+        to_pole = first - np.copysign(self._zone(np.ones(1)), first)
+        return np.asarray(
+            np.abs(_under_sides(turns, heights, ring) + 2 * math.pi * np.sign(whole_turns) * to_pole)
+        )
+
+    def _zone(self, sines: Array) -> Array:
+        """The area between the equator and a latitude, for each radian of longitude."""
+        e = math.sqrt(max(self.squared_eccentricity, 1e-20))
+        return np.asarray(
+            self.radius**2 * (1 - e**2) / 2 * (sines / (1 - (e * sines) ** 2) + np.arctanh(e * sines) / e)
+        )
+
     def is_off(self, points: Array) -> Array:
         """Whether each point is no place on the globe."""
         if self.in_degrees:
@@ -102,6 +158,12 @@ class Globe(Plane):
                 (np.abs(points[:, :2]) * self.unit > (2.0001 * math.pi, 0.50001 * math.pi)).any(1)
             )
         return np.asarray(~np.isfinite(self.in_space(points)).all(axis=1))
+
+
+def _under_sides(widths: Array, heights: Array, ring: Array) -> Array:
+    """For each ring, the signed area between its sides and the height of its first corner."""
+    heights = heights - heights[np.searchsorted(ring, ring)]
+    return np.bincount(ring[1:], widths * (heights[1:] + heights[:-1]) / 2 * (np.diff(ring) == 0))
 
 
 def ground(crs: Any, points: Array) -> Plane:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from glpart._core.amounts import read_integers, read_reals
-from glpart._core.decimals import widened
+from glpart._core.decimals import rounded, widened
 from glpart._core.details import Columns, Details, find_column
 from glpart._core.edges import line_graph
 from glpart._core.errors import InputError, brief, listing
@@ -94,6 +94,8 @@ class Network:
 
     def find(self, name: Any) -> int | None:
         """The number of the vertex with this name, if there is one."""
+        if isinstance(self.vertices, CellNames):
+            return self.vertices.find(plain_text(name) if self.read_from_text and type(name) is str else name)
         if isinstance(self.vertices, range):
             whole = isinstance(name, numbers.Integral) or (isinstance(name, float) and name.is_integer())
             v = self._find_in_range(int(name)) if whole else None
@@ -153,7 +155,11 @@ class Network:
         own, other = (own, other) if owner == "vertex" else (other, own)
         if (key := find_column(own, name)) is not None:
             return own[key]
+        if owner == "vertex" and self.measures(name):
+            return self.extents
         reason = f"the graph has: {listing(own, 20)}"
+        if owner == "vertex" and self.kind.extent:
+            reason += f"; and glpart can measure the {self.kind.extent!r}"
         if find_column(other, name) is not None:
             reason = {
                 "vertex": (
@@ -162,6 +168,18 @@ class Network:
                 "edge": "it belongs to the vertices, and weights (--weights) would balance it",
             }[owner]
         raise InputError(f"there is no {owner} attribute {brief(name)}; {reason}")
+
+    def measures(self, name: Any) -> bool:
+        """Whether the name is that of a weight which glpart measures, since there is no such column."""
+        is_extent = isinstance(name, str) and name.lower() == self.kind.extent
+        return is_extent and find_column(self.details.vertex_data, name) is None
+
+    @cached_property
+    def extents(self) -> Array:
+        """Rounded, so that equal shapes weigh the same wherever they lie."""
+        if not np.isfinite(extents := self.kind.extents()).all():
+            raise InputError(f"the {self.kind.extent} of some vertices is no finite number")
+        return rounded(extents)
 
     def names(self, vertices: Iterable[int]) -> list[Hashable]:
         return [
@@ -204,11 +222,14 @@ def build(
     )
 
 
-def grid_graph(mask: Any, neighbours: int, frame: Frame | None = None, crs: Any = None) -> Network:
-    """The grid of a 2-D mask's non-zero cells, row by row."""
+def grid_graph(
+    mask: Any, neighbours: int, frame: Frame | None = None, crs: Any = None, *, values: Any = None
+) -> Network:
+    """The grid of a 2-D mask's non-zero cells, row by row. An array of numbers gives each its `value`."""
     cells = free_cells(mask)
     check_size(int(cells.sum()), 0)
-    details = Details(kind=Grid(cells, frame, crs))
+    has_values = values is not None and (values := np.asarray(values)).dtype != bool
+    details = Details({"value": values[cells]} if has_values else {}, kind=Grid(cells, frame, crs))
     return build(CellNames(cells), *neighbouring_cells(cells, neighbours), False, details)
 
 

@@ -42,9 +42,25 @@ class Splits(NamedTuple):
     fewest: int
 
 
-class Moves(NamedTuple):
-    """The vertices that left their parts, a bound on their weight, and whether few were to move."""
+class Plan(NamedTuple):
+    """Vertex v is in the part called names[labels[v]], or in none if its label is -1."""
 
+    labels: Array
+    names: list[Hashable]
+
+
+class Weights(NamedTuple):
+    """Exact integers for the vertices that are on no skipped island, `unit` times the user's numbers."""
+
+    name: str
+    values: Array
+    unit: int
+
+
+class Moves(NamedTuple):
+    """The start, the vertices that left it, a bound on their weight, and whether few were to move."""
+
+    start: Plan
     vertices: Array
     least: Number
     dropped: tuple[Hashable, ...]
@@ -64,6 +80,9 @@ class Outline(NamedTuple):
     simple_bound: int | None
     splits: Splits | None
     moves: Moves | None
+    weights: tuple[Weights, ...]
+    # The report's columns, but for the measures of shapes.
+    table: dict[str, list[Any]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

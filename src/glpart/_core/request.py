@@ -12,7 +12,7 @@ import numpy as np
 from glpart._core.amounts import spelled
 from glpart._core.errors import brief, listing
 from glpart._core.network import Network
-from glpart._core.partition import Rule
+from glpart._core.partition import Plan, Rule
 from glpart._core.problem import Problem
 from glpart._native.arrays import Array, Number, filled, int32
 
@@ -59,6 +59,10 @@ class Request:
     start: Array | None = None
     dropped: tuple[Hashable, ...] = ()
     keeps_start: bool = False
+    # The start as it was given, for all the graph's vertices.
+    old_plan: Plan | None = None
+    # What each measure is called, or empty text if it counts the vertices.
+    weight_names: tuple[str, ...] = ()
     # The values of `together`, `within` and `fewest_splits`, by their numbers in the problem's rules.
     values: Mapping[str, Sequence[Hashable]] = field(default_factory=dict)
     # What the loads are of, in a message about a further balance.

@@ -25,7 +25,7 @@ from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, draw_lines
 from glpart._drawing.text import PLAIN
 from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array, int32
+from glpart._native.arrays import Array, int32
 from glpart._request.values import read_positions
 
 _BOX = {"boxstyle": "round,pad=0.18", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
@@ -34,21 +34,26 @@ _BOX = {"boxstyle": "round,pad=0.18", "facecolor": "white", "alpha": 0.85, "line
 def picture_format(path: str | os.PathLike[str]) -> str:
     format = Path(path).suffix.lower()[1:]
     if format not in ("png", "svg", "pdf", "jpg", "jpeg"):
-        raise InputError(f"{printable(os.fspath(path))}: a picture's ending must be .png, .svg, .pdf or .jpg")
+        raise InputError(
+            f"{printable(os.fspath(path))}: a picture's ending must be .png, .svg, .pdf or .jpg, or for a "
+            "partition .html"
+        )
     return format
 
 
-def _scene_of(graph: Network, arcs: Arcs, stated: Any) -> Scene:
-    """`arcs` are the graph's in both directions, and `stated` the user's own positions."""
+def scene_of(graph: Network, stated: Any) -> Scene:
+    """`stated` are the user's own positions."""
+    arcs = graph.arcs
+    arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
     if (positions := read_positions(graph, stated)) is None:
         return Scene(arcs, Positions(layout.layout(arcs)))
     kind = graph.kind if stated is None else Kind()
     if kind.pixels is not None:
         return Grid(arcs, positions, kind.pixels)
-    if kind.polygons is not None:
-        return Polygons(arcs, positions, kind.polygons)
-    if kind.segments is not None:
-        return Streets(arcs, positions, kind.segments)
+    if kind.pieces is not None or kind.polygons is not None:
+        return Polygons(arcs, positions, kind)
+    if kind.segments is not None or kind.lines is not None:
+        return Streets(arcs, positions, kind)
     if kind.cells is not None and kind.cells.mesh.cells[kind.cells.blocks[0]].dim > 1:
         return Mesh(arcs, positions, kind.cells)
     return Scene(arcs, positions)
@@ -58,9 +63,7 @@ class Canvas:
     """On a figure of its own, `with_chart` leaves room beside the map for `chart`."""
 
     def __init__(self, graph: Network, positions: Any, ax: Axes | None, *, with_chart: bool = False) -> None:
-        self.graph, arcs = graph, graph.arcs
-        self.arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
-        self.scene = _scene_of(graph, self.arcs, positions)
+        self.graph, self.scene = graph, scene_of(graph, positions)
         self.chart: Axes | None = None
         if ax is None:
             width, height = np.ptp(self.scene.points, axis=0) + 1e-9
@@ -74,9 +77,9 @@ class Canvas:
         self.ax.set_aspect("equal")
         self.ax.set_axis_off()
 
-    def paint(self, colours: Array, groups: Array) -> None:
-        """Give each vertex its colour, and show where the groups meet."""
-        self.scene.paint(self.ax, colours, int32(groups))
+    def paint(self, palette: Array, groups: Array) -> None:
+        """Give each vertex its group's colour, and show where the groups meet."""
+        self.scene.paint(self.ax, palette, int32(groups))
         self.ax.margins(0.02)
         self.ax.autoscale_view()
 

@@ -28,10 +28,11 @@ _DISTINCT = 40
 _SENSITIVITY = (3, 4, 2)
 
 
-def part_colours(names: Sequence[Hashable]) -> list[Colour]:
+def part_colours(names: Sequence[Hashable], further: int = 0) -> list[Colour]:
     """No colour repeats. The names take them in their natural order, in which added parts come last."""
-    colour = dict(zip(in_order(names), _palette(len(names))))
-    return [colour[name] for name in names]
+    palette = _palette(len(names) + further)
+    colour = dict(zip(in_order(names), palette))
+    return [*(colour[name] for name in names), *palette[len(names) :]]
 
 
 def _palette(count: int) -> list[Colour]:

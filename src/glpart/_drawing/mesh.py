@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from glpart._core.kind import Cells
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK
-from glpart._drawing.scenes import MOST_VECTORS, Scene, draw_lines
+from glpart._drawing.scenes import MOST_VECTORS, Scene, Units, draw_lines
 from glpart._io.spatial import faces
 from glpart._native.arrays import Arcs, Array, int32
 
@@ -34,17 +34,12 @@ class Mesh(Scene):
         if not self.is_flat:
             self.points = positions.coordinates @ _VIEW[:2].T
 
-    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
-        rank, batches = self.blocks[0].dim, list(faces.faces(self.blocks))
-        cells, keys = faces.face_keys(batches, rank)
-        # A face is on the surface of its part unless another cell of that part has it too.
-        own = np.unique(keys, return_inverse=True)[1] * (int(groups.max()) + 2) + groups[cells]
-        _, index, counts = np.unique(own, return_inverse=True, return_counts=True)
-        outer = np.split(counts[index] == 1, np.cumsum([len(cells) for cells, _ in batches])[:-1])
-        rim = [(cells[keep], nodes[keep]) for (cells, nodes), keep in zip(batches, outer)]
+    def _faces(self, groups: Array) -> tuple[Array, Array, Array]:
+        """The corners on paper of each face that is drawn, with its cell and its light."""
+        rank = self.blocks[0].dim
         firsts = np.cumsum([0, *(len(block.data) for block in self.blocks)])
         shown = (
-            rim
+            self._rim(groups)
             if rank == 3
             else [
                 (first + np.arange(len(block.data)), faces.outline(block))
@@ -58,14 +53,28 @@ class Mesh(Scene):
                 [np.pad(nodes, ((0, 0), (0, widest - nodes.shape[1])), "edge") for _, nodes in shown]
             )
         ]
-        fills = colours[cells]
-        if not self.is_flat:
-            corners, fills = self._seen(corners, fills, cells, groups)
-        width = min(0.5, 10 / len(cells) ** 0.5)
-        patches = PolyCollection(corners, facecolors=fills, edgecolors=fills * 0.8, linewidths=width)
+        return (corners, cells, np.ones(len(cells))) if self.is_flat else self._seen(corners, cells, groups)
+
+    def units(self, groups: Array) -> Units:
+        corners, cells, light = self._faces(groups)
+        ring = np.repeat(np.arange(len(cells)), corners.shape[1])
+        return Units("areas", corners.reshape(-1, 2), ring, cells, None if self.is_flat else light)
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
+        corners, cells, light = self._faces(groups)
+        fills, width = palette[groups[cells]] * light[:, None], min(0.5, 10 / len(cells) ** 0.5)
+        patches = PolyCollection(list(corners), facecolors=fills, edgecolors=fills * 0.8, linewidths=width)
         ax.add_collection(patches).set_rasterized(len(cells) > MOST_VECTORS)
         if self.is_flat:
-            draw_lines(ax, self.nodes[np.concatenate([nodes for _, nodes in rim])], color=INK, linewidth=0.8)
+            draw_lines(ax, self.borders(groups), color=INK, linewidth=0.8)
+
+    def borders(self, groups: Array) -> Array:
+        if not self.is_flat:
+            return super().borders(groups)
+        return np.asarray(self.nodes[np.concatenate([nodes for _, nodes in self._rim(groups)])])
+
+    def _rim(self, groups: Array) -> list[tuple[Array, Array]]:
+        return faces.on_the_rim(list(faces.faces(self.blocks)), self.blocks[0].dim, groups)
 
     def middles(self, groups: Array, marked: Array, room: float) -> Array:
         """In space, the middle of what can be seen of each part, or NaN if that is nothing."""
@@ -89,7 +98,7 @@ class Mesh(Scene):
             middles[part] = low + (np.argwhere(depth == depth.max())[0, ::-1] + 0.5) / _PIXELS * (high - low)
         return middles
 
-    def _seen(self, corners: Array, fills: Array, cells: Array, groups: Array) -> tuple[Array, Array]:
+    def _seen(self, corners: Array, cells: Array, groups: Array) -> tuple[Array, Array, Array]:
         """The faces on paper, shaded, with the farthest first."""
         centres, own = self.positions.coordinates, int32(groups + 1)
         means = np.stack(
@@ -102,4 +111,4 @@ class Mesh(Scene):
         light = np.abs(normals @ (0.2, 0.5, 0.84)) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
         order = np.argsort(seen[..., 2].mean(axis=1))
         self._in_view = seen[order, :, :2], groups[cells[order]]
-        return seen[order, :, :2], np.minimum(fills * (0.65 + 0.35 * light[:, None]), 1)[order]
+        return seen[order, :, :2], cells[order], np.minimum(0.65 + 0.35 * light[order], 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,16 +11,32 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from glpart._core.kind import Pixels
+from glpart._core.grid import sides_between
+from glpart._core.kind import Kind, Pixels
+from glpart._core.network import grid_graph
 from glpart._core.outlines import outlines_of
 from glpart._core.positions import Positions
 from glpart._drawing.colours import INK, WALL
-from glpart._io.results.layers import dissolved
 from glpart._native import traversal
-from glpart._native.arrays import Arcs, Array, filled
+from glpart._native.arrays import Arcs, Array, filled, int32
 
 # With more pieces than this, a vector file holds them as one image.
 MOST_VECTORS = 5000
+# A picture has no room for more polygons than this, nor for a grid with a longer side.
+_MOST_POLYGONS, _LONGEST_SIDE = 100_000, 2000
+
+
+class Units(NamedTuple):
+    """The vertices on paper, as "areas", "lines" or "dots". A corner has its ring, and a ring its vertex.
+
+    Later rings cover earlier ones, and `light` is the share of its colour that each shows.
+    """
+
+    form: str
+    corners: Array
+    ring: Array
+    owner: Array
+    light: Array | None = None
 
 
 def draw_lines(ax: Axes, ends: Array, **style: Any) -> None:
@@ -45,19 +61,21 @@ class Scene:
     def __init__(self, arcs: Arcs, positions: Positions) -> None:
         self.arcs, self.positions, self.points = arcs, positions, positions.on_paper()
 
-    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
-        """Colour each vertex, and each edge within a group."""
+    def units(self, groups: Array) -> Units:
+        return Units("dots", self.points, np.arange(self.arcs.n), np.arange(self.arcs.n))
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
+        """Give each vertex its group's colour, the last for -1, and colour the edges within a group."""
         n, tails, heads = self.arcs.n, self.arcs.tails(), self.arcs.heads
         tails, heads = tails[tails < heads], heads[tails < heads]
-        palette, shade = np.unique(colours, axis=0, return_inverse=True)
-        kind = np.where(groups[tails] == groups[heads], shade.ravel()[tails], -1)
+        kind = np.where(groups[tails] == groups[heads], groups[tails] % len(palette), -1)
         width = float(np.clip(40 / n**0.5, 0.15, 1.6))
         for index in np.unique(kind):
             ends = self.points[np.stack([tails[kind == index], heads[kind == index]], axis=1)]
             draw_lines(ax, ends, color="0.8" if index < 0 else palette[index], zorder=1, linewidth=width)
         area = float(np.clip(20_000 / n**0.9, 0.4, 140))
         x, y = self.points.T
-        ax.scatter(x, y, area, colours, linewidths=0, zorder=2, rasterized=n > MOST_VECTORS)
+        ax.scatter(x, y, area, palette[groups], linewidths=0, zorder=2, rasterized=n > MOST_VECTORS)
 
     def borders(self, groups: Array) -> Array:
         """The two ends of each line between groups. Here that is a stroke across each edge that joins two."""
@@ -78,7 +96,7 @@ class Scene:
     def middles(self, groups: Array, marked: Array, room: float) -> Array:
         """For each group, a place well inside it: of its vertices farthest from the rim, the most central.
 
-        If it can, it keeps `room` from the group's place in `marked`.
+        If it can, it keeps `room` from the group's place in `marked`. An empty group's is NaN.
         """
         k, degrees = len(marked), self.arcs.degrees()
         rim = np.union1d(
@@ -89,27 +107,38 @@ class Scene:
         traversal.inherit(*traversal.forest(self.arcs, rim, groups), depth, step=1)
         inside = np.flatnonzero(groups >= 0)
         own, points = groups[inside], self.points[inside]
-        centres = np.stack(
-            [np.bincount(own, axis, k) / np.bincount(own, minlength=k) for axis in points.T], axis=1
-        )
+        sizes = np.bincount(own, minlength=k)
+        centres = np.stack([np.bincount(own, axis, k) / np.maximum(sizes, 1) for axis in points.T], axis=1)
         deepest = filled(k, 0)
         np.maximum.at(deepest, own, depth[inside])
         crowded = np.maximum(0, room - np.hypot(*(points - marked[own]).T))
         off_centre = ((points - centres[own]) ** 2).sum(axis=1)
         order = np.lexsort((off_centre, 2 * depth[inside] < deepest[own], crowded, own))
-        return np.asarray(points[order[np.searchsorted(own[order], np.arange(k))]])
+        middles = np.full((k, 2), np.nan)
+        middles[sizes > 0] = points[order[(np.cumsum(sizes) - sizes)[sizes > 0]]]
+        return middles
 
 
 class Grid(Scene):
+    """Of a large grid, a picture shows every so-manyth row and column."""
+
     def __init__(self, arcs: Arcs, positions: Positions, pixels: Pixels) -> None:
         super().__init__(arcs, positions)
-        self.cells, self.frame = pixels
+        self.pixels, self.frame, self._stride = (
+            pixels,
+            pixels.frame,
+            -(-max(pixels.mask.shape) // _LONGEST_SIDE),
+        )
+        self._shown = pixels.mask[:: self._stride, :: self._stride]
 
-    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
+    def _image(self, values: Array) -> Array:
+        return self.pixels.image(values)[:: self._stride, :: self._stride]
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
         ground = (1, 1, 1) if self.frame is not None and self.frame.is_raster else WALL
-        image = np.full((*self.cells.shape, 3), ground, float)
-        image[self.cells] = colours
-        picture, to_paper = ax.imshow(image, interpolation="nearest"), self._to_paper()
+        image = np.where(self._shown[..., None], palette[self._image(groups)], ground)
+        to_paper, (height, width) = self.to_paper(), np.multiply(self._shown.shape, self._stride) - 0.5
+        picture = ax.imshow(image, interpolation="nearest", extent=(-0.5, width, height, -0.5))
         draw_lines(
             ax, self.borders(groups), color=INK, linewidth=0.8, solid_capstyle="projecting", zorder=2.6
         )
@@ -125,53 +154,96 @@ class Grid(Scene):
 
     def borders(self, groups: Array) -> Array:
         """The sides between cells, and nothing across a corner."""
-        strokes = _across(self.arcs, groups, np.argwhere(self.cells)[:, ::-1])
-        sides = strokes[np.hypot(*(strokes[:, 1] - strokes[:, 0]).T) < 1.2]
-        return np.asarray(self._to_paper().transform(sides.reshape(-1, 2)).reshape(-1, 2, 2))
+        ends, between = sides_between(self._image(groups + 1))
+        corners = ends[between.min(axis=1) >= 0].reshape(-1, 2) * self._stride - 0.5
+        return np.asarray(self.to_paper().transform(corners).reshape(-1, 2, 2))
 
-    def _to_paper(self) -> Affine2D:
+    def middles(self, groups: Array, marked: Array, room: float) -> Array:
+        if self._stride == 1 or not self._shown.any():
+            return super().middles(groups, marked, room)
+        some = self._image(np.arange(self.arcs.n, dtype=np.int32))[self._shown]
+        coarse = Scene(grid_graph(self._shown, 4).arcs, Positions(self.points[some]))
+        return coarse.middles(groups[some], marked, room)
+
+    def to_paper(self) -> Affine2D:
         """From a cell's column and row to its middle."""
         if self.frame is None:
             return Affine2D()
-        first = np.argwhere(self.cells)[0, ::-1]
+        first = np.array(np.unravel_index(self.pixels.mask.argmax(), self.pixels.mask.shape))[::-1]
         near = self.positions.on_paper(self.positions.coordinates[0] + np.r_[[[0, 0]], self.frame.steps])
         steps = near[1:] - near[0]
         return Affine2D.from_values(*steps.ravel(), *(near[0] - first @ steps))
 
 
-class Streets(Scene):
-    def __init__(self, arcs: Arcs, positions: Positions, segments: Array) -> None:
-        super().__init__(arcs, positions)
-        self.segments = positions.on_paper(segments.reshape(-1, segments.shape[2])).reshape(-1, 2, 2)
+def _units_of(form: str, shapes: Array, positions: Positions) -> Units:
+    corners, ring, owner, *_ = outlines_of(shapes, of_lines=form == "lines")
+    return Units(form, positions.on_paper(corners), ring, owner[np.diff(ring, prepend=-1) > 0])
 
-    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
-        width = float(np.clip(60 / self.arcs.n**0.5, 0.4, 4))
-        lines = LineCollection(list(self.segments), colors=colours, linewidths=width, capstyle="round")
+
+class Streets(Scene):
+    def __init__(self, arcs: Arcs, positions: Positions, kind: Kind) -> None:
+        super().__init__(arcs, positions)
+        if kind.lines is not None:
+            self._units = _units_of("lines", kind.lines, positions)
+        else:
+            assert kind.segments is not None
+            corners = positions.on_paper(kind.segments.reshape(2 * arcs.n, -1))
+            self._units = Units("lines", corners, np.arange(2 * arcs.n) // 2, np.arange(arcs.n))
+
+    def units(self, groups: Array) -> Units:
+        return self._units
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
+        _, corners, ring, owner, _ = self._units
+        width, ways = (
+            float(np.clip(60 / self.arcs.n**0.5, 0.4, 4)),
+            np.split(corners, np.flatnonzero(np.diff(ring)) + 1),
+        )
+        lines = LineCollection(ways, colors=palette[groups[owner]], linewidths=width, capstyle="round")
         ax.add_collection(lines).set_rasterized(self.arcs.n > MOST_VECTORS)
 
 
 class Polygons(Scene):
-    def __init__(self, arcs: Arcs, positions: Positions, shapes: Array) -> None:
+    def __init__(self, arcs: Arcs, positions: Positions, kind: Kind) -> None:
         super().__init__(arcs, positions)
-        self.shapes = shapes
-        self._outlines: list[Any] = []
+        self.kind = kind
 
-    def paint(self, ax: Axes, colours: Array, groups: Array) -> None:
-        n = self.arcs.n
+    @property
+    def shapes(self) -> Array:
+        assert self.kind.polygons is not None
+        return self.kind.polygons
+
+    def _outlines(self, groups: Array) -> Array:
+        return self.kind.outlines(groups, max(1, int(groups.max()) + 1)).shapes
+
+    def units(self, groups: Array) -> Units:
+        return _units_of("areas", self.shapes, self.positions)
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
+        import shapely
+
+        n, outlines = self.arcs.n, self._outlines(groups)
+        shapes, own = (
+            (self.shapes, groups)
+            if n <= _MOST_POLYGONS
+            else (np.r_[outlines, self._outlines(int32(groups < 0) - 1)], np.r_[: len(outlines), -1])
+        )
         units = PathCollection(
-            self._paths(self.shapes),
-            facecolors=colours,
+            self._paths(shapes),
+            facecolors=palette[own],
             edgecolors=(1, 1, 1, 0.7),
             linewidths=min(0.5, 8 / n**0.5),
         )
         ax.add_collection(units).set_rasterized(n > MOST_VECTORS)
-        self._outlines = dissolved(self.shapes, groups, int(groups.max()) + 1)
         ax.add_collection(
             PathCollection(
-                self._paths(np.array(self._outlines)),
+                self._paths(outlines),
                 facecolors="none",
                 edgecolors=[INK],
-                linewidths=0.9,
+                # Among detached shapes, such as buildings, a thick outline would hide the colour.
+                linewidths=min(
+                    0.9, 9 / max(1, shapely.get_num_geometries(outlines).sum() - len(outlines)) ** 0.5
+                ),
                 joinstyle="round",
                 zorder=2.6,
             )
@@ -183,7 +255,7 @@ class Polygons(Scene):
         from shapely.ops import polylabel
 
         middles = super().middles(groups, marked, room)
-        for part, outline in enumerate(self._outlines):
+        for part, outline in enumerate(self._outlines(groups)):
             if outline.is_empty:
                 continue
             piece = max(
@@ -199,7 +271,7 @@ class Polygons(Scene):
         return middles
 
     def borders(self, groups: Array) -> Array:
-        outlines = outlines_of(np.array(dissolved(self.shapes, groups, max(1, int(groups.max()) + 1))))
+        outlines = outlines_of(self._outlines(groups))
         return self.positions.on_paper(outlines.corners)[np.c_[outlines.sides, outlines.sides + 1]]
 
     def highlight(self, ax: Axes, vertices: Array, label: str) -> None:

@@ -10,11 +10,12 @@ from glpart._core.details import Details
 from glpart._core.errors import InputError, brief
 from glpart._core.graph import Graph, network_of
 from glpart._core.limits import check_size
-from glpart._core.network import Network
+from glpart._core.network import Network, grid_graph
+from glpart._io.graphs.numpy_mask import is_mask, of_values
 from glpart._io.graphs.records import from_networkx, from_records
 from glpart._io.source import Source
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, int32
+from glpart._native.arrays import Arcs, Array, int32
 
 
 def convert(graph: Any) -> Network:
@@ -34,12 +35,20 @@ def convert(graph: Any) -> Network:
     for library, kinds, reader in readers:
         if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Network) for kind in kinds)):
             return reader(graph)
+    # A square with an empty diagonal may well be an adjacency matrix.
+    if isinstance(graph, np.ndarray) and graph.ndim == 2 and (len(graph) != len(graph.T) or _fills(graph)):
+        return grid_graph(graph, 4, values=graph) if is_mask(graph) else of_values(graph, 4)
     kind = type(graph)
     name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
     raise InputError(
         "a graph is a NetworkX, igraph, rustworkx, GerryChain or libpysal graph, a SciPy sparse matrix, "
-        f"a GeoDataFrame, a meshio mesh, a glpart.Graph or a path, not {name}; {_advice(graph)}"
+        "a GeoDataFrame, an array of cells, a meshio mesh, a glpart.Graph or a path, "
+        f"not {name}; {_advice(graph)}"
     )
+
+
+def _fills(square: Array) -> bool:
+    return np.ma.isMaskedArray(square) or bool((square.diagonal() != 0).any())
 
 
 def _advice(value: Any) -> str:
@@ -58,11 +67,7 @@ def _advice(value: Any) -> str:
 def _from_geopandas(frame: Any) -> Network:
     from glpart._io.graphs import layer
 
-    if hasattr(frame, "columns") and frame.active_geometry_name is None:
-        raise InputError("the GeoDataFrame has no geometry column")
-    return layer.from_frame(
-        frame if hasattr(frame, "columns") else frame.to_frame(), Source("the GeoDataFrame")
-    )
+    return layer.from_frame(frame, Source("the GeoDataFrame"))
 
 
 def _from_meshio(mesh: Any) -> Network:

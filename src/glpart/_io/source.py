@@ -16,6 +16,7 @@ from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from glpart._core.errors import InputError, Note, brief, printable, warn
 from glpart._core.limits import largest_file
@@ -54,6 +55,8 @@ class Source:
     snap: float | None = None
     cell_size: float | None = None
     divide: str = "vertices"
+    # A GeoDataFrame that stands in for the file.
+    frame: Any = None
     # Further files that belong to this one, such as a map's image.
     companions: list[Path] = field(default_factory=list)
     # The option that picks this file's sheet, for messages.

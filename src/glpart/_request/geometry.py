@@ -104,9 +104,10 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
     """The pairs and their gaps. A plan that is being checked may rest on others that are as short."""
     clock.report("bridges", 0)
     problem, kind = request.problem, request.graph.kind
-    if kind.polygons is not None and kind.positions is not None and options.positions is None:
+    shapes = kind.polygons if kind.lines is None else kind.lines
+    if shapes is not None and kind.positions is not None and options.positions is None:
         ground = kind.positions.ground
-        segments, owners = _sides(kind.polygons, ground)
+        segments, owners = _sides(shapes, ground, of_lines=kind.lines is not None)
     else:
         points, ground = _points(request, options, "attach_islands")
         segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
@@ -134,15 +135,15 @@ def _within_zones(
     return np.concatenate([pairs for pairs, _ in found]), np.concatenate([gaps for _, gaps in found])
 
 
-def _sides(polygons: Array, ground: Plane) -> tuple[Array, Array]:
-    """The two ends in space of every side of a polygon, and the row that it belongs to."""
+def _sides(shapes: Array, ground: Plane, *, of_lines: bool) -> tuple[Array, Array]:
+    """The two ends in space of every side of a shape, and the row that it belongs to."""
     import shapely
 
-    outlines = outlines_of(polygons)
+    outlines = outlines_of(shapes, of_lines=of_lines)
     first = outlines.sides
     # A row without a shape has a point in its place.
-    points = np.flatnonzero(shapely.get_dimensions(polygons) == 0)
-    corners = np.r_[outlines.corners, shapely.get_coordinates(polygons[points])]
+    points = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
+    corners = np.r_[outlines.corners, shapely.get_coordinates(shapes[points])]
     alone = len(outlines.corners) + np.arange(len(points))
     ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
     return ground.in_space(corners)[ends], np.r_[outlines.owner[first], points]

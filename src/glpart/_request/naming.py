@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.network import Network
+from glpart._core.partition import Plan
 from glpart._core.request import Request, fresh_names
 from glpart._native.arrays import Array, int32, sums_by
 from glpart._native.clock import Clock
 from glpart._request.options import Options
-from glpart._request.plans import Plan, in_order, in_places, places_of, read_plan
+from glpart._request.plans import in_order, in_places, places_of, read_plan
 from glpart._request.reading import make_request, stated_parts
 from glpart._request.rules import Places
 from glpart._request.values import read_weights
@@ -32,7 +33,7 @@ def named_request(
     else:
         naming = _Naming(graph, options, k, roots).of_checked(plan, start, fixed)
     request = make_request(graph, options, clock, naming.places)
-    return replace(request, part_names=naming.names, dropped=naming.dropped), naming.places
+    return replace(request, part_names=naming.names, dropped=naming.dropped, old_plan=start), naming.places
 
 
 class _Names(NamedTuple):

@@ -10,18 +10,11 @@ import numpy as np
 from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.network import Network
-from glpart._core.partition import Partition
+from glpart._core.partition import Partition, Plan
 from glpart._core.request import fresh_names
 from glpart._core.spelling import plain_text, whole_number
 from glpart._native.arrays import Array, int32
 from glpart._request.values import read_values
-
-
-class Plan(NamedTuple):
-    """Vertex v is in the part called names[labels[v]], or in none if its label is -1."""
-
-    labels: Array
-    names: list[Hashable]
 
 
 class Named(NamedTuple):

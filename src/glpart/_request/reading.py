@@ -53,7 +53,11 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
             raise InputError(f"k = {k} is more than the {len(kept)} vertices left without the islands")
         problem = problem.restrict(kept)
         balances = [(balance, replace(own, weights=own.weights[kept])) for balance, own in balances]
-    base = Request(graph, problem, (), kept, skips_islands=options.skip_islands)
+    names = tuple(
+        "" if own is None else own if isinstance(own, str) else f"balance{index}" if index else "weight"
+        for index, own in enumerate([options.weights, *(balance.weights for balance, _ in balances)])
+    )
+    base = Request(graph, problem, (), kept, skips_islands=options.skip_islands, weight_names=names)
     base = with_geometry(with_rules(base, options, places), options, clock, checked)
     request_for = lru_cache(2)(partial(with_goals, base, options, balances, kind, amounts))
     if k is not None:

@@ -59,9 +59,10 @@ def splits_of(request: Request, labels: Array) -> Splits | None:
 
 
 def moves_of(request: Request, labels: Array) -> Moves | None:
-    if request.start is None:
+    if request.start is None or request.old_plan is None:
         return None
     moved = np.flatnonzero((request.start >= 0) & (request.start != labels))
     least = shown(floors.least_moved(request), request.problem.unit)
     is_limited = request.keeps_start or request.problem.rules.most_moved is not None
-    return Moves(moved if request.kept is None else request.kept[moved], least, request.dropped, is_limited)
+    moved = moved if request.kept is None else request.kept[moved]
+    return Moves(request.old_plan, moved, least, request.dropped, is_limited)

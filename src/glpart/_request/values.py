@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from glpart._core.amounts import column_values, read_integers
-from glpart._core.decimals import widened
+from glpart._core.decimals import places_for, widened
 from glpart._core.errors import InputError, brief
+from glpart._core.kind import Pieces
 from glpart._core.network import Network
 from glpart._core.positions import Positions, checked, from_columns
 from glpart._core.spelling import is_missing
-from glpart._native.arrays import Array, int32
+from glpart._native.arrays import Array, exact_integers, int32
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -66,8 +67,23 @@ def read_weights(graph: Network, weights: Any, what: str = "weights") -> tuple[A
     """Exact integers, and the number that the user's weights were multiplied by."""
     if weights is None:
         return np.ones(len(graph), np.int64), 1
+    if (pieces := graph.kind.pieces) is not None and isinstance(weights, str) and not graph.measures(weights):
+        return _shared(pieces, *read_weights(pieces.whole, weights, what))
     values = in_vertex_order(graph, weights, what)
     return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
+
+
+def _shared(pieces: Pieces, weights: Array, unit: int) -> tuple[Array, int]:
+    """The pieces' shares of their owners' weights, with more decimal places. They add up exactly."""
+    finer = 10 ** places_for(min(int(weights.sum()), 10**18))
+    wholes = exact_integers(weights.astype(object) * finer)[pieces.owner]
+    is_last = np.diff(pieces.owner, append=-1) != 0
+    if int(wholes.max()) < 2**53:
+        upto = np.rint(wholes * pieces.upto).astype(np.int64)
+    else:
+        upto = wholes.astype(object) * np.rint(pieces.upto * 2**53).astype(np.int64) >> 53
+    upto[is_last] = wholes[is_last]
+    return exact_integers(upto - np.where(np.roll(is_last, 1), 0, np.roll(upto, 1))), unit * finer
 
 
 def read_positions(graph: Network, positions: Any) -> Positions | None:

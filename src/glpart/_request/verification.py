@@ -6,13 +6,14 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from glpart._core.amounts import shown
 from glpart._core.errors import brief, listing
-from glpart._core.partition import Outline, Partition
+from glpart._core.partition import Outline, Partition, Weights
+from glpart._core.problem import for_each
 from glpart._core.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
@@ -114,7 +115,42 @@ def _moved(request: Request, labels: Array) -> Number | None:
     return None if moved is None else shown(moved, request.problem.unit)
 
 
-def _outline(request: Request, labels: Array) -> Outline:
+def _table(request: Request, labels: Array, found: _Inspection) -> dict[str, list[Any]]:
+    """A row for each part. A label from k up is no part."""
+    problem, k = request.problem, request.problem.k
+    names = request.names(found.roots)
+    table: dict[str, list[Any]] = {
+        "part": list(request.part_names or range(k))[:k],
+        "root": [name if root >= 0 else None for name, root in zip(names, found.roots.tolist())],
+        "vertices": np.bincount(labels, minlength=k)[:k].tolist(),
+        "load": list(found.loads),
+        "target": list(request.targets),
+        "deviation": for_each(_off_target, found.loads, request.targets),
+    }
+    table |= {f"balance{index}": list(loads) for index, loads in enumerate(found.balance_loads, 1)}
+    if (start := request.start) is not None:
+        moved = np.flatnonzero((start >= 0) & (start != labels))
+        for name, parts in ("gained", labels), ("lost", start):
+            sums = sums_by(np.minimum(parts[moved], k), problem.weights[moved], k + 1)[:k]
+            table[name] = [shown(amount, problem.unit) for amount in sums.tolist()]
+    return table
+
+
+def _off_target(load: Number, target: Number) -> float | None:
+    return round(float(Fraction(load) / Fraction(target) - 1), 12) if target else None
+
+
+def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any]]]:
+    """For any labels of the graph's vertices: those with -1 for no part, and the table of parts."""
+    problem, labels = request.problem, labels if request.kept is None else labels[request.kept]
+    labels = int32(np.where((labels < 0) | (labels >= problem.k), problem.k, labels))
+    found = _inspect(request, labels)
+    if problem.objective.needs_roots and not found.shape_faults:
+        found = found._replace(roots=problem.best_roots(labels, Clock()))
+    return request.spread(int32(np.where(labels < problem.k, labels, -1))), _table(request, labels, found)
+
+
+def _outline(request: Request, labels: Array, found: _Inspection) -> Outline:
     problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
     return Outline(
@@ -128,6 +164,12 @@ def _outline(request: Request, labels: Array) -> Outline:
         simple_bound=None if request.count is None else request.count.simple_bound,
         splits=splits_of(request, labels),
         moves=moves_of(request, labels),
+        weights=tuple(
+            Weights(name, own.weights, own.unit)
+            for name, own in zip(request.weight_names, problem.measures)
+            if name
+        ),
+        table=_table(request, labels, found),
     )
 
 
@@ -198,7 +240,7 @@ def certify(request: Request, labels: Array, roots: Array | None, method: str) -
         balance_loads=found.balance_loads,
         splits=request.problem.rules.splits(labels),
         moved=_moved(request, labels),
-        _outline=_outline(request, labels),
+        _outline=_outline(request, labels, found),
         _vertices=request.graph.vertices,
         _next_hops=request.spread(hops),
     )

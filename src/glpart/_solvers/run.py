@@ -122,7 +122,8 @@ class Run:
             k = self._finder.request.problem.k
             names = (*names, *fresh_names(names, k))[:k] if names else ()
             own = request.count.request_for(k)
-            request = replace(own, count=request.count, part_names=names, keeps_start=request.keeps_start)
+            kept = {name: getattr(request, name) for name in ("count", "keeps_start", "old_plan")}
+            request = replace(own, part_names=names, **kept)
             reduced = reduced.count.request_for(k)
         if request.least and self._finder.solved:
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.

@@ -48,9 +48,9 @@ FORMATS = {
     "gal": Format("gal", "a GAL file", ".gal"),
     "map": Format("moving_ai", "a grid map", ".map"),
     "image": Format("image", "an image", ".png .jpg .jpeg .bmp .gif .tif .tiff .pgm .pbm .ppm .webp"),
-    "raster": Format("raster", "a raster", ".asc .img .bil .jp2"),
+    "raster": Format("raster", "a raster", raster.ENDINGS),
     "npy": Format("numpy_mask", "a NumPy mask", ".npy .npz"),
-    "layer": Format("layer", "a map layer", layers.ENDINGS, "id layer contiguity snap"),
+    "layer": Format("layer", "a map layer", layers.ENDINGS, "id layer contiguity snap cell_size"),
     "points": Format("point_table", "a table of points", options="id"),
     "ros": Format("ros", "a ROS map", ".yaml .yml", "cell_size"),
     "mesh": Format("mesh", "a mesh", _MESH_ENDINGS),
@@ -63,6 +63,7 @@ _FOREIGN = (
     rb"(strict )?(di)?graph[^\n]*\{|(ply|OFF)\n|%PDF)"
 )
 _BINARY = {b"\x89PNG": "image", b"\xff\xd8\xff": "image", b"GIF8": "image", b"\x93NUMPY": "npy"}
+_BINARY |= dict.fromkeys(raster.TIFF, "image")
 _OPENINGS = {
     "mtx": rb"(?i)\s*%%MatrixMarket",
     "graphml": rb"(?s)\s*(?=<).*?<(\w+:)?graphml",
@@ -74,7 +75,7 @@ _OPENINGS = {
 
 
 def read_graph(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     format: str | None = None,
     directed: bool | None = None,
@@ -99,7 +100,7 @@ def read_graph(
     """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
 
     Args:
-        path: The file.
+        path: The file; or a GeoDataFrame, to give it the options of a layer.
         format: Its format, if its ending and content should not decide.
         directed: Whether edges run one way. By default the file says; edge lists are undirected.
         vertices: A table with a row for each vertex, for weights and coordinates.
@@ -113,18 +114,22 @@ def read_graph(
         target: The column with the other end.
         sheet: The sheet to read, if the file is a workbook with several.
         vertices_sheet: The same for `vertices`.
-        id: The column that names the polygons or points. The default is the row, from 0.
+        id: The column that names a layer's shapes. The default is the row, from 0.
         layer: The layer to read, if the file has several.
         contiguity: "rook", the default, if polygons must share a border; "queen" if a corner will do;
             "nearest" to join detached ones, such as buildings, to those around them as well.
-        snap: The widest sliver, in metres, across which polygons are still neighbours.
-        cell_size: The side in metres of a ROS map's cells. The default is a pixel.
+        snap: The widest gap, in metres, across which polygons or lines are still neighbours.
+        cell_size: The side in metres of the square cells into which polygons or a ROS map are cut.
         divide: "edges" gives the line graph, whose vertices are the file's edges.
     """
     text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
+    frame = path if hasattr(path, "geom_type") and hasattr(path, "iloc") else None
+    if frame is not None and (format, layer, sheet) != (None, None, None):
+        raise InputError("format, layer and sheet are for files, not for a GeoDataFrame")
     file = Source(
-        path,
-        format=format,
+        path if frame is None else "the GeoDataFrame",
+        format=format if frame is None else "layer",
+        frame=frame,
         directed=directed,
         neighbours=neighbours,
         invert=invert,
@@ -163,7 +168,8 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
         if source.format in ("csv", "tsv") and _holds_points(source):
             source.format = "points"
     module = FORMATS[source.format].module
-    if source.format == "matrix" and source.raw.startswith((b"\x93NUMPY", b"PK")) and not source.is_workbook:
+    is_array = source.format in ("matrix", "raster") and source.raw.startswith((b"\x93NUMPY", b"PK"))
+    if is_array and not source.is_workbook:
         module = "numpy_mask"
     if module != "table" and (source.source_column, source.target_column) != (None, None):
         raise source.error(
@@ -187,6 +193,13 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if vertices is not None:
         graph = with_vertex_table(graph, vertices, may_add=source.format in ("edgelist", "adjlist"))
         graph.read_from_text = True
+    if source.format == "layer" and source.cell_size is not None:
+        from glpart._io.graphs import cells
+
+        graph = cells.cut(graph, source)
+        graph.read_from_text = True
+    if source.divide == "edges" and graph.kind.lines is not None:
+        raise source.error("its lines are what is shared out already; leave out --divide edges")
     if source.divide == "edges":
         source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
         return graph.line_graph()
@@ -211,12 +224,12 @@ def binary_or_spatial_format(source: Source) -> str | None:
     """The format, if it is one whose file is no plain text of a graph."""
     for magic, format in _BINARY.items():
         if source.raw.startswith(magic):
-            return format
-    if source.raw.startswith(raster.TIFF):
-        return "raster" if raster.is_geotiff(source) else "image"
+            return "raster" if format == "image" and raster.is_raster(source) else format
     by_ending = _by_ending(source)
     if by_ending == "raster" and (
-        0 in source.raw[:1000] or re.match(rb"(?i)\W*(ncols|north:)", source.raw[:20])
+        0 in source.raw[:1000]
+        or re.match(rb"(?i)\W*(ncols|north:|DSAA)", source.raw[:20])
+        or source.ending == ".dem"
     ):
         return by_ending
     return by_ending if by_ending in ("image", "npy", "layer", "ros") else _detect_spatial(source, by_ending)

@@ -1,4 +1,4 @@
-"""Map layers of polygons or points, as files that GDAL reads or as a GeoDataFrame. A row is a vertex."""
+"""Map layers of polygons, lines or points, as files that GDAL reads or a GeoDataFrame. A row is a vertex."""
 
 from __future__ import annotations
 
@@ -7,25 +7,31 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core import outlines
 from glpart._core.amounts import column_values, read_amount
 from glpart._core.details import Details, find_column
 from glpart._core.errors import InputError, brief, listing
+from glpart._core.features import Features
 from glpart._core.kind import Kind
-from glpart._core.metres import ground
+from glpart._core.metres import Plane, ground
 from glpart._core.network import Network, build
 from glpart._core.positions import Positions
 from glpart._core.spelling import is_missing
 from glpart._io.layers import reading
-from glpart._io.layers.features import Features
 from glpart._io.source import Source
 from glpart._io.tables.names import ids_as_vertices
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 
-_POINT, _POLYGON, _MULTIPOINT, _MULTIPOLYGON, _COLLECTION = 0, 3, 4, 6, 7
+_COLLECTION = 7
+_NOUNS = "points", "lines", "polygons"
+Edges = tuple[Array, Array, Array]
 
 
 class Layer(Kind):
+    """Of points, unless a subclass says otherwise."""
+
+    positions: Positions
     version = 2
 
     def __init__(self, features: Features, key: str | None, positions: Positions) -> None:
@@ -36,34 +42,76 @@ class Layer(Kind):
         return self._features
 
 
-class PolygonLayer(Layer):
-    """`polygons` are the features' shapes made valid. A row without a shape has a point in its place."""
+class _ShapeLayer(Layer):
+    """Its shapes are the features' made valid. A row without a shape has a point in its place."""
 
+    has_outlines = True
     for_bridges = (
         "join each detached shape to those around it with --contiguity nearest (contiguity='nearest')"
     )
 
-    def __init__(self, features: Features, key: str | None, positions: Positions, polygons: Array) -> None:
-        super().__init__(features, key, positions)
-        self.polygons = polygons
-
     def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
         import shapely
 
-        gaps = shapely.distance(self.polygons, shapely.Point(place))
-        return int(gaps.argmin()), bool(gaps.min() == 0)
+        scale = positions.ground.scales(place[None])[0]
+        shapes = shapely.transform(self.polygons if self.lines is None else self.lines, scale.__mul__)
+        gaps = shapely.distance(shapes, shapely.Point(place * scale))
+        is_on = gaps.min() == 0 or (self.lines is not None and super().nearest(positions, place)[1])
+        return int(gaps.argmin()), bool(is_on)
+
+
+class PolygonLayer(_ShapeLayer):
+    polygons: Array
+    extent = "area"
+    # The last labels with their outlines, which a layer, a report and a picture all ask for.
+    _last: tuple[Array, Features] | None = None
+
+    def extents(self) -> Array:
+        return outlines.areas(self.polygons, self.positions.ground)
+
+    def outlines(self, labels: Array, k: int) -> Features:
+        if (last := self._last) is None or len(last[1].shapes) != k or not np.array_equal(last[0], labels):
+            self._last = last = labels.copy(), Features(self._dissolved(labels, k), {}, self._features.crs)
+        return last[1]
+
+    def _dissolved(self, labels: Array, k: int) -> Array:
+        return outlines.dissolved(self.polygons, labels, k)
+
+    def perimeters(self, labels: Array, k: int) -> Array:
+        return outlines.lengths(self.outlines(labels, k).shapes, self.positions.ground)
+
+
+class LineLayer(_ShapeLayer):
+    lines: Array
+    extent, version = "length", 3
+
+    def extents(self) -> Array:
+        return outlines.lengths(self.lines, self.positions.ground, of_lines=True)
+
+    def outlines(self, labels: Array, k: int) -> Features:
+        import shapely
+
+        groups = outlines.by_part(self.lines, labels, k)
+        shapes = [shapely.MultiLineString(list(shapely.get_parts(group))) for group in groups]
+        return Features(np.array(shapes), {}, self._features.crs)
 
 
 def read(source: Source) -> Network:
+    if source.frame is not None:
+        return from_frame(source.frame, source)
     features = reading.load(source)
     return _from_features(features, *_names(features, source), source)
 
 
 def from_frame(frame: Any, source: Source) -> Network:
+    frame = frame if hasattr(frame, "columns") else frame.to_frame()
+    if frame.active_geometry_name is None:
+        raise InputError("the GeoDataFrame has no geometry column")
     columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
-    rows = frame.index.to_list()
-    names = range(len(rows)) if rows == list(range(len(rows))) else ids_as_vertices(source, rows, "the index")
-    return _from_features(Features(np.asarray(frame.geometry), columns, frame.crs), None, names, source)
+    features, rows = Features(np.asarray(frame.geometry), columns, frame.crs), frame.index.to_list()
+    if source.id is not None or rows == list(range(len(rows))):
+        return _from_features(features, *_names(features, source), source)
+    return _from_features(features, None, ids_as_vertices(source, rows, "the index"), source)
 
 
 def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Network:
@@ -73,30 +121,51 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
 
     if not len(names):
         raise source.error("the graph is empty: it has 0 vertices")
-    shapes, is_polygons = _tidy_shapes(features.shapes, names, source)
+    shapes, rank = _tidy_shapes(features.shapes, names, source)
+    _check_options(source, rank)
     if features.crs is None:
         source.note("it has no CRS, so its coordinates are taken as metres on a plane")
     elif not all(axis.unit_conversion_factor for axis in features.crs.axis_info):
         source.note("its CRS has no known unit, so its coordinates are taken as metres on a plane")
     with source.relaying():
         surface = ground(features.crs, shapely.get_coordinates(shapes))
-    positions = Positions(centres(shapes, surface.period), surface)
-    tails, heads, edge_data = (_polygon_edges if is_polygons else _point_edges)(shapes, positions, source)
-    details = Details(
-        {name: _with_gaps(own) for name, own in features.columns.items()},
-        edge_data,
-        (tails, heads),
-        kind=PolygonLayer(features, key, positions, shapes)
-        if is_polygons
-        else Layer(features, key, positions),
-    )
+    flat = shapely.force_2d(shapes) if rank == 1 else shapes
+    positions = Positions(_halfway(flat) if rank == 1 else centres(shapes, surface.period), surface)
+    kind = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions)
+    if rank == 0:
+        tails, heads, values = _point_edges(positions, source)
+    elif rank == 1:
+        kind.lines = flat
+        tails, heads, values = _line_edges(shapes, kind, source)
+    elif source.cell_size is None:
+        kind.polygons = shapes
+        tails, heads, values = with_detached(polygon_edges(shapes, surface, source), positions, source)
+    else:
+        # The cells will have neighbours of their own.
+        kind.polygons, tails, heads, values = shapes, int32([]), int32([]), np.empty(0)
+    kind.version = 3 if source.contiguity == "nearest" else kind.version
+    columns = {name: _with_gaps(own) for name, own in features.columns.items()}
+    details = Details(columns, {"border" if rank == 2 else "length": values}, (tails, heads), kind=kind)
     graph = build(names, tails, heads, source.is_directed(False), details)
-    if not source.snap and 4 * len(traversal.pieces(graph.arcs)[1]) > len(graph) + 4:
+    is_scattered = 4 * len(traversal.pieces(graph.arcs)[1]) > len(graph) + 4
+    if is_scattered and not source.snap and source.cell_size is None:
         source.warn(
-            "many of the polygons have no neighbour; if slivers part them, forgive those with --snap METRES, "
-            "and join detached shapes, such as buildings, with --contiguity nearest"
+            f"many of the {_NOUNS[rank]} have no neighbour; if {'slivers' if rank == 2 else 'gaps'} part "
+            "them, forgive those with --snap METRES, and join detached shapes, such as buildings, with "
+            "--contiguity nearest"
         )
     return graph
+
+
+def _check_options(source: Source, rank: int) -> None:
+    if rank == 0 and (source.contiguity, source.snap) != (None, None):
+        raise source.error("--contiguity and --snap are for polygons and lines, and this layer holds points")
+    if source.contiguity not in (None, "rook", "queen", "nearest"):
+        raise InputError(f"contiguity must be 'rook', 'queen' or 'nearest', not {brief(source.contiguity)}")
+    if rank == 1 and source.contiguity in ("rook", "queen"):
+        raise source.error(f"--contiguity {source.contiguity} is for polygons, and this layer holds lines")
+    if rank < 2 and source.cell_size is not None:
+        raise source.error(f"--cell-size is for polygons, and this layer holds {_NOUNS[rank]}")
 
 
 def _with_gaps(values: list[Any]) -> list[Any]:
@@ -118,74 +187,95 @@ def _names(features: Features, source: Source) -> tuple[str | None, Sequence[Has
     return key, ids_as_vertices(source, columns[key], f"the column {brief(key)}")
 
 
-def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tuple[Array, bool]:
-    """Valid flat shapes of one kind, and whether that is polygons. An empty one becomes the map's middle."""
+def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tuple[Array, int]:
+    """Valid shapes of one dimension, and that. Only lines keep heights. An empty one is the map's middle."""
     import shapely
 
-    shapes = shapely.force_2d(shapes) if shapely.has_z(shapes).any() else shapes.copy()
     corners, owners = shapely.get_coordinates(shapes, return_index=True)
     for v in owners[~np.isfinite(corners).all(axis=1)][:1]:
         raise source.error(f"the shape of {brief(names[v])} has a coordinate that is no finite number")
-    for v in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
-        shapes[v] = shapely.make_valid(shapes[v])
-        shapes[v] = _polygons_in(shapes[v]) if shapely.get_type_id(shapes[v]) != _POINT else None
-    for v in np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION):
-        shapes[v] = _polygons_in(shapes[v])
     empty = shapely.is_missing(shapes) | shapely.is_empty(shapes)
-    kinds = set(shapely.get_type_id(shapes[~empty]).tolist())
-    is_polygons = kinds <= {_POLYGON, _MULTIPOLYGON}
-    if not kinds or not (is_polygons or kinds <= {_POINT, _MULTIPOINT}):
+    is_collection, ranks = shapely.get_type_id(shapes) == _COLLECTION, shapely.get_dimensions(shapes)
+    rank = int(ranks[~empty].max(initial=0))
+    if empty.all() or (ranks != rank)[~empty & ~is_collection].any():
         found = listing(sorted({shape.geom_type for shape in shapes[~empty]}))
-        raise source.error(f"a layer must hold only polygons or only points, and this one holds: {found}")
+        raise source.error(
+            f"a layer must hold only polygons, only lines or only points, and this one holds: {found}"
+        )
+    shapes = shapely.force_2d(shapes) if rank != 1 and shapely.has_z(shapes).any() else shapes.copy()
+    # A line without length is invalid, but it is a place where others meet.
+    for v in np.flatnonzero(~empty & (is_collection | (rank != 1) & ~shapely.is_valid(shapes))):
+        pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes[v])))
+        pieces = pieces[shapely.get_dimensions(pieces) == rank]
+        shapes[v] = shapely.MultiLineString(list(pieces)) if rank == 1 else shapely.union_all(pieces)
+    empty = shapely.is_missing(shapes) | shapely.is_empty(shapes)
+    if empty.all():
+        raise source.error("none of its polygons has an area")
     if empty.any():
-        fate = "have no neighbours" if is_polygons else "are put in the middle of the map"
+        fate = "have no neighbours" if rank else "are put in the middle of the map"
         source.warn(
             f"these have no shape, and {fate}: {listing(names[v] for v in np.flatnonzero(empty).tolist())}"
         )
         shapes[empty] = shapely.Point(
             np.median(shapely.get_coordinates(shapely.centroid(shapes[~empty])), axis=0)
         )
-    return shapes, is_polygons
+    return shapes, rank
 
 
-def _polygons_in(shape: Any) -> Any:
+def _halfway(lines: Array) -> Array:
     import shapely
 
-    pieces = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.union_all(pieces[shapely.get_type_id(pieces) == _POLYGON])
+    middles, real = lines.copy(), shapely.get_dimensions(lines) == 1
+    middles[real] = shapely.line_interpolate_point(lines[real], 0.5, normalized=True)
+    return np.asarray(shapely.get_coordinates(middles))
 
 
-def _polygon_edges(
-    shapes: Array, positions: Positions, source: Source
-) -> tuple[Array, Array, dict[str, Array]]:
-    from glpart._io.spatial.points import neighbours
+def _snap(source: Source) -> float:
+    return float(read_amount(source.snap or 0, "snap"))
+
+
+def polygon_edges(shapes: Array, surface: Plane, source: Source) -> Edges:
+    """With the lengths of the borders."""
     from glpart._io.spatial.polygons import borders
 
-    if source.contiguity not in (None, "rook", "queen", "nearest"):
-        raise InputError(f"contiguity must be 'rook', 'queen' or 'nearest', not {brief(source.contiguity)}")
-    snap = float(read_amount(source.snap or 0, "snap"))
-    found = borders(shapes, positions.ground, queen=source.contiguity == "queen", snap=snap)
+    found = borders(shapes, surface, queen=source.contiguity == "queen", snap=_snap(source))
     if found.overlaps:
         source.warn(f"{found.overlaps:,} pairs of polygons overlap, and are taken as neighbours")
     source.findings.append(
         f"polygons that share a border{' or a corner' if source.contiguity == 'queen' else ''} are neighbours"
     )
-    tails, heads, lengths = int32(found.tails), int32(found.heads), found.lengths
-    if source.contiguity == "nearest":
-        source.findings.append("detached ones are joined to those around them")
-        piece = traversal.pieces(adjacency.from_pairs(len(shapes), tails, heads, True))[0]
-        one, other, _ = neighbours(positions)
-        apart = piece[one] != piece[other]
-        tails, heads = np.r_[tails, one[apart]], np.r_[heads, other[apart]]
-        lengths = np.r_[lengths, np.zeros(apart.sum())]
-    return tails, heads, {"border": lengths}
+    return int32(found.tails), int32(found.heads), found.lengths
 
 
-def _point_edges(_: Array, positions: Positions, source: Source) -> tuple[Array, Array, dict[str, Array]]:
+def with_detached(edges: Edges, positions: Positions, source: Source, among: Array | None = None) -> Edges:
+    """If asked, with edges of the value 0 between shapes that are near but not connected."""
     from glpart._io.spatial.points import neighbours
 
-    if (source.contiguity, source.snap) != (None, None):
-        raise source.error("--contiguity and --snap are for polygons, and this layer holds points")
+    if source.contiguity != "nearest":
+        return edges
+    source.findings.append("detached ones are joined to those around them")
+    (tails, heads, values), n = edges, len(positions.coordinates)
+    among = np.arange(n, dtype=np.int32) if among is None else int32(among)
+    piece = traversal.pieces(adjacency.from_pairs(n, tails, heads, True))[0]
+    one, other = among[np.array(neighbours(Positions(positions.coordinates[among], positions.ground))[:2])]
+    apart = piece[one] != piece[other]
+    return np.r_[tails, one[apart]], np.r_[heads, other[apart]], np.r_[values, np.zeros(apart.sum())]
+
+
+def _line_edges(shapes: Array, kind: Layer, source: Source) -> Edges:
+    """An edge is as long as the way between the middles of two lines that meet end to end."""
+    from glpart._io.spatial.lines import meetings
+
+    source.findings.append("lines that meet are neighbours")
+    tails, heads = meetings(shapes, kind.positions.ground, _snap(source))
+    tails, heads, _ = with_detached((tails, heads, np.zeros(len(tails))), kind.positions, source)
+    lengths, (middles, surface) = kind.extents(), kind.positions
+    straight = surface.distances(middles[tails], middles[heads])
+    return tails, heads, np.maximum((lengths[tails] + lengths[heads]) / 2, straight)
+
+
+def _point_edges(positions: Positions, source: Source) -> Edges:
+    from glpart._io.spatial.points import neighbours
+
     source.findings.append("points are joined to their Delaunay neighbours")
-    tails, heads, lengths = neighbours(positions)
-    return tails, heads, {"length": lengths}
+    return neighbours(positions)

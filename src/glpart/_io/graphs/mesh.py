@@ -9,6 +9,7 @@ import numpy as np
 from glpart._core.details import Details
 from glpart._core.errors import InputError, warn
 from glpart._core.kind import Cells, Kind
+from glpart._core.metres import Plane
 from glpart._core.network import Network, build
 from glpart._core.positions import Positions
 from glpart._io.meshes import reading
@@ -29,9 +30,25 @@ class Mesh(Kind):
     def __init__(self, cells: Cells | None, *, unmerged: bool = False) -> None:
         self.cells = cells
         if cells is not None:
-            self.positions = Positions(_centres(cells.mesh, [cells.mesh.cells[own] for own in cells.blocks]))
+            self._blocks = [cells.mesh.cells[own] for own in cells.blocks]
+            self.positions = Positions(_centres(cells.mesh, self._blocks))
+            self._rank = faces.dimension(self._blocks[0].type)
+            self.extent = ("length", "area", "volume")[self._rank - 1]
         if unmerged:
             self.for_islands = "merge the mesh's nodes that coincide, since its cells are not joined there"
+
+    def _nodes(self) -> Array:
+        assert self.cells is not None
+        return Plane().in_space(np.asarray(self.cells.mesh.points, float)[:, :3])
+
+    def extents(self) -> Array:
+        return faces.extents(self._blocks, self._nodes())
+
+    def perimeters(self, labels: Array, k: int) -> Array:
+        rim = faces.on_the_rim(list(faces.faces(self._blocks)), self._rank, labels)
+        cells, ends = map(np.concatenate, zip(*rim))
+        lengths = Plane().distances(*self._nodes()[ends.T])
+        return np.bincount(labels[cells] + 1, lengths, k + 1)[1 : k + 1]
 
 
 def read(source: Source) -> Network:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.lib import format as npy
 
 from glpart._core.errors import InputError, printable
+from glpart._core.grid import free_cells
 from glpart._core.limits import check_size, largest_file
 from glpart._core.network import Network, grid_graph
 from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
-from glpart._native.arrays import int32
+from glpart._native.arrays import Array, int32
 
 
 def read(source: Source) -> Network:
@@ -33,9 +34,27 @@ def read(source: Source) -> Network:
     if square and mask.any() and not mask.diagonal().any() and np.array_equal(mask, mask.T):
         source.warn("the array is read as a map of cells; if it is an adjacency matrix, add --format matrix")
     try:
-        return grid_graph(mask == 0 if source.invert else mask, neighbours=source.neighbours)
+        if source.format == "raster":
+            return of_values(mask, source.neighbours)
+        graph = grid_graph(mask == 0 if source.invert else mask, source.neighbours, values=mask)
     except InputError as error:
         raise source.error(str(error)) from None
+    if not source.invert and (mask == 0).any() and not is_mask(mask):
+        source.note("the cells that hold 0 are left out, as in a mask; --format raster keeps them")
+    return graph
+
+
+def is_mask(array: Array) -> bool:
+    """Whether it holds just 0 and one other number, and marks no cell as having no data."""
+    if np.ma.isMaskedArray(array) or array.dtype.kind not in "biuf":
+        return array.dtype == bool
+    return bool(((array == 0) | (array == array.max(initial=0))).all())
+
+
+def of_values(array: Array, neighbours: int) -> Network:
+    """An array as a raster: its cells that are neither masked nor NaN, zeros included."""
+    has_data = free_cells(array) | np.ma.filled(array == 0, False)
+    return grid_graph(has_data, neighbours, values=array)
 
 
 def load_array(source: Source) -> Any:

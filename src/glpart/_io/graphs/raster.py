@@ -24,17 +24,32 @@ TIFF = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 # The tags of GeoTIFF for the scale, the tie points, the transform and the CRS, and GDAL's for no data.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 42113}
 # GDAL also has formats that merely point to other files or to servers. Those are not opened.
-_DRIVERS = ["GTiff", "AAIGrid", "GRASSASCIIGrid", "HFA", "EHdr", "ENVI", "JP2OpenJPEG", "PNG", "netCDF"]
+_DRIVERS = (
+    "GTiff AAIGrid GRASSASCIIGrid HFA EHdr ENVI JP2OpenJPEG PNG JPEG BMP GIF netCDF GPKG GRIB SRTMHGT "
+    "USGSDEM DTED GSAG GSBG GS7BG RST SAGA PCRaster XYZ"
+)
+ENDINGS = (
+    ".asc .img .bil .bsq .bip .flt .jp2 .nc .grib .grb .grb2 .grib2 .hgt .dem .dt0 .dt1 .dt2 .grd .rst .sdat"
+)
+
+
+def _world_files(source: Source) -> list[Path]:
+    """What lies beside a picture to place it on a map."""
+    path, ending = Path(source.path), source.ending
+    own = [f"{ending[:2]}{ending[-1:]}w", f"{ending}w", ".wld"] if ending else []
+    return [file for name in own if (file := path.parent / (path.stem + name)).is_file()]
 
 
 def _sidecars(source: Source) -> list[Path]:
     path = Path(source.path)
-    names = [f"{path.name}.aux.xml", *(path.stem + own for own in (".tfw", ".tifw", ".wld", ".prj", ".hdr"))]
-    return [own for name in names if (own := path.parent / name).is_file()]
+    names = [f"{path.name}.aux.xml", *(path.stem + own for own in (".prj", ".hdr", ".rdc", ".sgrd"))]
+    return _world_files(source) + [own for name in names if (own := path.parent / name).is_file()]
 
 
-def is_geotiff(source: Source) -> bool:
-    """Whether a TIFF has a georeference or a no-data value, or numbers that no picture has."""
+def is_raster(source: Source) -> bool:
+    """Whether a picture has a georeference or a no-data value, or numbers that no picture has."""
+    if not source.raw.startswith(TIFF):
+        return bool(_world_files(source))
     try:
         from PIL import Image
 
@@ -52,7 +67,7 @@ def opened(source: Source) -> Iterator[Any]:
     try:
         with source.on_disk() as path, source.relaying("rasterio"), rasterio.Env():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.io.DatasetReader(str(path), driver=_DRIVERS) as raster:
+            with rasterio.io.DatasetReader(str(path), driver=_DRIVERS.split()) as raster:
                 check_size(raster.width * raster.height // 8, 0, source.where())
                 yield raster
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:

@@ -11,8 +11,8 @@ import numpy as np
 
 from glpart._core.details import columns_of
 from glpart._core.errors import InputError, brief, printable, warn
+from glpart._core.features import Features
 from glpart._core.metres import DEGREES
-from glpart._io.layers.features import Features
 from glpart._io.source import Source
 
 _DECODER = json.JSONDecoder(strict=False)

@@ -15,9 +15,9 @@ import numpy as np
 
 from glpart._core.details import find_column
 from glpart._core.errors import brief, listing, printable, require
+from glpart._core.features import Features, values_of
 from glpart._core.limits import largest_file
 from glpart._io.layers import geojson
-from glpart._io.layers.features import Features, values_of
 from glpart._io.source import Source
 from glpart._io.workbook import members
 

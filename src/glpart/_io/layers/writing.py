@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief, printable, warn
-from glpart._io.layers.features import Features
+from glpart._core.features import Features
 from glpart._io.layers.geojson import as_text
 from glpart._io.layers.reading import from_gdal
 from glpart._io.source import Source
 
 _TITLES = {".gpkg": "a GeoPackage", ".shp": "a shapefile"}
 # What a shapefile can hold: bytes in a name, and decimals.
-_LONGEST_NAME, _SMALLEST = 10, 1e-15
+LONGEST_NAME, _SMALLEST = 10, 1e-15
 # Whether these are so is settled by reading the file again.
 _NO_NEWS = "not successfully written", "'crs' was not provided", "Non-conformant content", "created as String"
 
@@ -32,7 +32,7 @@ def render(features: Features, stem: str, ending: str, *, checks: bool) -> dict[
     import shapely
 
     for name in features.columns:
-        if ending == ".shp" and len(name.encode()) > _LONGEST_NAME:
+        if ending == ".shp" and len(name.encode()) > LONGEST_NAME:
             raise _refusal(ending, f"cut the column {brief(name)} short")
     taken = {name.lower() for name in features.columns}
     shape_name = _unused(features.shape_name or "geom", taken)

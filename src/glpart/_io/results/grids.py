@@ -56,9 +56,8 @@ def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
 def render(format: str, result: Partition, graph: Network) -> bytes:
     """An array has -1 outside the parts. An image has one more in every pixel, since none can be negative."""
     assert graph.kind.pixels is not None
-    cells, file = graph.kind.pixels.mask, io.BytesIO()
-    values = np.full(cells.shape, -1, np.int32)
-    values[cells] = part_numbers(result) if format == "npy" else part_numbers(result, _MOST_IN_AN_IMAGE)
+    numbers = part_numbers(result) if format == "npy" else part_numbers(result, _MOST_IN_AN_IMAGE)
+    values, file = graph.kind.pixels.image(numbers), io.BytesIO()
     if format == "npy":
         np.save(file, values)
         return file.getvalue()

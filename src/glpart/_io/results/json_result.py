@@ -31,9 +31,15 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
     plain = request.keys() <= _VERSION_1_REQUEST and request.get("tolerance") != "least"
     plain = plain and result.part_names == tuple(range(len(result.roots))) and graph.kind.version == 1
     has_rules = not request.keys().isdisjoint({*RULES, "start"})
+    # Weights that no column gives were unknown before version 3.
+    named = [own.name for own in result._outline.weights] if result._outline else []
+    is_new = graph.kind.version == 3 or any(
+        graph.measures(name) or (graph.kind.pixels is not None and name.lower() == "value") for name in named
+    )
+    plain = plain and not is_new
     document = {
         "format": "glpart-result",
-        "version": 1 if plain else 3 if has_rules else 2,
+        "version": 1 if plain else 3 if has_rules or is_new else 2,
         "request": _storable(request),
         "method": result.method,
         "cut": result.cut,
@@ -49,7 +55,7 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
             name: getattr(result, name)
             for name in ("part_names", "deviation", "cost", "bridges", "balance_loads")
         }
-    if has_rules:
+    if has_rules or is_new:
         document |= {"splits": result.splits, "moved": result.moved}
     return json.dumps(document, allow_nan=False).encode() + b"\n"
 

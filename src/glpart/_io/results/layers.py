@@ -7,6 +7,7 @@ import re
 import sqlite3
 import warnings
 import zipfile
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -16,15 +17,19 @@ import numpy as np
 
 from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, listing, printable, require, warn
+from glpart._core.features import Features
 from glpart._core.network import Network
+from glpart._core.outlines import containing
 from glpart._core.partition import Partition
 from glpart._core.spelling import is_missing
 from glpart._io.layers import geojson, reading, writing
-from glpart._io.layers.features import Features
+from glpart._io.results import report
 from glpart._io.results.columns import name_for_old_parts
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
 from glpart._io.workbook import members
+from glpart._native.arrays import Array, filled
+from glpart._request.values import read_weights
 
 FORMATS = "gpkg", "geojson", "shp", "shp-zip"
 
@@ -41,14 +46,25 @@ def check(format: str, graph: Network, path: Path | None, *, dissolve: bool) -> 
         raise InputError("a shapefile is several files, so it needs a path")
     if path is not None and path.is_file() and (lost := _at_stake(path, format)):
         raise InputError(f"{printable(str(path))}: writing there would destroy {lost}; choose another name")
-    features = _features(graph)
+    # A polygon's cells hold no other values than it does.
+    graph = graph if graph.kind.pieces is None else graph.kind.pieces.whole
     if dissolve:
-        features = Features(features.shapes[:1], {"part": [0]}, features.crs)
-    elif (table := graph.kind.sheet) is not None and "" in table.headings:
+        features = _first_outline(graph)
+        _files(format, replace(features, columns={"part": [0]}), None, stem_of(path), checks=True)
+        return
+    features = _features(graph)
+    if (table := graph.kind.sheet) is not None and "" in table.headings:
         warn(f"column {table.headings.index('') + 1} has no heading, so the layer will lack it")
     # A GeoJSON file's own features cannot fail to be written, so the first stands for all.
     rows = 1 if format == "geojson" and features.document is not None else len(graph)
-    _files(format, features, None if dissolve else [0] * rows, stem_of(path), checks=True)
+    _files(format, features, [0] * rows, stem_of(path), checks=True)
+
+
+def _first_outline(graph: Network) -> Features:
+    """That of the first vertex alone, which shows their type and CRS."""
+    labels = filled(len(graph), -1)
+    labels[0] = 0
+    return graph.kind.outlines(labels, 1)
 
 
 def _at_stake(path: Path, format: str) -> str | None:
@@ -69,33 +85,41 @@ def _at_stake(path: Path, format: str) -> str | None:
     return None if not layers or (layers == [stem] and "part" in columns) else f"the layers {listing(layers)}"
 
 
-def _features(graph: Network) -> Features:
-    """The layer, with the columns that a vertex table added."""
-    features: Features = graph.kind.features()
-    added = {
-        name: values.as_written() if isinstance(values, TableColumn) else list(values)
-        for name, values in graph.details.vertex_data.items()
-        if name not in features.columns
-    }
-    return replace(features, columns=features.columns | added, added=added)
+def _features(graph: Network, weights: Iterable[str] = ()) -> Features:
+    """The layer, with the columns that a vertex table added. Cells get their shares of the `weights`."""
+    features = graph.kind.features()
+    if (pieces := graph.kind.pieces) is None:
+        added = {
+            name: values.as_written() if isinstance(values, TableColumn) else list(values)
+            for name, values in graph.details.vertex_data.items()
+            if name not in features.columns
+        }
+        return replace(features, columns=features.columns | added, added=added)
+    whole, owners = _features(pieces.whole), pieces.owner.tolist()
+    columns = {name: [values[v] for v in owners] for name, values in whole.columns.items()}
+    table = whole.table and whole.table.take(pieces.owner)
+    for key in filter(None, {find_column(columns, name) for name in weights}):
+        shares, unit = read_weights(graph, key)
+        columns[key] = [share / unit for share in shares.tolist()]
+        table = table and table.select([name for name in table.column_names if name != key])
+    if find_column(columns, "cell") is None:
+        columns["cell"] = list(graph.vertices)
+    return replace(features, columns=columns, table=table)
 
 
 def render(format: str, result: Partition, graph: Network, stem: str, *, dissolve: bool) -> dict[str, bytes]:
     """The files by their endings. The main one's is empty."""
-    features = _features(graph)
+    assert result._outline is not None
     whole = all(isinstance(name, int) and name < 10**18 for name in result.part_names)
     names = [*(result.part_names if whole else map(str, result.part_names)), None]
-    parts = None if dissolve else [names[label] for label in result.labels.tolist()]
     if dissolve:
-        assert graph.kind.polygons is not None
-        columns: dict[str, list[Any]] = {
-            "part": names[:-1],
-            "load": list(result.loads),
-            "target": list(result.targets),
-        }
-        columns |= {f"balance{index}": list(loads) for index, loads in enumerate(result.balance_loads, 1)}
-        outlines = dissolved(graph.kind.polygons, result.labels, len(result.roots))
-        features = Features(np.array(outlines), columns, features.crs)
+        columns, parts = report.of_result(result, graph) | {"part": names[:-1]}, None
+        if format.startswith("shp"):
+            columns = {name[: writing.LONGEST_NAME]: values for name, values in columns.items()}
+        features = replace(graph.kind.outlines(result.labels, len(result.roots)), columns=columns)
+    else:
+        features = _features(graph, (own.name for own in result._outline.weights))
+        parts = [names[label] for label in result.labels.tolist()]
     # `check` has told of all but what long names of parts may suffer.
     with warnings.catch_warnings(action="ignore"):
         return _files(format, features, parts, stem, checks=not whole)
@@ -128,18 +152,8 @@ def _files(
     return {"": packed.getvalue()}
 
 
-def dissolved(polygons: np.ndarray, labels: np.ndarray, k: int) -> list[Any]:
-    """Each part's polygons as one shape."""
-    import shapely
-
-    order = np.flatnonzero((labels >= 0) & (shapely.get_dimensions(polygons) == 2))
-    order = order[np.argsort(labels[order], kind="stable")]
-    groups = np.split(polygons[order], np.searchsorted(labels[order], np.arange(1, k)))
-    return [shapely.union_all(group) if len(group) else shapely.Polygon() for group in groups]
-
-
-def read_parts(source: Source, graph: Network, column: str | None) -> list[tuple[Any, Any]]:
-    """Pairs of a vertex and its part. Rows are matched by their id, else by their order, else by place."""
+def read_parts(source: Source, graph: Network, column: str | None) -> tuple[list[Any] | None, list[Any]]:
+    """The ids and their parts; or None and each vertex's part, by the rows' order or else by place."""
     plan, kind = reading.load(source), graph.kind
     import geopandas
     import shapely
@@ -151,23 +165,42 @@ def read_parts(source: Source, graph: Network, column: str | None) -> list[tuple
         )
     parts = [None if is_missing(value) else value for value in plan.columns[heading]]
     if kind.key in plan.columns:
-        return list(zip(plan.columns[kind.key], parts))
+        return plan.columns[kind.key], parts
+    points, outlines = kind.inner_points(), plan.shapes
     try:
-        own, outlines = kind.features(), plan.shapes
+        own = kind.features() if points is None else _first_outline(graph)
     except InputError:
-        raise source.error("a map layer can only be a plan for polygons or points") from None
+        raise source.error("a map layer can only be a plan for shapes, points or a raster") from None
     if all(crs is not None and crs.geodetic_crs is not None for crs in (plan.crs, own.crs)):
         outlines = np.asarray(geopandas.GeoSeries(outlines, crs=plan.crs).to_crs(own.crs))
     slack = 1e-7 * np.ptp(shapely.total_bounds(own.shapes).reshape(2, 2), axis=0).max()
-    if len(outlines) == len(graph) and np.allclose(
-        shapely.bounds(outlines), shapely.bounds(own.shapes), 1e-9, slack, equal_nan=True
-    ):
-        return list(zip(graph.vertices, parts))
+    if len(outlines) == len(graph):
+        if points is not None and shapely.intersects_xy(outlines, points).all():
+            return None, parts
+        if points is None and np.allclose(
+            shapely.bounds(outlines), shapely.bounds(own.shapes), 1e-9, slack, equal_nan=True
+        ):
+            return None, parts
     source.findings.append("each vertex is in the part whose outline it lies in")
-    shapes, outlines = own.shapes if kind.polygons is None else kind.polygons, shapely.make_valid(outlines)
+    outlines = shapely.make_valid(outlines)
+    if points is None:
+        shapes = next(own for own in (kind.polygons, kind.lines, own.shapes) if own is not None)
+        rows = _holders(outlines, shapes, slack)
+    else:
+        rows = containing(outlines, points)
+    return None, np.array([*parts, None], object)[rows].tolist()
+
+
+def _holders(outlines: Array, shapes: Array, slack: float) -> Array:
+    """For each shape the outline that it lies in or on, or -1. Of several, that with most of it counts."""
+    import shapely
+
     v, row = shapely.STRtree(outlines).query(shapely.point_on_surface(shapes), "dwithin", slack)
     doubtful = np.bincount(v, minlength=len(shapes))[v] > 1
-    covered = np.zeros(len(v))
-    covered[doubtful] = shapely.area(shapely.intersection(shapes[v[doubtful]], outlines[row[doubtful]]))
-    order = np.argsort(covered, kind="stable")
-    return list(dict(zip(graph.names(v[order]), (parts[own_row] for own_row in row[order].tolist()))).items())
+    shared, covered = shapely.intersection(shapes[v[doubtful]], outlines[row[doubtful]]), np.zeros(len(v))
+    covered[doubtful] = np.where(
+        shapely.get_dimensions(shapes[v[doubtful]]) == 1, shapely.length(shared), shapely.area(shared)
+    )
+    order, rows = np.argsort(covered, kind="stable"), np.full(len(shapes), -1)
+    rows[v[order]] = row[order]
+    return rows

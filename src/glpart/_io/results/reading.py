@@ -65,7 +65,8 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
     """`column` names the column or attribute that holds the parts."""
     kind = binary_or_spatial_format(source)
     if kind == "layer":
-        return Stored(_place(source, graph, layers.read_parts(source, graph, column)))
+        ids, parts = layers.read_parts(source, graph, column)
+        return Stored(parts if ids is None else _place(source, graph, zip(ids, parts)))
     if kind in ("image", "raster", "npy"):
         return Stored(grids.read_parts(source, graph, kind))
     head = b"{" if kind == "mesh" else source.ascii[:200].lstrip()

@@ -84,8 +84,8 @@ class Output:
 
     def check(self, graph: Network) -> None:
         """Refuse before the solve a format that cannot hold this graph."""
-        if self.dissolve and (self.format not in layers.FORMATS or graph.kind.polygons is None):
-            raise InputError("--dissolve needs polygons, and a map layer as the output")
+        if self.dissolve and (self.format not in layers.FORMATS or not graph.kind.has_outlines):
+            raise InputError("--dissolve needs polygons, lines or a grid, and a map layer as the output")
         if self.format in layers.FORMATS:
             layers.check(self.format, graph, self.path, dissolve=self.dissolve)
         elif self.format in meshes.WRITERS:

@@ -1,1 +1,1 @@
-"""Who is whose neighbour among polygons, points and the cells of a mesh."""
+"""Who is whose neighbour among polygons, lines, points and the cells of a mesh."""

@@ -106,3 +106,35 @@ def _lowest(nodes: Array, count: int) -> Array:
 def neighbours(batches: list[tuple[Array, Array]], rank: int) -> tuple[Array, Array]:
     cells, keys = face_keys(batches, rank)
     return pairs_within(keys[keys >= 0], cells[keys >= 0])
+
+
+def on_the_rim(batches: list[tuple[Array, Array]], rank: int, groups: Array) -> list[tuple[Array, Array]]:
+    """The faces on the surface of their group, which no other cell of that group has too."""
+    cells, keys = face_keys(batches, rank)
+    own = np.unique(keys, return_inverse=True)[1] * (int(groups.max()) + 2) + groups[cells]
+    _, index, counts = np.unique(own, return_inverse=True, return_counts=True)
+    outer = np.split(counts[index] == 1, np.cumsum([len(cells) for cells, _ in batches])[:-1])
+    return [(cells[keep], nodes[keep]) for (cells, nodes), keep in zip(batches, outer)]
+
+
+def extents(blocks: list[Any], points: Array) -> Array:
+    """Each cell's length, area or volume, as a sum of cones from its middle to its faces."""
+    rank, n, batches = dimension(blocks[0].type), sum(len(own.data) for own in blocks), list(faces(blocks))
+    middles, counts = np.zeros((n, 3)), np.zeros((n, 1))
+    for cells, nodes in batches:
+        np.add.at(middles, cells, points[nodes].mean(axis=1))
+        np.add.at(counts, cells, 1)
+    middles /= counts
+    signed, unsigned, mismatch = np.zeros((n, 3)), np.zeros(n), np.zeros(n, np.uint64)
+    for cells, nodes in batches:
+        corners = points[nodes] - middles[cells, None]
+        cones = corners[:, 0] if rank == 1 else np.cross(corners[:, 0], corners[:, 1]) / 2
+        if rank == 3:
+            normals = np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1)
+            cones = (normals * corners.mean(axis=1)).sum(axis=1, keepdims=True) * (1 / 6, 0, 0)
+            tails, heads = nodes.astype(np.uint64) + 1, np.roll(nodes, -1, axis=1).astype(np.uint64) + 1
+            np.add.at(mismatch, cells, (tails**5 * heads**3 - heads**5 * tails**3).sum(axis=1))
+        np.add.at(signed, cells, cones)
+        np.add.at(unsigned, cells, np.linalg.norm(cones, axis=1))
+    # Signs count only where all faces turn the same way, so that each edge is run once in either direction.
+    return np.where((mismatch == 0) & (rank > 1), np.linalg.norm(signed, axis=1), unsigned)

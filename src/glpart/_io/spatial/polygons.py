@@ -18,7 +18,7 @@ from glpart._core.outlines import outlines_of
 from glpart._native.arrays import Array
 
 # Coordinates that differ by less than this share of their size are equal but for rounding.
-_ROUNDING = 1e-10
+ROUNDING = 1e-10
 # The cosine above which two segments run alongside each other.
 _ALONGSIDE = 0.7
 # A stretch of this share of a polygon's width is a border, however wide the gap.
@@ -52,18 +52,18 @@ def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Border
     corners, ring, owner, rings, is_hole = outlines = outlines_of(shapes)
     if not len(corners):
         return Borders(ring, ring, np.empty(0), 0)
-    corner, first = _numbered(corners), outlines.sides
+    corner, first = numbered(corners), outlines.sides
     first = first[corner[first] != corner[first + 1]]
     # An outline must run against the clock, and a hole with it.
     back = (shapely.is_ccw(rings) == is_hole)[ring[first]]
     ends = corners[first + back], corners[first + ~back]
-    segments = _Segments(owner[first], *ends, _lengths(corners, first, ground))
+    segments = _Segments(owner[first], *ends, ground.side_lengths(corners, first))
     low, high = np.minimum(corner[first], corner[first + 1]), np.maximum(corner[first], corner[first + 1])
     one, other = pairs_within(low * len(corners) + high, np.arange(len(first)))
     loose = np.ones(len(first), bool)
     loose[one] = loose[other] = False
     scale = ground.scales(np.median(corners, axis=0)[None])[0]
-    rounding = _ROUNDING * float(np.abs(corners).max() * scale.max())
+    rounding = ROUNDING * float(np.abs(corners).max() * scale.max())
     exact = _Sums(_keys(segments.owner[one], segments.owner[other], n), segments.length[one])
     near = _near(_round_the_globe(segments.some(loose), ground), ground, max(snap, rounding), n)
     # Across a polygon that lies between them, two sides may face each other from behind.
@@ -94,18 +94,6 @@ class _Pieces(NamedTuple):
     gaps: Array
 
 
-def _lengths(corners: Array, first: Array, ground: Plane) -> Array:
-    """Of the segments from these corners to the next."""
-    space = ground.in_space(corners)
-    lengths = ground.along_ground(np.linalg.norm(space[first + 1] - space[first], axis=1))
-    if ground.period:
-        # The ends of a side that runs halfway round the globe are nearer the other way.
-        wide = np.flatnonzero(np.abs(corners[first + 1, 0] - corners[first, 0]) > ground.period / 2)
-        start, end = corners[first[wide]], corners[first[wide] + 1]
-        lengths[wide] = np.linalg.norm((end - start) * ground.scales((start + end) / 2), axis=1)
-    return lengths
-
-
 class _Sums:
     def __init__(self, keys: Array, values: Array) -> None:
         self.keys, index = np.unique(keys, return_inverse=True)
@@ -116,7 +104,7 @@ def _keys(one: Array, other: Array, n: int) -> Array:
     return np.asarray(np.minimum(one, other).astype(np.int64) * n + np.maximum(one, other))
 
 
-def _numbered(corners: Array) -> Array:
+def numbered(corners: Array) -> Array:
     """A number for each distinct place."""
     xs, ys = (np.unique(axis, return_inverse=True)[1] for axis in corners.T)
     return np.unique(xs * len(corners) + ys, return_inverse=True)[1]
@@ -191,11 +179,11 @@ def _overlaps(
     one, other = np.divmod(np.setdiff1d(_keys(loose[index], other, len(shapes)), known), len(shapes))
     boxes = shapely.bounds(shapes)
     room = np.minimum(boxes[one, 2:], boxes[other, 2:]) - np.maximum(boxes[one, :2], boxes[other, :2])
-    possible = (one != other) & (room > _ROUNDING * np.abs(boxes).max()).all(axis=1)
+    possible = (one != other) & (room > ROUNDING * np.abs(boxes).max()).all(axis=1)
     one, other = one[possible], other[possible]
     shared = outlines_of(shapely.intersection(shapes[one], shapes[other]))
     first = shared.sides
-    lengths = np.bincount(shared.owner[first], _lengths(shared.corners, first, ground), len(one)) / 2
+    lengths = np.bincount(shared.owner[first], ground.side_lengths(shared.corners, first), len(one)) / 2
     return _keys(one, other, len(shapes))[lengths > 4 * rounding], lengths[lengths > 4 * rounding]
 
 

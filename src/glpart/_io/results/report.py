@@ -1,0 +1,83 @@
+"""The table of parts, which `--report` writes, and `--dissolve` and the page show."""
+
+import io
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from glpart._core.decimals import rounded
+from glpart._core.errors import InputError, printable, require
+from glpart._core.network import Network
+from glpart._core.partition import Partition
+from glpart._io.atomic import is_stream, write_atomically
+from glpart._io.results.columns import cell
+from glpart._native.arrays import Array
+
+Table = dict[str, list[Any]]
+
+
+def with_measures(table: Table, graph: Network, labels: Array) -> Table:
+    """With each part's length, area or volume; and for an area its perimeter and Polsby–Popper score."""
+    if (extent := graph.kind.extent) is None:
+        return table
+    k = len(table["part"])
+    sums = rounded(np.bincount(labels + 1, graph.extents, k + 1)[1:])
+    if extent != "area":
+        return table | {extent: sums.tolist()}
+    perimeters = graph.kind.perimeters(labels, k)
+    scores = [
+        round(4 * math.pi * area / rim**2, 6) if rim else None
+        for area, rim in zip(sums.tolist(), perimeters.tolist())
+    ]
+    return table | {"area": sums.tolist(), "perimeter": rounded(perimeters).tolist(), "polsby_popper": scores}
+
+
+def of_result(result: Partition, graph: Network) -> Table:
+    assert result._outline is not None
+    return with_measures(result._outline.table, graph, result.labels)
+
+
+def format_of(path: Path) -> str:
+    """The path is refused if no report can be written there."""
+    if found := re.search(r"\.(csv|tsv|xlsx)(\.gz)?$", path.name.lower()):
+        if found[1] == "xlsx":
+            require("openpyxl", "writing a workbook", "excel")
+        return found[1]
+    if not is_stream(path):
+        raise InputError(f"{printable(str(path))}: a report's ending must be .csv, .tsv or .xlsx")
+    return "csv"
+
+
+def write(path: Path, table: Table) -> None:
+    format, rows = format_of(path), [list(table), *zip(*table.values())]
+    if format == "xlsx":
+        write_atomically(path, _as_workbook(rows))
+        return
+    lines = (("," if format == "csv" else "\t").join(map(_field, row)) + "\n" for row in rows)
+    write_atomically(path, "".join(lines).encode(errors="backslashreplace"))
+
+
+def _field(value: Any) -> str:
+    if isinstance(value, float):
+        return np.format_float_positional(value, trim="-")
+    return "" if value is None else cell(value)
+
+
+def _as_workbook(rows: list[Any]) -> bytes:
+    """Text is never a formula. So that no digit is lost, a very long number is text too."""
+    import openpyxl
+
+    sheet = openpyxl.Workbook().active
+    sheet.title, sheet.freeze_panes = "parts", "A2"
+    for row, values in enumerate(rows, 1):
+        for column, (heading, value) in enumerate(zip(rows[0], values), 1):
+            is_number = isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15)
+            own = sheet.cell(row, column, value if is_number or value is None else printable(str(value)))
+            own.data_type = "n" if is_number or value is None else "s"
+            own.number_format = "0.000%" if heading == "deviation" else "General"
+            sheet.column_dimensions[own.column_letter].width = 15
+    sheet.parent.save(file := io.BytesIO())
+    return file.getvalue()
