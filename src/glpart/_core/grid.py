@@ -24,7 +24,7 @@ class Grid(Kind):
     """Without a frame, a cell lies at its column and row."""
 
     pixels: Pixels
-    extent, has_outlines = "area", True
+    extent, has_outlines, is_fine = "area", True, True
 
     def __init__(self, mask: Array, frame: Frame | None, crs: Any) -> None:
         self.pixels, self.crs = Pixels(mask, frame), crs

@@ -70,12 +70,14 @@ class Listing(NamedTuple):
 class Pieces(NamedTuple):
     """The vertices are pieces of those of the graph `whole`, in the order of their `owner`.
 
-    `upto` is the share of its owner that a piece makes up together with those before it.
+    `upto` is the share of its owner that a piece makes up together with those before it, and `squares`
+    has its column and row.
     """
 
     whole: Any
     owner: Array
     upto: Array
+    squares: Array
 
 
 class Kind:
@@ -93,6 +95,8 @@ class Kind:
     pieces: Pieces | None = None
     # What `extents` measures, which is a weight by that name: "length", "area" or "volume".
     extent: str | None = None
+    # Whether the vertices are small cells of something that has no natural units.
+    is_fine = False
     # Whether `outlines` can draw the parts.
     has_outlines = False
     # The table that it came from, and the column that names the vertices.

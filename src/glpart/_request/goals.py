@@ -39,6 +39,8 @@ def with_goals(
         goals = _between(main, *bounds)
     else:
         goals = _of_targets(problem, shares, scaled if kind == "capacities" else None, options)
+        if request.graph.kind.is_fine and options.tolerance is None and kind != "capacities":
+            goals = _to_the_nearest_cell(goals, problem)
         goals = _within(goals, *bounds) if options.bounded else goals
     others = tuple(
         replace(measure, goals=_of_balance(balance, measure, shares)) for balance, measure in balances
@@ -83,6 +85,21 @@ def _of_targets(
     return for_each(
         lambda ideal, most, hard, soft: Goal(ideal, most, *hard, *soft), ideals, capacities, valid, near
     )
+
+
+def _to_the_nearest_cell(goals: Sequence[Goal], problem: Problem) -> list[Goal]:
+    """A load that is off by less than a typical cell is near enough. A nearer one takes crooked borders."""
+    sample = np.sort(problem.weights[:: 1 + problem.n // 1000])
+    # Cells that are meant to be equal may differ in their last digits, or with the latitude.
+    grain = int(sample[len(sample) // 2]) * Fraction(99, 100)
+
+    def widened(goal: Goal) -> Goal:
+        low, high = math.ceil(goal.ideal - grain), min(goal.upper, math.floor(goal.ideal + grain))
+        return replace(
+            goal, near_lower=min(goal.near_lower, max(low, 1)), near_upper=max(goal.near_upper, high)
+        )
+
+    return for_each(widened, goals)
 
 
 def _between(measure: Measure, lower: Sequence[int], upper: Sequence[int]) -> list[Goal]:

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 
 from glpart._core import settings
 from glpart._core.errors import InfeasibleError, Interrupted, NotFoundError
+from glpart._core.objectives.cut import Cut
 from glpart._core.partition import Partition
 from glpart._core.problem import Answer
 from glpart._core.request import Request, fresh_names
+from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
-from glpart._solvers import advice, exact, least
+from glpart._solvers import advice, exact, least, straight
 from glpart._solvers.auto import Finder, suits_exact
 from glpart._solvers.counts import Counter
 from glpart._solvers.numbering import numbered_like_start
@@ -54,18 +56,24 @@ class Run:
         except OutOfTimeError:
             timed_out = True
         except KeyboardInterrupt:
-            if (answer := self._finder.best) is None or not self._finder.solved:
-                raise
-            raise Interrupted(self._certified(answer)[0]) from None
+            raise self._interruption() from None
         if (answer := self._finder.best) is None:
             ending, step = self._ending(timed_out)
             raise NotFoundError(
                 advice.NOT_FOUND + ending + advice.to_try(step, *advice.for_rules(self.request))
             )
-        result, faults = self._certified(answer)
+        try:
+            result, faults = self._certified(answer)
+        except KeyboardInterrupt:
+            raise self._interruption() from None
         if faults:
             raise NotFoundError(self._near_miss(answer, faults, timed_out), result)
         return result
+
+    def _interruption(self) -> KeyboardInterrupt:
+        if (answer := self._finder.best) is None or not self._finder.solved:
+            return KeyboardInterrupt()
+        return Interrupted(self._certified(answer, in_time=False)[0])
 
     def _find(self, effort: float) -> float:
         """Returns the effort that is left for the objective."""
@@ -115,7 +123,7 @@ class Run:
             *advice.for_misses(request, answer.labels),
         )
 
-    def _certified(self, answer: Answer) -> tuple[Partition, list[str]]:
+    def _certified(self, answer: Answer, *, in_time: bool = True) -> tuple[Partition, list[str]]:
         self.clock.report("checking", 1)
         request, reduced, names = self.request, self._reduction.request, self.request.part_names
         if request.count is not None and reduced.count is not None:
@@ -129,4 +137,17 @@ class Run:
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
             with suppress(OutOfTimeError):
                 answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
-        return certify(request, *self._reduction.expanded(numbered_like_start(reduced.problem, answer)))
+        answer = self._reduction.expanded(numbered_like_start(reduced.problem, answer))
+        return certify(request, *(self._straightened(request, answer) if in_time else answer))
+
+    def _straightened(self, request: Request, answer: Answer) -> Answer:
+        """Where short borders between cells are all that is asked for, they are made straight as well."""
+        problem, pieces = request.problem, request.graph.kind.pieces
+        is_free = (
+            request.start is None and problem.objective.name == Cut.name and self.method in ("auto", "search")
+        )
+        if pieces is None or not is_free or not self._finder.solved:
+            return answer
+        squares = pieces.squares if request.kept is None else pieces.squares[request.kept]
+        labels = straight.straightened(problem, int32(answer.labels), squares, Clock(self._overtime))
+        return Answer(labels, problem.roots, answer.method)

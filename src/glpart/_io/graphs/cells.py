@@ -28,7 +28,7 @@ from glpart._native.arrays import Array, int32
 class PolygonCells(PolygonLayer):
     """A whole square gets a shape of its own only when that is asked for."""
 
-    version = 3
+    version, is_fine = 3, True
 
     def __init__(self, whole: Network, cells: Squares, frame: Frame) -> None:
         assert whole.kind.positions is not None
@@ -40,7 +40,12 @@ class PolygonCells(PolygonLayer):
         )
         upto = np.r_[0, np.cumsum(self.extents())]
         before, after = (upto[np.searchsorted(cells.owner, cells.owner, side)] for side in ("left", "right"))
-        self.pieces = Pieces(whole, cells.owner, (upto[1:] - before) / np.maximum(after - before, 1e-300))
+        self.pieces = Pieces(
+            whole,
+            cells.owner,
+            (upto[1:] - before) / np.maximum(after - before, 1e-300),
+            np.c_[cells.column, cells.row],
+        )
 
     def _points(self, of_shape: Any) -> Array:
         points, cut = np.c_[self._cells.column, self._cells.row] + 0.5, ~self.is_square

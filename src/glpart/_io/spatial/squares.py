@@ -11,6 +11,8 @@ from glpart._native.arrays import Array
 
 # A corner that misses a line of the grid by less than this share of a cell does so by rounding.
 _ON_THE_LINE = 1e-7
+# A piece with less than this share of a cell's area is what rounding leaves where a side passes a corner.
+_SPECK = 1e-13
 # The grid is turned to follow the polygons if the rectangle around them then shrinks to this share.
 _WORTH_TURNING = 0.9
 _DIRECTIONS_TRIED = 100
@@ -97,7 +99,7 @@ def _polygons_in(shapes: Array) -> tuple[Array, Array]:
     """The single polygons, and the shape that each comes from."""
     pieces, outer = shapely.get_parts(shapes, return_index=True)
     pieces, inner = shapely.get_parts(pieces, return_index=True)
-    real = shapely.area(pieces) > 0
+    real = shapely.area(pieces) > _SPECK
     return pieces[real], outer[inner][real]
 
 
