@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import tick
-from suites import files, quality, requests, rules, search, theorem
+from suites import files, maps, quality, requests, rules, search, theorem
 
 SUITES = [
     search.equal,
@@ -32,6 +32,7 @@ SUITES = [
     files.files,
     files.polygons,
     files.tetrahedra,
+    maps.maps,
     search.interrupts,
 ]
 

@@ -49,7 +49,7 @@ def emit(data: bytes) -> None:
 
 def figure(value: Number) -> str:
     if isinstance(value, float) and abs(value) >= 10**9:
-        return f"{value:.6g}"
+        return f"{value:,.0f}" if abs(value) < 10**13 else f"{value:.6g}"
     if isinstance(value, float):
         return f"{value:,.2f}" if abs(value) >= 100 else f"{value:.4g}"
     return f"{value:,}" if value.bit_length() <= 256 else brief(value)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from glpart._native.arrays import Array, exact_integers
+from glpart._native.arrays import Array, exact_integers, in_batches
 
 # Two decimals of up to this many digits are never the same float.
 _SURE_DIGITS = 15
@@ -45,17 +45,21 @@ def widened(values: Array) -> Array:
     """Floats of 16 or 32 bits as the floats of 64 bits that print the same. Other arrays stay as they are."""
     if values.dtype.kind != "f" or values.dtype.itemsize >= 8:
         return values
-    narrow, wide = values.ravel(), values.astype(float).ravel()
+    return in_batches(_widened, values.ravel()).reshape(values.shape)
+
+
+def _widened(narrow: Array) -> Array:
+    wide = narrow.astype(float)
     size = np.abs(wide)
-    usual = (size > 1e-12) & (size < 2 / np.finfo(values.dtype).eps)
+    usual = (size > 1e-12) & (size < 2 / np.finfo(narrow.dtype).eps)
     for index in np.flatnonzero(~usual & (size > 0) & np.isfinite(size)).tolist():
         wide[index] = float(str(narrow[index]))
     left = np.flatnonzero(usual)
     for power in _EXACT_POWERS:
         rounded = np.rint(wide[left] * power) / power
-        same = rounded.astype(values.dtype) == narrow[left]
+        same = rounded.astype(narrow.dtype) == narrow[left]
         wide[left[same]], left = rounded[same], left[~same]
-    return wide.reshape(values.shape)
+    return wide
 
 
 def rounded(values: Array) -> Array:
@@ -80,10 +84,11 @@ def scaled_to_integers(values: Array) -> tuple[Array, int]:
             integers = np.rint(values * power).astype(np.int64)
             common = int(np.gcd.reduce(integers, initial=int(power))) if power < 2**62 else 1
             return exact_integers(integers // common), int(power) // common
-    digits, places = _shortest_decimals(values)
+    digits, places = in_batches(lambda some: np.stack(_shortest_decimals(some), axis=1), values).T
     most = max(0, int(places.max()))
     factors = np.array([10**gap for gap in range(most - int(places.min()) + 1)], object)
-    return exact_integers(digits.astype(object) * factors[most - places]), 10**most
+    integers = in_batches(lambda some, own: some.astype(object) * factors[most - own], digits, places)
+    return exact_integers(integers), 10**most
 
 
 def _shortest_decimals(values: Array) -> tuple[Array, Array]:

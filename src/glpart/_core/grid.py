@@ -13,11 +13,9 @@ from glpart._core.kind import Frame, Kind, Pixels
 from glpart._core.metres import Plane, ground
 from glpart._core.outlines import dissolved, runs_of_squares, tidied
 from glpart._core.positions import Positions
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, in_batches
 
 _NAME = re.compile(r"r(0|[1-9]\d{0,8})c(0|[1-9]\d{0,8})")
-# So many cells are measured at once, which bounds the memory.
-_AT_ONCE = 2**19
 
 
 class Grid(Kind):
@@ -38,21 +36,23 @@ class Grid(Kind):
 
     @cached_property
     def positions(self) -> Positions:  # type: ignore[override]
-        return Positions(np.concatenate(list(self._centres())), self._ground)
+        return Positions(in_batches(self._centres, np.flatnonzero(self.pixels.mask)), self._ground)
 
     def _places(self) -> Array:
         return np.argwhere(self.pixels.mask)[:, ::-1]
 
-    def _centres(self) -> Iterator[Array]:
-        cells, width = np.flatnonzero(self.pixels.mask), self.pixels.mask.shape[1]
-        for some in np.array_split(cells, 1 + len(cells) // _AT_ONCE):
-            yield self._frame.placed(np.c_[some % width, some // width] + 0.5)
+    def _centres(self, cells: Array) -> Array:
+        rows, columns = np.divmod(cells, self.pixels.mask.shape[1])
+        return self._frame.placed(np.c_[columns, rows] + 0.5)
 
     def inner_points(self) -> Array:
         return self.positions.coordinates
 
     def extents(self) -> Array:
-        return np.concatenate([self._ground.cell_areas(some, self._frame.steps) for some in self._centres()])
+        return in_batches(
+            lambda cells: self._ground.cell_areas(self._centres(cells), self._frame.steps),
+            np.flatnonzero(self.pixels.mask),
+        )
 
     def outlines(self, labels: Array, k: int) -> Features:
         import pyproj

@@ -14,7 +14,7 @@ import numpy as np
 from glpart._core.errors import InputError
 from glpart._core.features import Features
 from glpart._core.positions import Positions
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, in_batches
 
 
 class Frame(NamedTuple):
@@ -116,8 +116,7 @@ class Kind:
     def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
         """The vertex that is nearest a place, and whether the place is on the map."""
         points = positions.coordinates[:, :2]
-        batches = np.array_split(points, 1 + len(points) // 2**19)
-        v = int(np.concatenate([positions.ground.distances(some, place[None]) for some in batches]).argmin())
+        v = int(in_batches(lambda some: positions.ground.distances(some, place[None]), points).argmin())
         return v, bool(np.hypot(*(points[v] - place)) <= np.ptp(points, axis=0).max() / 2)
 
     def extents(self) -> Array:

@@ -27,9 +27,10 @@ _MOST_POLYGONS, _LONGEST_SIDE = 100_000, 2000
 
 
 class Units(NamedTuple):
-    """The vertices on paper, as "areas", "lines" or "dots". A corner has its ring, and a ring its vertex.
+    """The vertices on paper, as "areas", detached "spots", "lines" or "dots".
 
-    Later rings cover earlier ones, and `light` is the share of its colour that each shows.
+    A corner has its ring, and a ring its vertex. Later rings cover earlier ones, and `light` is the share
+    of its colour that each shows.
     """
 
     form: str
@@ -217,37 +218,36 @@ class Polygons(Scene):
         return self.kind.outlines(groups, max(1, int(groups.max()) + 1)).shapes
 
     def units(self, groups: Array) -> Units:
-        return _units_of("areas", self.shapes, self.positions)
+        form = "spots" if self._are_spots(groups) else "areas"
+        return _units_of(form, self.shapes, self.positions)
 
-    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
+    def _are_spots(self, groups: Array) -> bool:
+        """Whether they are many and detached, like buildings, so that outlines would hide their colours."""
         import shapely
 
+        pieces = shapely.get_num_geometries(outlines := self._outlines(groups)).sum() - len(outlines)
+        return bool(pieces > max(self.arcs.n / 5, 200))
+
+    def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
         n, outlines = self.arcs.n, self._outlines(groups)
         shapes, own = (
             (self.shapes, groups)
             if n <= _MOST_POLYGONS
             else (np.r_[outlines, self._outlines(int32(groups < 0) - 1)], np.r_[: len(outlines), -1])
         )
+        are_spots = self._are_spots(groups)
         units = PathCollection(
             self._paths(shapes),
             facecolors=palette[own],
-            edgecolors=(1, 1, 1, 0.7),
-            linewidths=min(0.5, 8 / n**0.5),
+            edgecolors="face" if are_spots else (1, 1, 1, 0.7),
+            linewidths=0.8 if are_spots else min(0.5, 8 / n**0.5),
         )
         ax.add_collection(units).set_rasterized(n > MOST_VECTORS)
-        ax.add_collection(
-            PathCollection(
-                self._paths(outlines),
-                facecolors="none",
-                edgecolors=[INK],
-                # Among detached shapes, such as buildings, a thick outline would hide the colour.
-                linewidths=min(
-                    0.9, 9 / max(1, shapely.get_num_geometries(outlines).sum() - len(outlines)) ** 0.5
-                ),
-                joinstyle="round",
-                zorder=2.6,
+        if not are_spots:
+            style: dict[str, Any] = {"linewidths": 0.9, "joinstyle": "round", "zorder": 2.6}
+            ax.add_collection(
+                PathCollection(self._paths(outlines), facecolors="none", edgecolors=[INK], **style)
             )
-        )
 
     def middles(self, groups: Array, marked: Array, room: float) -> Array:
         """The centre of the largest circle in each part's largest piece."""
@@ -255,7 +255,7 @@ class Polygons(Scene):
         from shapely.ops import polylabel
 
         middles = super().middles(groups, marked, room)
-        for part, outline in enumerate(self._outlines(groups)):
+        for part, outline in enumerate(() if self._are_spots(groups) else self._outlines(groups)):
             if outline.is_empty:
                 continue
             piece = max(

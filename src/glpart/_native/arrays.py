@@ -1,5 +1,6 @@
 """The number and array types that pass between Python and the kernels."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -55,6 +56,17 @@ def filled(length: int, value: int) -> Array:
     array = np.empty(length, np.int32)
     array.fill(value)
     return array
+
+
+def in_batches(function: Callable[..., Array], *arrays: Array) -> Array:
+    """`function` of a few rows at a time, so that what it needs meanwhile stays small and in the cache."""
+    n, size = len(arrays[0]), 2**16
+    first = function(*(own[:size] for own in arrays))
+    results = np.empty((n, *first.shape[1:]), first.dtype)
+    results[:size] = first
+    for at in range(size, n, size):
+        results[at : at + size] = function(*(own[at : at + size] for own in arrays))
+    return results
 
 
 def exact_integers(values: Any) -> Array:

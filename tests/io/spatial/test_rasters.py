@@ -1,8 +1,11 @@
 """Rasters that GDAL writes."""
 
+import geopandas
 import numpy as np
 import pytest
 import rasterio
+import rasterio.features
+import rasterio.shutil
 from PIL import Image
 
 import glpart
@@ -78,3 +81,48 @@ def test_a_ros_maps_alpha_is_not_averaged_in(write, tmp_path):
     settings = "image: a.png\nresolution: 1\norigin: [0, 0, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
     with pytest.warns(UserWarning, match="Nav2 since Jazzy. ROS 1 .* find 2"):
         assert list(glpart.read_graph(write("a.yaml", settings)).vertices) == ["r0c2"]
+
+
+def test_an_array_of_values_is_a_raster(cli, tmp_path):
+    for array in PEOPLE, PEOPLE.astype(np.float32), np.ma.masked_invalid(PEOPLE):
+        result = glpart.partition(array, 2, weights="value", tolerance=0)
+        assert (result.loads, len(result.labels)) == ((28, 28), 32)
+    np.save(tmp_path / "a.npy", np.nan_to_num(PEOPLE + 1))
+    code, _, summary = cli(
+        "partition", "a.npy", "-k", 2, "--weights", "value", "--tolerance", 0, "-o", "o.npy"
+    )
+    assert code == 0 and "the cells that hold 0 are left out" in summary
+    assert (PEOPLE + 1)[np.load(tmp_path / "o.npy") == 0].sum() == 44
+    assert len(glpart.read_graph(tmp_path / "a.npy", format="raster")) == 60
+
+
+@pytest.mark.parametrize(
+    ("name", "driver"),
+    [
+        ("a.nc", "netCDF"),
+        ("a.bil", "EHdr"),
+        ("a.img", "HFA"),
+        ("a.rst", "RST"),
+        ("a.sdat", "SAGA"),
+        ("a.grd", "GSBG"),
+    ],
+)
+def test_other_formats_keep_their_place_too(cli, tmp_path, name, driver):
+    original = save(tmp_path / "a.tif", np.nan_to_num(PEOPLE, nan=-9).astype(np.float32), nodata=-9, **PLACE)
+    rasterio.shutil.copy(original, tmp_path / name, driver)
+    assert cli("partition", name, "-k", 2, "--weights", "value", "--tolerance", 0, "-o", "o.tif")[0] == 0
+    with rasterio.open(tmp_path / "o.tif") as file:
+        assert file.transform == PLACE["transform"] and PEOPLE[file.read(1) == 1].sum() == 28
+
+
+def test_outlines_lie_on_their_cells(cli, tmp_path):
+    save(tmp_path / "a.tif", PEOPLE, **PLACE)
+    request = "--weights", "value", "--tolerance", 0
+    assert cli("partition", "a.tif", "-k", 2, *request, "--dissolve", "-o", "o.gpkg")[0] == 0
+    parts = geopandas.read_file(tmp_path / "o.gpkg")
+    burnt = rasterio.features.rasterize(
+        zip(parts.geometry, parts.part + 1), PEOPLE.shape, transform=PLACE["transform"]
+    )
+    assert [PEOPLE[burnt == part].sum() for part in (1, 2)] == [28, 28]
+    assert (parts.crs.to_epsg(), parts.area.sum(), parts["area"].sum()) == (32632, 320_000, 320_000)
+    assert cli("verify", "a.tif", "o.gpkg", *request)[0] == 0

@@ -129,7 +129,7 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         "weights": _weights(outline, labels),
         "roots": paper.packed(scene.points[int32([graph.number(root) for root in roots])]),
         "bridges": paper.packed(scene.spans(bridges) if len(bridges) else np.empty(0)),
-        "table": _table(graph, result),
+        "table": {key: own for key, own in _table(graph, result).items() if roots or key != "root"},
     }
 
 

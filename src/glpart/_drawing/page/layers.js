@@ -18,10 +18,10 @@ function points(steps) {
   return steps;
 }
 
-/** Areas, lines or dots. A shape is a run of rings with one owner, so that its holes stay empty. */
+/** Areas, spots, lines or dots. A shape is a run of rings with one owner, so that its holes stay empty. */
 class Shapes {
   constructor({ form, corners, sizes, owners, light, edges }) {
-    Object.assign(this, { form, owners, light, edges, corners: points(corners) });
+    Object.assign(this, { form, hasArea: form === "areas" || form === "spots", owners, light, edges, corners: points(corners) });
     this.starts = new Int32Array(sizes.length + 1);
     sizes.forEach((size, ring) => (this.starts[ring + 1] = this.starts[ring] + 2 * size));
     this.firstRings = [];
@@ -75,7 +75,7 @@ class Shapes {
         lastX = x;
         lastY = y;
       }
-      if (this.form === "areas") context.closePath();
+      if (this.hasArea) context.closePath();
     }
   }
 
@@ -83,7 +83,7 @@ class Shapes {
   draw(context, view, paint, colours) {
     const shown = this.near(view, -9, -9, view.width + 9, view.height + 9), boxes = this.boxes;
     const room = Math.sqrt((view.width * view.height) / (shown.length + 1));
-    const styles = colours.map((colour) => css(colour));
+    const styles = colours.map((colour) => css(colour)), least = this.form === "spots" ? 2 : 1;
     this.radius = Math.min(Math.max(room / 7, 1), 6);
     context.lineJoin = context.lineCap = "round";
     this.drawEdges(context, view, paint, styles);
@@ -95,14 +95,14 @@ class Shapes {
       const style = this.light ? css(colours[own], this.light[shape] / 255) : styles[own];
       if (style !== present) context[this.form === "lines" ? "strokeStyle" : "fillStyle"] = present = style;
       const width = (boxes[at + 2] - boxes[at]) * view.scale, height = (boxes[at + 3] - boxes[at + 1]) * view.scale;
-      if (this.form === "areas" && width + height < 5) {
+      if (this.hasArea && width + height < 5) {
         const x = boxes[at] * view.scale + view.x, y = boxes[at + 1] * view.scale + view.y;
-        context.fillRect(Math.floor(x), Math.floor(y), Math.ceil(width), Math.ceil(height));
+        context.fillRect(Math.floor(x), Math.floor(y), Math.max(Math.ceil(width), least), Math.max(Math.ceil(height), least));
         continue;
       }
       this.trace(context, view, shape, this.radius);
       if (this.form !== "lines") context.fill("evenodd");
-      if (this.form === "lines" || (this.form === "areas" && width + height > 24)) context.stroke();
+      if (this.form === "lines" || (this.hasArea && width + height > 24)) context.stroke();
     }
   }
 
@@ -120,7 +120,7 @@ class Shapes {
 
   /** The unit at a pixel: the area on top, or else the nearest within reach. */
   at(view, x, y) {
-    const reach = this.form === "areas" ? 3 : 10;
+    const reach = this.hasArea ? 3 : 10;
     let best = null, least = reach;
     for (const shape of this.near(view, x - reach, y - reach, x + reach, y + reach)) {
       const gap = this.gap(shape, (x - view.x) / view.scale, (y - view.y) / view.scale) * view.scale;
@@ -131,7 +131,7 @@ class Shapes {
 
   /** How far a point is from a shape. */
   gap(shape, x, y) {
-    const { corners, starts } = this, closes = this.form === "areas";
+    const { corners, starts } = this, closes = this.hasArea;
     let inside = false, least = Infinity;
     for (let ring = this.firstRings[shape]; ring < this.firstRings[shape + 1]; ring++) {
       let before = closes ? starts[ring + 1] - 2 : starts[ring];

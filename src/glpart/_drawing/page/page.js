@@ -47,8 +47,7 @@ function draw(context, view) {
   const paint = (v) => (labels[v] < 0 ? partCount : labels[v]) + (isPale(v) ? partCount + 1 : 0);
   units.draw(context, view, paint, colours, labels);
   if (data.groups) drawSegments(context, view, data.groups, "white", 1.6);
-  // Among detached shapes, such as buildings, outlines would hide the colours until they are large.
-  drawSegments(context, view, borders, INK, 1.1, 12 * Math.sqrt(view.width * view.height * partCount));
+  drawSegments(context, view, borders, INK, 1.1);
   context.setLineDash([5, 4]);
   drawSegments(context, view, data.bridges, INK, 2);
   context.setLineDash([]);
@@ -56,20 +55,18 @@ function draw(context, view) {
   drawNames(context, view);
 }
 
-/** The line gets thinner if more than `mostInk` pixels of it are in view. */
-function drawSegments(context, view, ends, style, width, mostInk = Infinity) {
+function drawSegments(context, view, ends, strokeStyle, lineWidth) {
   const path = new Path2D();
-  let ink = 0, lastX, lastY;
+  let lastX, lastY;
   for (let at = 0; at < ends.length; at += 4) {
     const x = ends[at] * view.scale + view.x, y = ends[at + 1] * view.scale + view.y;
     const toX = ends[at + 2] * view.scale + view.x, toY = ends[at + 3] * view.scale + view.y;
     if (Math.max(x, toX) < 0 || Math.max(y, toY) < 0 || Math.min(x, toX) > view.width || Math.min(y, toY) > view.height) continue;
     if (!(Math.abs(x - lastX) + Math.abs(y - lastY) < 1)) path.moveTo((lastX = x), (lastY = y));
     if (Math.abs(toX - lastX) + Math.abs(toY - lastY) < 1) continue;
-    ink += Math.min(Math.hypot(toX - lastX, toY - lastY), view.width);
     path.lineTo((lastX = toX), (lastY = toY));
   }
-  Object.assign(context, { strokeStyle: style, lineWidth: width * Math.min(1, mostInk / ink), lineCap: "butt" });
+  Object.assign(context, { strokeStyle, lineWidth, lineCap: "butt" });
   context.stroke(path);
 }
 

@@ -148,8 +148,8 @@ def _check_count(whole: Network, side: float, source: Source) -> None:
         while weight(enough) > most:
             enough = float(f"{enough * 1.6:.1g}")
         raise source.error(
-            f"cells of {side:g} m would be too many: about {max(area / side, float(rim)) / side:,.3g}, "
-            f"and the limit with this memory is about {most:,}. Take cells of {enough:g} m or more"
+            f"cells of {side:g} m would be too many for its {area:,.0f} square metres, since the limit with "
+            f"this memory is about {most:,} cells. Take cells of {enough:g} m or more"
         )
 
 

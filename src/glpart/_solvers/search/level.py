@@ -12,7 +12,7 @@ import numpy as np
 from glpart._core.problem import Measure, Problem, for_each
 from glpart._core.rules import Rules
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array, int32, sums_by
+from glpart._native.arrays import Arcs, Array, in_batches, int32, sums_by
 from glpart._native.prices import Prices
 
 _TWO_WAY = np.empty((2, 0), np.uint8)
@@ -125,6 +125,12 @@ def _shift(measure: Measure) -> int:
     return max(0, (measure.total * len(measure.goals)).bit_length() - 60)
 
 
+def _shifted(measure: Measure) -> Array:
+    if not (shift := _shift(measure)):
+        return np.asarray(measure.weights, np.int64)
+    return in_batches(lambda some: (some >> shift).astype(np.int64), measure.weights)
+
+
 def ranges_of(problem: Problem, *, near: bool) -> Ranges:
     """The loads that cannot be bettered or, unless `near`, all that are valid."""
     rows = []
@@ -149,10 +155,7 @@ def scaled_ideals(problem: Problem) -> Array:
 
 
 def finest_level(problem: Problem) -> Level:
-    rows = [
-        np.asarray(own.weights >> _shift(own) if _shift(own) else own.weights, np.int64)
-        for own in problem.measures
-    ]
+    rows = list(map(_shifted, problem.measures))
     weights = np.array(rows) if problem.balances else np.ascontiguousarray(rows[0])[None]
     arcs, ways = problem.undirected, _TWO_WAY
     strength = _strengths(problem.arc_weights, len(problem.arcs.heads))
