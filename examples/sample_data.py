@@ -9,12 +9,14 @@ import geopandas
 import meshio
 import numpy as np
 import pandas as pd
+import rasterio
 import shapely
 from PIL import Image
 from scipy import spatial
 
 # Towns, each with its centre and its spread in kilometres.
 TOWNS = [(60, 50, 9), (150, 80, 14), (120, 25, 6)]
+UTM, CORNER = "EPSG:32631", (500_000, 200_000)
 
 
 def places(count, rng):
@@ -76,6 +78,25 @@ def write_streets(rng):
     pd.DataFrame({"from": ends[:, 0], "to": ends[:, 1], "length": lengths}).to_csv("streets.csv", index=False)
     used = np.unique(ends)
     pd.DataFrame(crossings[used], index=used, columns=["x", "y"]).to_csv("crossings.csv", index_label="id")
+    geopandas.GeoSeries(shapely.linestrings(crossings[ends] + CORNER), crs=UTM).to_file("streets.shp")
+
+
+def write_field():
+    """A slanted field with a pond."""
+    field = shapely.Polygon([(0, 40), (310, 150), (265, 290), (150, 262), (130, 300), (-55, 200)])
+    field = shapely.transform(field - shapely.Point(60, 150).buffer(22), lambda xy: xy + CORNER)
+    geopandas.GeoSeries([field], crs=UTM).to_file("field.gpkg")
+
+
+def write_people(rng):
+    """The people in each square kilometre, with no data outside the country."""
+    x, y = places(2_000_000, rng).T
+    people = np.histogram2d(y, x, [np.arange(131), np.arange(231)])[0][::-1]
+    rows, columns = np.indices(people.shape)
+    people[np.hypot((columns - 110) / 105, (rows - 68) / 60) > 1] = -1
+    place = {"crs": UTM, "transform": rasterio.Affine(1000, 0, 400_000, 0, -1000, CORNER[1]), "nodata": -1}
+    with rasterio.open("people.tif", "w", "GTiff", 230, 130, 1, dtype="float32", **place) as file:
+        file.write(people, 1)
 
 
 if __name__ == "__main__":
@@ -85,4 +106,6 @@ if __name__ == "__main__":
     write_office()
     write_plate(generator)
     write_streets(generator)
-    print("wrote tracts.gpkg, customers.csv, office.yaml, plate.vtu, streets.csv and crossings.csv")
+    write_field()
+    write_people(generator)
+    print("wrote the files that the guides use")

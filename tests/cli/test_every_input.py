@@ -78,7 +78,7 @@ def test_what_is_written_passes_verify(cli, tmp_path, kind, request_):
     ("kind", "library", "options"),
     [
         ("raster", "rasterio", ""),
-        ("raster", "pyproj", ""),
+        ("raster", "pyproj", "--dissolve -o o.gpkg"),
         ("raster", "shapely", "--dissolve -o o.gpkg"),
         ("raster", "pyogrio", "--dissolve -o o.gpkg"),
         ("streets", "shapely", ""),
@@ -90,4 +90,4 @@ def test_a_missing_library_is_named(cli, monkeypatch, tmp_path, kind, library, o
     path, reading = prepare(kind, tmp_path)
     monkeypatch.setitem(sys.modules, library, None)
     code, _, errors = cli("partition", path, *reading, "-k", 2, *options.split())
-    assert code == 2 and library in errors and "glpart[" in errors
+    assert code == 2 and library in errors and "needs glpart's extra" in errors

@@ -35,8 +35,7 @@ def convert(graph: Any) -> Network:
     for library, kinds, reader in readers:
         if isinstance(graph, tuple(getattr(sys.modules.get(library), kind, Network) for kind in kinds)):
             return reader(graph)
-    # A square with an empty diagonal may well be an adjacency matrix.
-    if isinstance(graph, np.ndarray) and graph.ndim == 2 and (len(graph) != len(graph.T) or _fills(graph)):
+    if isinstance(graph, np.ndarray) and graph.ndim == 2 and not _may_be_adjacency(graph):
         return grid_graph(graph, 4, values=graph) if is_mask(graph) else of_values(graph, 4)
     kind = type(graph)
     name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
@@ -47,8 +46,11 @@ def convert(graph: Any) -> Network:
     )
 
 
-def _fills(square: Array) -> bool:
-    return np.ma.isMaskedArray(square) or bool((square.diagonal() != 0).any())
+def _may_be_adjacency(array: Array) -> bool:
+    """Whether it is a square with an empty diagonal, or a symmetric one with zeros."""
+    if len(array) != len(array.T) or np.ma.isMaskedArray(array):
+        return False
+    return bool((array.diagonal() == 0).all() or ((array == 0).any() and (array == array.T).all()))
 
 
 def _advice(value: Any) -> str:

@@ -113,13 +113,13 @@ def test_names_layers_and_refusals(tmp_path):
     )
     with pytest.raises(glpart.InputError, match="'01' twice, in the rows 1 and 3"):
         glpart.read_graph(path, id="code")
-    frame([shapely.LineString([(0, 0), (1, 1)])]).to_file(path, layer="two")
+    frame([shapely.LineString([(0, 0), (1, 1)]), SQUARES[0]]).to_file(path, layer="two")
     with pytest.raises(glpart.InputError, match="layers 'one', 'two'; name one of them with --layer"):
         glpart.read_graph(path)
     with pytest.raises(glpart.InputError, match="LineString"):
         glpart.read_graph(path, layer="two")
-    with pytest.raises(glpart.InputError, match="--cell-size does not apply"):
-        glpart.read_graph(path, layer="one", cell_size=1)
+    with pytest.raises(glpart.InputError, match="contiguity must be"):
+        glpart.read_graph(path, layer="one", contiguity="bishop")
     assert glpart.read_graph(path, layer="one").nearest(19.9, 0.1) == 1
 
 

@@ -10,6 +10,8 @@ from shapely import LineString, MultiLineString
 
 import glpart
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*many of the lines have no neighbour")
+
 
 def layer(lines, crs=32632, **columns):
     shapes = [LineString(line) if isinstance(line, list) else line for line in lines]

@@ -7,7 +7,7 @@ const DEEPEST_ZOOM = 1e5;
 class MovingMap {
   /** `draw` gets the context and the view. `point` gets a pixel, or nothing once the pointer is gone. */
   constructor(canvas, whole, { draw, point, choose }) {
-    Object.assign(this, { canvas, whole, draw, point, choose, view: {}, fingers: new Map(), took: 0 });
+    Object.assign(this, { canvas, whole, draw, point, choose, view: {}, fingers: new Map(), pointer: [], took: 0 });
     this.copy = document.createElement("canvas");
     this.resize();
     new ResizeObserver(() => this.resize()).observe(canvas);
@@ -15,7 +15,7 @@ class MovingMap {
     canvas.onpointerdown = (event) => this.press(event);
     canvas.onpointermove = (event) => this.drag(event);
     canvas.onpointerup = canvas.onpointercancel = (event) => this.release(event);
-    canvas.onpointerleave = (event) => event.pointerType === "mouse" && point();
+    canvas.onpointerleave = (event) => event.pointerType === "mouse" && this.hover();
     canvas.ondblclick = (event) => this.zoom(2, event.offsetX, event.offsetY);
     canvas.onkeydown = (event) => this.key(event);
   }
@@ -70,11 +70,16 @@ class MovingMap {
 
   redraw() {
     const began = performance.now(), context = this.cleared(this.copy);
-    this.point();
     this.draw(context, this.view);
     this.drawn = { ...this.view };
     this.cleared(this.canvas).drawImage(this.copy, 0, 0, this.view.width, this.view.height);
     this.took = performance.now() - began;
+    this.point(...this.pointer);
+  }
+
+  /** Where the pointer rests, so that it finds its unit again once the map has moved. */
+  hover(...pointer) {
+    this.point(...(this.pointer = pointer));
   }
 
   stretch() {
@@ -93,11 +98,12 @@ class MovingMap {
   press({ pointerId, offsetX, offsetY }) {
     this.canvas.setPointerCapture(pointerId);
     this.fingers.set(pointerId, [offsetX, offsetY]);
+    this.pointer = [];
     this.dragged = this.fingers.size > 1 ? Infinity : 0;
   }
 
   drag({ pointerId, offsetX: x, offsetY: y }) {
-    if (!this.fingers.has(pointerId)) return this.point(x, y);
+    if (!this.fingers.has(pointerId)) return this.hover(x, y);
     const [lastX, lastY] = this.fingers.get(pointerId);
     const other = [...this.fingers].find(([id]) => id !== pointerId)?.[1];
     this.fingers.set(pointerId, [x, y]);

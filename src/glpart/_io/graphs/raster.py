@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -91,6 +92,8 @@ def read(source: Source) -> Network:
                 "it is placed by control points, which are not used; warp it to a grid to keep its place"
             )
         (a, b, c, d, e, f), crs = raster.transform[:6], raster.crs.to_wkt() if raster.crs else None
+    if crs is not None and find_spec("pyproj") is None:
+        source.warn("without pyproj, of the extra 'geo', a projection's units are taken as true metres")
     missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
     cells = ~missing.all(axis=0)
     if source.invert:

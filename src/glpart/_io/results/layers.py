@@ -40,7 +40,7 @@ def stem_of(path: Path | None) -> str:
 
 def check(format: str, graph: Network, path: Path | None, *, dissolve: bool) -> None:
     """Before the solve, refuse what could not be written whole, and tell of what would change."""
-    for module in "geopandas", "pyogrio", "pyarrow":
+    for module in "geopandas", "pyogrio", "pyarrow", "pyproj", "shapely":
         require(module, "writing a map layer", "geo")
     if format == "shp" and path is None:
         raise InputError("a shapefile is several files, so it needs a path")
