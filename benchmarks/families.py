@@ -1,5 +1,6 @@
 """Graphs that meet the flow-essential condition, and requests on them that leave no spare capacity."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import networkx as nx
@@ -81,6 +82,56 @@ def hubs(n, k, rng):
     return _undirected(n, np.repeat(np.arange(k, n), k), np.tile(np.arange(k), n - k), rng)
 
 
+def wheel(n, k, rng):
+    """k-connected: a cycle, all of which is joined to k - 2 hubs."""
+    cycle = nx.to_scipy_sparse_array(nx.cycle_graph(n - k + 2))
+    spokes = np.ones((k - 2, n - k + 2))
+    return _shuffled(sparse.block_array([[cycle, spokes.T], [spokes, None]]), rng)
+
+
+def nested_cliques(n, k, rng):
+    """k-connected, with cuts of k at every scale: vertices of a k-regular graph become cliques of k.
+
+    That is done to all of them, round after round, and in the last round to as many as make n.
+    """
+    edges, count = np.array(list(combinations(range(k + 1), 2))), k + 1
+    while replaced := min(count, (n - count) // (k - 1)):
+        ends = edges.ravel()
+        ports = np.argsort(ends, kind="stable").reshape(count, k)[:replaced]
+        cliques = np.c_[:replaced, count + np.arange(replaced * (k - 1)).reshape(replaced, k - 1)]
+        ends[ports] = cliques
+        edges = np.r_[ends.reshape(-1, 2), cliques[:, list(combinations(range(k), 2))].reshape(-1, 2)]
+        count += replaced * (k - 1)
+    return _undirected(count, *edges.T, rng)
+
+
+def clique_tree(n, k, rng):
+    """k-connected: each clique of k + 1 has k disjoint edges to one of those before it."""
+    members = np.arange(n - n % (k + 1)).reshape(-1, k + 1)
+    parents = members[rng.integers(np.arange(1, len(members)))]
+    links = np.stack([members[1:, :k], rng.permuted(parents, axis=1)[:, :k]], axis=2)
+    inner = members[:, list(combinations(range(k + 1), 2))]
+    return _undirected(members.size, *np.r_[links.reshape(-1, 2), inner.reshape(-1, 2)].T, rng)
+
+
+def k_tree(n, k, rng):
+    """k-connected: each new vertex is joined to an earlier one and to all but one of that one's first k."""
+    first = np.array([np.delete(np.arange(k + 1), v) for v in range(k + 1)] + [[0] * k] * (n - k - 1))
+    for v in range(k + 1, n):
+        first[v] = first[u := rng.integers(v)]
+        first[v, rng.integers(k)] = u
+    return _undirected(n, np.repeat(np.arange(n), k), first.ravel(), rng)
+
+
+def necklace(n, k, rng):
+    """k-connected: twelve tori in a ring, with k / 2 edges from each to the next."""
+    beads = [workloads.FAMILIES["torus"](n // 12, k)] * 12
+    size = beads[0].shape[0]
+    places = size * np.arange(12)[:, None] + [rng.choice(size, k, replace=False) for _ in beads]
+    links = _arcs(12 * size, places[:, : k // 2].ravel(), np.roll(places, 1, axis=0)[:, k // 2 :].ravel())
+    return _shuffled(sparse.block_diag(beads) + links + links.T, rng)
+
+
 def _pockets(n, k, rng, *, count, build):
     """Far from k-connected: each pocket is 4-connected, and has one arc to each of four roots."""
     blocks = [build((n - k) // count, 4, rng).matrix for _ in range(count)]
@@ -125,11 +176,18 @@ HUNTED = {
     "random regular": (_shipped(generators.random_regular), 6),
     "torus": (_shipped(workloads.FAMILIES["torus"]), 4),
     "torus with diagonals": (_shipped(workloads.FAMILIES["torus"]), 8),
+    "torus with one diagonal": (_shipped(workloads.FAMILIES["torus"]), 6),
     "tube": (tube, 4),
+    "necklace": (necklace, 6),
     "ears": (ears, 2),
     "triangulation": (triangulation, 3),
     "planar cubic": (cubic, 3),
     "hubs": (hubs, 8),
+    "wheel": (wheel, 6),
+    "nested cliques of 4": (nested_cliques, 4),
+    "nested cliques of 6": (nested_cliques, 6),
+    "tree of cliques": (clique_tree, 5),
+    "k-tree": (k_tree, 6),
     "large pockets": (large_pockets, 12),
     "small pockets": (small_pockets, 12),
     "linked pockets": (linked_pockets, 12),

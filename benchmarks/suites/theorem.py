@@ -70,7 +70,7 @@ def hunt(options, rng):
             seed, runs = rng.integers(2**31), []
             for graph in graphs:
                 request = families.request(graph, k, *style, np.random.default_rng(seed))
-                runs.append(measure(peers.ours("guaranteed")(graph.matrix, request), patience=20))
+                runs.append(measure(peers.ours("guaranteed")(graph.matrix, request), patience=20, repeats=5))
             title = "{} roots, {} sizes, {} weights".format(*style) + "".join(
                 f" ({run.failure})" for run in runs if run.failure
             )
