@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
-from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32
+from cython.cimports.glpart._native.types import ConstI32s, I32s, U8s, i32, prefetch_arcs
 
 from glpart._native.arrays import Arcs, Array, filled, int32
 
@@ -42,6 +42,9 @@ class _Flood:
     @cython.exceptval(check=False)
     def spread(self) -> cython.void:
         while self.done < self.queued and not self.clock.spend(8):
+            prefetch_arcs(
+                self.offsets, self.heads, cython.address(self.queue[self.done]), self.queued - self.done
+            )
             v = self.queue[self.done]
             self.done += 1
             label = self.labels[v]

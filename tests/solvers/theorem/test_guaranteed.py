@@ -19,11 +19,13 @@ FAMILIES = {
 }
 
 
-@pytest.fixture(params=["all batches", "small batches", "paper steps"])
+@pytest.fixture(params=["plans", "zones", "small batches", "paper steps"])
 def route(request, monkeypatch):
     """Take the bolder rules away, so that the others must do the work."""
+    if request.param != "plans":
+        monkeypatch.setattr(rounds, "mendings", lambda *_: iter(()))
     if request.param == "small batches":
-        monkeypatch.setattr(batches.Batches, "_whole_parts", lambda *_: iter(()))
+        monkeypatch.setattr(batches, "by_zones", lambda *_: iter(()))
     if request.param == "paper steps":
         monkeypatch.setattr(batches.Batches, "propose", lambda *_: iter(()))
 
@@ -77,7 +79,8 @@ def test_edge_deletion_and_rounding_are_reached_in_the_compiled_path(monkeypatch
 
     counted("_without_secondary_arc")
     counted("_deficient_set")
-    monkeypatch.setattr(rounds, "_first_safe_batch", lambda *_: None)
+    monkeypatch.setattr(rounds, "mendings", lambda *_: iter(()))
+    monkeypatch.setattr(batches.Batches, "propose", lambda *_: iter(()))
     graph, roots, sizes = generators.no_contraction_example()
     truth.assert_solves(
         graph, glpart.partition(graph, roots=roots, sizes=sizes, method="guaranteed"), roots, sizes

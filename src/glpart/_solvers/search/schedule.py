@@ -19,7 +19,6 @@ from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts, 
 from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
-from glpart._solvers.theorem.plans import PLANS_A_ROUND
 
 
 class Search:
@@ -69,7 +68,7 @@ class Search:
             self._until_valid(self._fresh, budget=0)
         if not self.solved and lanes.could_be_k_connected(self._problem):
             self._had_to_persist = True
-            self._until_valid(islice(self._lanes, PLANS_A_ROUND), math.inf)
+            self._until_valid(islice(self._lanes, lanes.TRIES), math.inf)
 
     def persist(self, *, endless: bool = False) -> None:
         """Go on until an attempt is valid or the budget is spent."""

@@ -1,75 +1,85 @@
-"""Greedy plans for a whole `Instance`: the terminals grow one after another, smallest first."""
+"""A plan for a whole `Instance`: connected parts that cover it, and are mended until their loads fit."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from glpart._native.arrays import Array
+from glpart._native import traversal
+from glpart._native.arrays import Array, sums_by
 from glpart._native.clock import Clock
 from glpart._solvers.theorem.connectivity.fan import Fan
 from glpart._solvers.theorem.connectivity.instance import Instance
-from glpart._solvers.theorem.growth import Growth
-from glpart._solvers.theorem.st_order import st_order
+from glpart._solvers.theorem.peeling import Peeling
 
-PLANS_A_ROUND = 12
-
-
-class Plan(NamedTuple):
-    """Each vertex's terminal or -1, and the terminals that were filled, in order."""
-
-    owner: Array
-    filled: list[int]
-
-    @property
-    def complete(self) -> bool:
-        return bool(self.owner.min() >= 0)
+# New lanes are laid at the latest after this much work for each vertex and arc.
+_PATIENCE = 50
 
 
-def plans(
+def mendings(
     instance: Instance, rng: np.random.Generator, clock: Clock, keeper: int | None = None
-) -> Iterator[Plan]:
-    """Endless different plans. Each stops at the first terminal that it cannot fill.
+) -> Iterator[Array | None]:
+    """None each time that the plan is stuck and needs new lanes, and at last each vertex's terminal.
 
-    The keeper comes last and takes what is left, so it never overshoots. By default it is a large one.
+    That may never come. No load is then w_max or more above its room, and the keeper's not at all.
     """
-    room = (instance.room * 2**40 // max(1, instance.room.max())).astype(float)
-    if keeper is not None:
-        room[keeper] = np.inf
-    noise = 0.0
-    while True:
-        order = np.argsort(room * np.exp(noise * rng.standard_normal(instance.k)), kind="stable").tolist()
-        yield _plan(instance, order, rng, clock, peel=True)
-        yield _plan(instance, order, rng, clock, peel=False)
-        noise = rng.random()
+    plan = _Plan(instance, rng, clock, keeper)
+    if not plan.lay_lanes(instance.n - 1, None):
+        yield None
+        return
+    while (starved := plan.peel()) is not None:
+        yield None
+        plan.lay_lanes(plan.far_in_fullest_part(), starved)
+    yield plan.owner
 
 
-def _plan(instance: Instance, order: list[int], rng: np.random.Generator, clock: Clock, peel: bool) -> Plan:
-    growth = Growth(instance, int(rng.integers(2**31)), clock)
-    keeper = order[-1]
-    if peel and instance.k > 2:
-        _reserve_lanes(growth, instance, keeper, rng, clock)
-    filled, exact_finish = [], peel or rng.random() < 0.5
-    for terminal in order:
-        if terminal == keeper:
-            growth.sweep(keeper)
-        elif terminal == order[-2] and exact_finish and instance.symmetric:
-            growth.peel_in_order(terminal, st_order(instance, growth.owners(), keeper, terminal, clock))
-        elif peel:
-            growth.peel(terminal, keeper)
-        else:
-            growth.thread(terminal, instance.n)
-        if not growth.is_full(terminal):
-            break
-        filled.append(terminal)
-    return Plan(growth.owners(), filled)
+class _Plan:
+    def __init__(
+        self, instance: Instance, rng: np.random.Generator, clock: Clock, keeper: int | None
+    ) -> None:
+        self._instance, self._rng, self._clock = instance, rng, clock
+        self._weights, self._room, shift = instance.in_machine_words()
+        heaviest = int(instance.weights[instance.k :].max(initial=1))
+        self._too_much = np.where(np.arange(instance.k) == keeper, 1, heaviest >> shift)
+        self.owner = instance.unowned()
+        self.owner[instance.k :] = self._room.argmax()
+        self._surplus = np.zeros(instance.k, np.int64)
+        seed = int(rng.integers(2**31))
+        self._peeling = Peeling(instance, self._weights, self.owner, self._surplus, seed, clock)
 
+    def lay_lanes(self, hub: int, starved: int | None) -> bool:
+        """Give the terminals disjoint paths from the hub, so that none is walled in.
 
-def _reserve_lanes(
-    growth: Growth, instance: Instance, keeper: int, rng: np.random.Generator, clock: Clock
-) -> None:
-    """Keep disjoint lanes from a hub to the terminals, so that none is walled in before its turn."""
-    near = instance.incoming.out(keeper)
-    hub = rng.choice(near) if len(near) and rng.random() < 0.5 else rng.integers(instance.k, instance.n)
-    for *lane, terminal in Fan(instance.arcs, instance.k, clock).paths(int(hub), instance.k):
-        growth.reserve(lane, terminal)
+        What is cut off from its terminal goes to the nearest part. False if some vertex reaches none.
+        """
+        instance, owner, k = self._instance, self.owner, self._instance.k
+        for *lane, terminal in Fan(instance.arcs, k, self._clock).paths(hub, k) if hub >= k else ():
+            owner[lane] = terminal
+            if terminal == starved:
+                owner[hub] = terminal
+        kept = traversal.forest(instance.incoming, np.arange(k), owner)[1]
+        parents, order = traversal.forest(instance.incoming, kept)
+        traversal.inherit(parents, order, owner)
+        self._clock.check(3 * instance.size)
+        self._surplus[:] = sums_by(owner, self._weights, k) - self._room
+        self._peeling.start_over()
+        return len(order) == instance.n
+
+    def far_in_fullest_part(self) -> int:
+        """By lot, or the same lanes would be laid again and again."""
+        part = int((self._surplus - self._too_much).argmax())
+        return self._peeling.far_in(part, 1 - self._rng.random() ** 2 / 3)
+
+    def peel(self) -> int | None:
+        """Let parts with room take vertices until all loads fit. Or else return one that gets too little."""
+        surplus, limit = self._surplus, self._clock.work + _PATIENCE * self._instance.size
+        # Small parts go first, while their lanes are open. Then a large want counts, and a long wait.
+        by_room, turns = iter(np.argsort(self._room, kind="stable").tolist()), np.ones(len(surplus))
+        while (surplus >= self._too_much).any():
+            wants = np.minimum(-surplus, surplus[surplus > 0].sum())
+            if wants.max() <= 0 or self._clock.work > limit:
+                return int(wants.argmax())
+            taker = next((part for part in by_room if wants[part] > 0), int((wants / turns**2).argmax()))
+            turns[taker] += 1
+            if not self._peeling.peel(taker, int(wants[taker])) and 4 * wants[taker] >= wants.max():
+                return taker if (surplus >= self._too_much).any() else None
+        return None

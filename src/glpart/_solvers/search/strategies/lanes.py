@@ -1,7 +1,8 @@
-"""The greedy plans of the guaranteed algorithm. They lay lanes, for thin graphs and crowded roots."""
+"""The plans of the guaranteed algorithm. They lay lanes, for thin graphs and crowded roots."""
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -11,20 +12,24 @@ from glpart._native import adjacency, traversal
 from glpart._native.arrays import filled, int32
 from glpart._solvers.search.workspace import Attempt, Workspace
 from glpart._solvers.theorem.connectivity.instance import Instance
-from glpart._solvers.theorem.plans import plans
+from glpart._solvers.theorem.plans import mendings
+
+# The lanes are laid this often before the search turns to other means.
+TRIES = 12
 
 
 def attempts(space: Workspace) -> Iterator[Attempt | None]:
-    """None stands for a plan that got stuck."""
+    """None stands for a plan that is stuck for now."""
     problem = space.problem
     instance = Instance.of(problem, by_distance=True)
-    for plan in plans(instance, space.rng, space.clock):
-        if not plan.complete:
-            yield None
-            continue
-        labels = np.empty(problem.n, np.int32)
-        labels[instance.vertices] = plan.owner
-        yield Attempt(problem.miss(labels), math.inf, labels, problem.roots)
+    while True:
+        for owner in islice(mendings(instance, space.rng, space.clock), TRIES):
+            if owner is not None:
+                labels = np.empty(problem.n, np.int32)
+                labels[instance.vertices] = owner
+                yield Attempt(problem.miss(labels), math.inf, labels, problem.roots)
+            else:
+                yield None
 
 
 def could_be_k_connected(problem: Problem) -> bool:
@@ -36,7 +41,7 @@ def could_be_k_connected(problem: Problem) -> bool:
 def suits_lanes(problem: Problem) -> bool:
     """Whether the graph has the theorem's degrees and is nothing like a map or a mesh.
 
-    It may be tangled: mostly one-way or far-reaching arcs keep it from shrinking when coarsened. Or
+    It may be tangled: hubs, or mostly one-way or far-reaching arcs, keep it from shrinking when coarsened. Or
     it may be about k vertices wide, so that the parts must pass each other in single file.
     """
     arcs = problem.arcs
@@ -45,6 +50,8 @@ def suits_lanes(problem: Problem) -> bool:
         problem
     ):
         return False
+    if int(arcs.degrees().max()) ** 2 > len(arcs.heads):
+        return True
     sample = np.random.default_rng(0).integers(len(arcs.heads), size=math.isqrt(len(arcs.heads)))
     tails = np.searchsorted(arcs.offsets, int32(sample), "right") - 1
     if (adjacency.locate(arcs, arcs.heads[sample], tails) >= 0).mean() < 1 / 2:

@@ -129,7 +129,9 @@ class _Classifier:
     @cython.exceptval(check=False)
     def finish(self, v: i32) -> cython.void:
         """Record v as full in the innermost region."""
-        for arc in range(self.fan.first[v], self.fan.last[v]):
+        # A hub's paths are of no use to most of its neighbours, and they would waste their one try.
+        is_hub: cython.bint = self.fan.last[v] - self.fan.first[v] > NEARBY_WORK * self.need.back()
+        for arc in range(self.fan.first[v], self.fan.first[v] if is_hub else self.fan.last[v]):
             u = self.fan.heads[arc]
             if (
                 not (self.fan.is_sink(u) or self.was_tried[u])

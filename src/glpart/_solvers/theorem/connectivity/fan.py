@@ -163,10 +163,10 @@ class Fan:
             if v != self.source:
                 self._visit(v, index)
                 for arc in range(self.first[v], self.last[v]):
+                    work += 1
                     if self._visit(self.heads[arc], index):
                         found = True
                         break
-                work += self.last[v] - self.first[v]
             index += 1
         self.clock.spend(work)
         self.budget -= work

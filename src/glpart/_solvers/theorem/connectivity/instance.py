@@ -59,20 +59,23 @@ class Instance:
     def n(self) -> int:
         return self.arcs.n
 
+    @property
+    def size(self) -> int:
+        return self.n + len(self.arcs.heads)
+
     @cached_property
     def incoming(self) -> Arcs:
         return adjacency.transpose(self.arcs)
 
-    @cached_property
-    def symmetric(self) -> bool:
-        """Whether all arcs but those to terminals run both ways."""
-        # Transposing sorts the lists, and arcs into terminals become the first lists.
-        k, ordered, into = self.k, adjacency.transpose(self.incoming), self.incoming
-        inner = ordered.heads >= k
-        counts = np.r_[0, np.cumsum(inner)][ordered.offsets[k:]]
-        return np.array_equal(counts, into.offsets[k:] - into.offsets[k]) and np.array_equal(
-            ordered.heads[inner], into.heads[into.offsets[k] :]
-        )
+    def in_machine_words(self) -> tuple[Array, Array, int]:
+        """Weights and rooms as int64, and the bits that they lost.
+
+        Weights are rounded up and rooms down, so what fits here fits in truth.
+        """
+        total = int(self.weights[self.k :].sum())
+        shift = max(0, total.bit_length() - 60)
+        weights = np.r_[np.zeros(self.k, np.int64), np.array(-(-self.weights[self.k :] >> shift), np.int64)]
+        return weights, np.array(np.minimum(self.room, total) >> shift, np.int64), shift
 
     def unowned(self) -> Array:
         """Owners before any contraction: each terminal its own, -1 elsewhere."""

@@ -14,9 +14,9 @@ from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, filled, int32, sums_by
 from glpart._native.clock import Clock
 from glpart._solvers.theorem.connectivity.instance import Instance, Verdict
-from glpart._solvers.theorem.plans import plans
+from glpart._solvers.theorem.plans import mendings
 
-_PLANS_A_ZONE = 6
+_LANINGS_A_ZONE = 6
 
 
 def by_zones(instance: Instance, verdict: Verdict, rng: np.random.Generator, clock: Clock) -> Iterator[Array]:
@@ -45,11 +45,11 @@ def by_zones(instance: Instance, verdict: Verdict, rng: np.random.Generator, clo
         share, vertices = shares.pop(chosen), members.out(chosen)
         inner = _restricted(instance, vertices, share, number)
         keeper = list(share).index(contested[chosen][0]) if contested[chosen] else None
-        tried = islice(plans(inner, rng, clock, keeper), _PLANS_A_ZONE)
-        if (plan := next((plan for plan in tried if plan.complete), None)) is None:
+        tried = islice(mendings(inner, rng, clock, keeper), _LANINGS_A_ZONE)
+        if (plan := next((plan for plan in tried if plan is not None), None)) is None:
             continue
-        owner[vertices] = inner.parts[plan.owner[inner.k :]]
-        loads = dict(zip(share, sums_by(plan.owner[inner.k :], inner.weights[inner.k :], inner.k)))
+        owner[vertices] = inner.parts[plan[inner.k :]]
+        loads = dict(zip(share, sums_by(plan[inner.k :], inner.weights[inner.k :], inner.k)))
         if any(loads[terminal] > share[terminal] for terminal in contested[chosen]):
             yield _connected(instance, owner)
             owner[vertices] = -1

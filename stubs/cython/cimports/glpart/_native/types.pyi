@@ -25,3 +25,6 @@ ConstI64s: TypeAlias = _View[int]
 ConstU8s: TypeAlias = _View[int]
 ConstF64s: TypeAlias = _View[float]
 NO_LIMIT: int
+
+def prefetch(address: Any) -> None: ...
+def prefetch_arcs(offsets: ConstI32s, heads: ConstI32s, queue: Any, waiting: int) -> None: ...
