@@ -40,6 +40,7 @@ SHUFFLE_BELOW = 3000
 # A part of so few vertices is small: it is not coarsened or halved, and needs re-splits.
 SMALL_PART = 35
 # Vertices of the level from which two passes run side by side, and parts from which luck averages out.
+# Levels of twice as many are coarsened in two halves at once.
 TWO_PASSES_FROM = 50_000
 ONE_PASS_FROM_PARTS = 32
 # A graph is tangled if more of its arcs than this leave their nearest root's region.

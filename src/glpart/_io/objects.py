@@ -109,18 +109,18 @@ def from_matrix(matrix: Any) -> Network:
             or (arcs.offsets[1:] < arcs.offsets[:-1]).any()
         ):
             raise ValueError("its index pointers are out of order")
-        if len(arcs.heads) != rows.nnz or not (adjacency.is_tidy(arcs) and rows.data.all()):
+        symmetric = adjacency.is_symmetric(arcs)
+        if len(arcs.heads) != rows.nnz or not ((symmetric or adjacency.is_tidy(arcs)) and rows.data.all()):
             rows = rows.copy()
             rows.check_format()
             rows.sum_duplicates()
             rows.data[np.repeat(np.arange(arcs.n), np.diff(rows.indptr)) == rows.indices] = 0
             rows.eliminate_zeros()
             arcs = Arcs(int32(rows.indptr), int32(rows.indices))
+            symmetric = adjacency.is_symmetric(arcs)
     except ValueError as error:
         raise InputError(f"the sparse matrix is malformed: {error}") from None
-    return Network(
-        arcs, range(arcs.n), not adjacency.is_symmetric(arcs), Details(edge_data={"weight": rows.data})
-    )
+    return Network(arcs, range(arcs.n), not symmetric, Details(edge_data={"weight": rows.data}))
 
 
 def _from_igraph(graph: Any) -> Network:

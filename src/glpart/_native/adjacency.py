@@ -80,7 +80,7 @@ def is_tidy(arcs: Arcs) -> bool:
 
 
 def is_symmetric(arcs: Arcs) -> bool:
-    """Whether tidy lists hold the reverse of every arc."""
+    """Whether the lists are tidy and hold the reverse of every arc."""
     offsets: ConstI32s = arcs.offsets
     heads: ConstI32s = arcs.heads
     # Tails are met in increasing order, so each must be the next entry of its head's list.
@@ -91,12 +91,18 @@ def is_symmetric(arcs: Arcs) -> bool:
         for v in range(offsets.shape[0] - 1):
             if clock.spend(offsets[v + 1] - offsets[v]):
                 break
+            previous: i32 = v
             for arc in range(cursor[v], offsets[v + 1]):
                 u = heads[arc]
-                if u < v or cursor[u] == offsets[u + 1] or heads[cursor[u]] != v:
+                if (
+                    not previous < u < cursor.shape[0] - 1
+                    or cursor[u] == offsets[u + 1]
+                    or heads[cursor[u]] != v
+                ):
                     symmetric = False
                     break
                 cursor[u] += 1
+                previous = u
             if not symmetric:
                 break
     clock.check()

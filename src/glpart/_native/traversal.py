@@ -109,7 +109,7 @@ def pieces(arcs: Arcs, labels: Array | None = None, symmetric: cython.bint = Tru
                 own = link[own]
             for arc in range(offsets[v], offsets[v + 1]):
                 u = heads[arc]
-                if (u < v or not symmetric) and label[u] == label[v]:
+                if ((u < v) | (not symmetric)) & (link[u] != own) and label[u] == label[v]:
                     while link[u] != u:
                         link[u] = link[link[u]]
                         u = link[u]

@@ -13,6 +13,8 @@ ctypedef const int[::1] ConstI32s
 ctypedef const long long[::1] ConstI64s
 ctypedef const unsigned char[::1] ConstU8s
 ctypedef const double[::1] ConstF64s
+# With any stride, so that one number can stand for many equal ones.
+ctypedef const int[:] StridedI32s
 
 cdef extern from *:
     """

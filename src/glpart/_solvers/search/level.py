@@ -178,6 +178,6 @@ def finest_level(problem: Problem) -> Level:
 def _strengths(arc_weights: Array | None, count: int) -> Array:
     """Positive integers in proportion to the arc weights, with a sum below 2**30."""
     if arc_weights is None or not arc_weights.any():
-        return np.ones(count, np.int32)
+        return np.broadcast_to(np.int32(1), count)
     relative = (arc_weights / arc_weights.max()).astype(float)
     return int32(1 + relative * ((2**30 - count) / relative.sum() * 0.99))

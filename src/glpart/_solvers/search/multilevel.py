@@ -99,12 +99,13 @@ class Multilevel:
         return Parts(level, labels, self.k, self.clock)
 
     def _coarsen(self, level: Level, smallest: int, labels: Array) -> Hierarchy:
-        return Hierarchy(level, smallest, labels, int(self.ranges.target.sum()), self.rng, self.clock)
+        return Hierarchy(
+            level, smallest, labels, int(self.ranges.target.sum()), self.rng, self.clock, self.threads
+        )
 
     def _uncoarsen(self, levels: Hierarchy, parts: Parts) -> Parts:
         while not levels.at_finest:
-            labels = levels.project(parts.labels())
-            parts = self._settle(self._parts(levels.level, labels), self.ranges)
+            parts = self._settle(levels.project(parts), self.ranges)
         return parts
 
     def _best_pass(
@@ -119,7 +120,7 @@ class Multilevel:
             return self._uncoarsen(levels, begin(self, level, levels.labels))
 
         def one_pass(rng: np.random.Generator, clock: Clock) -> _Outcome:
-            parts = begin(replace(self, rng=rng, clock=clock), level, levels.labels)
+            parts = begin(replace(self, rng=rng, clock=clock, threads=1), level, levels.labels)
             parts.aim(self.ranges if level is self.top else self._loose(level, self.ranges))
             return _Outcome(parts.total_miss(), parts.cut(), parts.labels())
 
@@ -151,8 +152,7 @@ class Multilevel:
             if len(firsts) == self.k or levels.at_finest:
                 break
             ranges = self.ranges.merged(firsts)
-            labels = levels.project(self._settle(parts, ranges).labels())
-            parts = self._settle(self._parts(levels.level, labels), ranges)
+            parts = self._settle(levels.project(self._settle(parts, ranges)), ranges)
         if len(firsts) < self.k:
             parts = self._parts(levels.level, fill_empty_parts(levels.level, parts.labels(), self.k))
         return self._uncoarsen(

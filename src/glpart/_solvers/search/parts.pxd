@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 from glpart._native.clock cimport Clock
-from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, f64, i32, i64
+from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, StridedI32s, U8s, f64, i32, i64
 from glpart._native.prices cimport Prices
 from glpart._solvers.search.ledger cimport Ledger
 
@@ -9,7 +9,8 @@ from glpart._solvers.search.ledger cimport Ledger
 cdef class Parts:
     cdef readonly object level
     cdef readonly Clock clock
-    cdef ConstI32s offsets, heads, strength, roots
+    cdef ConstI32s offsets, heads, roots
+    cdef StridedI32s strength
     cdef Prices prices
     cdef Ledger ledger
     cdef ConstI64s weight, lower, upper
@@ -18,7 +19,7 @@ cdef class Parts:
     cdef ConstU8s outward, inward, pinned
     cdef bint directed, priced, ruled, strict
     cdef i32 k, measures
-    cdef I32s label, count, listed_in, mark
+    cdef I32s label, count, listed_in, mark, near, joined, seen
     cdef I64s load, rank
     cdef vector[vector[i32]] border
     cdef vector[i32] group, queue, leader, waiting, journal_vertex, journal_label
@@ -41,6 +42,8 @@ cdef class Parts:
     cdef void relabel(self, i32 v, i32 part) noexcept nogil
     cdef void _enlist(self, i32 v) noexcept nogil
     cdef bint _find_hanging(self, i32 v, i64 effort) noexcept nogil
+    cdef bint _neighbours_meet(self, i32 v) noexcept nogil
+    cdef bint _is_beside_others(self, i32 v, i32 part) noexcept nogil
     cdef i32 _leader(self, i32 piece) noexcept nogil
     cdef bint _find_stranded(self, i32 v, i64 effort) noexcept nogil
     cdef i32 _support(self, i32 v) noexcept nogil

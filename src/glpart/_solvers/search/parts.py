@@ -4,6 +4,8 @@ A move takes two calls. `detach(v)` finds the *group*: v and whatever would lose
 root without v. `move_group` then gives the group to a part that v has an arc into.
 """
 
+from __future__ import annotations
+
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
@@ -28,6 +30,8 @@ from glpart._solvers.search.level import Level, Ranges
 
 # What a unit of the ledger's penalty counts in a gain: more than a move's edges and prices, while four fit.
 PENALTY = cython.declare(i32, 2**27)
+# The most neighbours for which the quick test of connectivity is tried.
+FEW = cython.declare(i32, 16)
 
 
 class Parts:
@@ -40,7 +44,10 @@ class Parts:
     what moves, it is `ruled` and has a `ledger`; while it is `strict`, no exchange raises the penalty.
     """
 
-    def __init__(self, level: Level, labels: Array, k: i32, clock: Clock) -> None:
+    def __init__(
+        self, level: Level, labels: Array, k: i32, clock: Clock, listed: Array | None = None
+    ) -> None:
+        """Where `listed` is negative, a vertex is known to have no foreign neighbour. It is used up."""
         self.level, self.k, self.clock = level, k, clock
         self.offsets: ConstI32s = level.arcs.offsets
         self.heads: ConstI32s = level.arcs.heads
@@ -61,7 +68,7 @@ class Parts:
             self.ledger = Ledger(level.rules, np.asarray(self.label))
         self.load: I64s = np.zeros(k * self.measures, np.int64)
         self.count: I32s = np.zeros(k, np.int32)
-        self.listed_in = filled(level.n, -1)
+        self.listed_in: I32s = filled(level.n, 0) if listed is None else listed
         self.mark = np.zeros(level.n, np.int32)
         self.rank = np.zeros(level.n if self.directed else 0, np.int64)
         if self.directed:
@@ -72,6 +79,7 @@ class Parts:
         self.leader, self.waiting = vector[i32](), vector[i32]()
         self.journal_vertex, self.journal_label = vector[i32](), vector[i32]()
         self.journal_rank = vector[i64]()
+        self.near, self.joined, self.seen = (np.empty(size, np.int32) for size in (FEW, FEW, FEW + FEW * FEW))
         self.border = vector[vector[i32]]()
         self.border.resize(k)
         with cython.nogil:
@@ -79,10 +87,10 @@ class Parts:
                 part = self.label[v]
                 self.load[part] += self.weight[v]
                 self.count[part] += 1
-                for arc in range(self.offsets[v], self.offsets[v + 1]):
-                    if self.label[self.heads[arc]] != part:
+                if self.listed_in[v] >= 0:
+                    self.listed_in[v] = -1
+                    if self._is_beside_others(v, part):
                         self._enlist(v)
-                        break
             for measure in range(1, self.measures):
                 for v in range(self.label.shape[0]):
                     self.load[measure * k + self.label[v]] += self.weight[measure * self.n + v]
@@ -113,6 +121,16 @@ class Parts:
         self.clock.check()
         return np.array(self.label)
 
+    def projected(self, level: Level, cluster: Array) -> Parts:
+        """The same parts on the finer level, whose vertices form these clusters."""
+        member_of: ConstI32s = cluster
+        labels: I32s = np.empty(level.n, np.int32)
+        listed: I32s = np.empty(level.n, np.int32)
+        with cython.nogil:
+            for v in range(member_of.shape[0]):
+                labels[v], listed[v] = self.label[member_of[v]], self.listed_in[member_of[v]]
+        return Parts(level, np.asarray(labels), self.k, self.clock, np.asarray(listed))
+
     def loads(self) -> Array:
         return np.array(self.load[: self.k])
 
@@ -140,15 +158,18 @@ class Parts:
             if self.listed_in[v] == part:
                 self.listed_in[v] = -1
                 work += self.offsets[v + 1] - self.offsets[v]
-                for arc in range(self.offsets[v], self.offsets[v + 1]):
-                    if self.label[self.heads[arc]] != part:
-                        self.border[part][kept] = v
-                        kept += 1
-                        break
+                self.border[part][kept] = v
+                kept += self._is_beside_others(v, part)
         self.border[part].resize(kept)
         for v in self.border[part]:
             self.listed_in[v] = part
         self.clock.spend(work)
+
+    def _is_beside_others(self, v: i32, part: i32) -> cython.bint:
+        others: i32 = 0
+        for arc in range(self.offsets[v], self.offsets[v + 1]):
+            others |= self.label[self.heads[arc]] ^ part
+        return others != 0
 
     def contact(self, v: i32, part: i32) -> i32:
         """A vertex of the part that v has an arc to, or -1."""
@@ -267,7 +288,7 @@ class Parts:
         self.label[v] = part
         self._enlist(v)
         for arc in range(self.offsets[v], self.offsets[v + 1]):
-            if self.label[self.heads[arc]] == old:
+            if (self.label[self.heads[arc]] == old) & (self.listed_in[self.heads[arc]] != old):
                 self._enlist(self.heads[arc])
         self.clock.spend(self.offsets[v + 1] - self.offsets[v])
 
@@ -282,6 +303,8 @@ class Parts:
         A vertex is marked with its piece, counted from 1; `waiting` counts a piece's queued
         vertices. The search ends when one piece is left open, unless the root's has closed.
         """
+        if self._neighbours_meet(v):
+            return True
         part = self.label[v]
         self.mark[v] = -1
         self.leader.assign(1, 0)
@@ -336,6 +359,43 @@ class Parts:
                 if self.waiting[piece] == 0 and piece != main:
                     self.group.push_back(u)
         return True
+
+    def _neighbours_meet(self, v: i32) -> cython.bint:
+        """Whether triangles and squares join v's neighbours in its part. Each has a bit in the marks.
+
+        That settles most tests, and with few branches.
+        """
+        part = self.label[v]
+        count: i32 = 0
+        if self.offsets[v + 1] - self.offsets[v] >= FEW:
+            return False
+        for arc in range(self.offsets[v], self.offsets[v + 1]):
+            self.near[count] = self.heads[arc]
+            count += self.label[self.heads[arc]] == part
+        for index in range(count):
+            self.mark[self.near[index]], self.seen[index] = 1 << index, self.near[index]
+        marked: i32 = count
+        bits: i32 = count > 0
+        self.label[v] = -1
+        for index in range(count):
+            u = self.near[index]
+            if bits == (1 << count) - 1 or self.offsets[u + 1] - self.offsets[u] > FEW:
+                break
+            bits = 1 << index
+            for arc in range(self.offsets[u], self.offsets[u + 1]):
+                head = self.heads[arc]
+                bits |= self.mark[head]
+                self.mark[head] |= cython.cast(i32, self.label[head] == part) << index
+                self.seen[marked] = head
+                marked += 1
+            for earlier in range(index):
+                bits |= self.joined[earlier] * (self.joined[earlier] & bits != 0)
+            self.joined[index] = bits
+        self.label[v] = part
+        for index in range(marked):
+            self.mark[self.seen[index]] = 0
+        self.clock.work += marked + self.offsets[v + 1] - self.offsets[v]
+        return bits == (1 << count) - 1
 
     def _leader(self, piece: i32) -> i32:
         while self.leader[piece] != piece:

@@ -112,9 +112,8 @@ class Variation:
             self._annealer(parts).run(self._sweeps(parts, self.work))
             # More heat would melt what the coarsest level found.
             self._heat = min(self._heat, settings.HEAT * settings.COOLING**0.5)
-            labels = levels.project(parts.labels())
-            parts = space.parts(levels.level, labels)
-        self.parent = self.parent._replace(labels=labels)
+            parts = levels.project(parts)
+        self.parent = self.parent._replace(labels=parts.labels())
         return self.anneal()
 
     def from_start(self) -> Attempt:

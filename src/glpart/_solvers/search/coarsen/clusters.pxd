@@ -1,27 +1,27 @@
 cimport cython
-from glpart._native.clock cimport Clock
-from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, f64, i32, i64
-from libcpp.vector cimport vector
+from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, StridedI32s, f64, i32, i64
 
 @cython.final
 cdef class _Clustering:
-    cdef ConstI32s offsets, heads, strength
+    cdef ConstI32s offsets, heads
+    cdef StridedI32s strength
     cdef ConstI64s weight
     cdef ConstU8s outward, inward
     cdef i32 cluster_size
     cdef ConstI32s labels
     cdef ConstI32s groups
-    cdef Clock clock
     cdef i64 heaviest
-    cdef f64 typical
-    cdef i32 roots, count
+    cdef f64 typical, resolution
+    cdef i32 low, high, roots, skipped, count
+    cdef bint restricted
+    # For a free vertex, -1 less the strength that ties it to the growing cluster.
     cdef I32s cluster
     cdef I64s cluster_weight
     # A cluster's members are a linked list.
     cdef I32s first_member, next_member
-    # The free neighbours of the growing cluster, and how strongly each is tied to it.
-    cdef vector[i32] candidates
-    cdef I32s tie
+    # The free neighbours of the growing cluster.
+    cdef I32s candidates
+    cdef i32 offered
 
     cdef void found(self, i32 v) noexcept nogil
     cdef void join(self, i32 v, i32 cluster) noexcept nogil

@@ -7,6 +7,7 @@ from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
 from glpart._solvers.search.coarsen.clusters import coarsen
 from glpart._solvers.search.level import Level
+from glpart._solvers.search.parts import Parts
 
 NO_LABELS = np.empty(0, np.int32)
 
@@ -18,14 +19,20 @@ class Hierarchy:
     """
 
     def __init__(
-        self, level: Level, smallest: int, labels: Array, total: int, rng: np.random.Generator, clock: Clock
+        self,
+        level: Level,
+        smallest: int,
+        labels: Array,
+        total: int,
+        rng: np.random.Generator,
+        clock: Clock,
+        threads: int,
     ) -> None:
         self._finer: list[tuple[Level, Array]] = []
         heaviest = settings.CLUSTER_SIZE * total // smallest
         while level.n > 2 * smallest:
-            shuffle = level.n < settings.SHUFFLE_BELOW
-            order = int32(rng.permutation(level.n)) if shuffle else np.arange(level.n, dtype=np.int32)
-            coarse, cluster = coarsen(level, heaviest, order, labels, clock)
+            order = int32(rng.permutation(level.n)) if level.n < settings.SHUFFLE_BELOW else None
+            coarse, cluster = coarsen(level, heaviest, order, labels, clock, threads)
             if coarse.n > settings.LEAST_SHRINKAGE * level.n:
                 break
             if len(labels):
@@ -43,7 +50,7 @@ class Hierarchy:
     def at_finest(self) -> bool:
         return not self._finer
 
-    def project(self, labels: Array) -> Array:
-        """Step to the next finer level, and return the labels there."""
+    def project(self, parts: Parts) -> Parts:
+        """Step to the next finer level, and return the same parts there."""
         self.level, cluster = self._finer.pop()
-        return labels.take(cluster)
+        return parts.projected(self.level, cluster)

@@ -1,13 +1,14 @@
 cimport cython
 from glpart._native.clock cimport Clock
 from glpart._native.random cimport Random
-from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, f64, i32, i64
+from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, StridedI32s, f64, i32, i64
 from glpart._solvers.search.moves.tree cimport Tree
 from libcpp.vector cimport vector
 
 @cython.final
 cdef class Cutter:
-    cdef ConstI32s offsets, heads, strength, anchor, twin
+    cdef ConstI32s offsets, heads, anchor, twin
+    cdef StridedI32s strength
     cdef ConstI64s weight, lower, upper, knot
     cdef i64 n, k, rows
     # A piece may miss its bounds by `slack` times its row's `step`.

@@ -1,5 +1,4 @@
 cimport cython
-from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 from glpart._native.types cimport I32s, U8s, f64, i32, i64
@@ -16,7 +15,7 @@ cdef class Exchange:
     cdef U8s state
     cdef vector[i32] touched, options
     cdef vector[i64] amounts
-    cdef vector[priority_queue[pair[i64, i32]]] heaps
+    cdef vector[vector[pair[i64, i32]]] heaps
 
     cdef i64 run(self, i32 giver, i32 taker, i64 least, i64 most, i32 patience) noexcept nogil
     cdef i64 trade(self, i32 giver, i32 taker, i64 least, i64 most) noexcept nogil
@@ -27,6 +26,8 @@ cdef class Exchange:
     cdef void _begin(self, i32 giver, i32 taker, i64 least, i64 most) noexcept nogil
     cdef i64 _miss(self, i64 moved) noexcept nogil
     cdef i32 _other(self, i32 v) noexcept nogil
+    cdef i32 _pop(self, i32 side) noexcept nogil
+    cdef i32 _list(self, i32 v) noexcept nogil
     cdef void _offer(self, i32 v) noexcept nogil
     cdef bint _ready(self, i32 side) noexcept nogil
     cdef i32 _next(self, i64 moved) noexcept nogil

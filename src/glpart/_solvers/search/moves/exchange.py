@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.parts import Parts
-from cython.cimports.libcpp.queue import priority_queue
+from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
@@ -39,7 +39,8 @@ class Exchange:
         self.gain = np.empty(parts.level.n, np.int32)
         self.state = np.zeros(parts.level.n, np.uint8)
         self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
-        self.heaps = vector[priority_queue[pair[i64, i32]]]()
+        self.heaps = vector[vector[pair[i64, i32]]]()
+        self.heaps.resize(2)
 
     def run(self, giver: i32, taker: i32, least: i64, most: i64, patience: i32) -> i64:
         """`patience` sets how many useless moves end the pass. With 0, reaching the range ends it."""
@@ -116,8 +117,7 @@ class Exchange:
             while cython.cast(i32, self.options.size()) <= self.most_options * (side + 1) and self._ready(
                 side
             ):
-                v = self.heaps[side].top().second
-                self.heaps[side].pop()
+                v = self._pop(side)
                 amount = self._detach(v)
                 if not self.parts.group.empty():
                     self.options.push_back(v)
@@ -146,8 +146,8 @@ class Exchange:
         for v in self.touched:
             self.state[v] = UNSEEN
         self.touched.clear()
-        self.heaps.clear()
-        self.heaps.resize(2)
+        for side in range(2):
+            self.heaps[side].clear()
         near = giver if self.parts.border[giver].size() < self.parts.border[taker].size() else taker
         far = giver + taker - near
         for v in self.parts.border[near]:
@@ -158,9 +158,11 @@ class Exchange:
                 u = self.parts.heads[arc]
                 if self.parts.label[u] == far:
                     if self.state[v] == UNSEEN:
-                        self._offer(v)
+                        self._list(v)
                     if self.state[u] == UNSEEN:
-                        self._offer(u)
+                        self._list(u)
+        for side in range(2):
+            make_heap(self.heaps[side].begin(), self.heaps[side].end())
 
     def _miss(self, moved: i64) -> i64:
         return max(self.least - moved, moved - self.most, 0)
@@ -169,24 +171,36 @@ class Exchange:
         return self.giver + self.taker - self.parts.label[v]
 
     def _offer(self, v: i32) -> cython.void:
-        """Push v with its present gain. Among equal gains the newest goes first."""
+        side = self._list(v)
+        push_heap(self.heaps[side].begin(), self.heaps[side].end())
+
+    def _pop(self, side: i32) -> i32:
+        v = self.heaps[side][0].second
+        pop_heap(self.heaps[side].begin(), self.heaps[side].end())
+        self.heaps[side].pop_back()
+        return v
+
+    def _list(self, v: i32) -> i32:
+        """Append v with its present gain, and return its side. Among equal gains the newest goes first."""
         if self.state[v] == UNSEEN:
             self.state[v] = OFFERED
             self.touched.push_back(v)
             self.gain[v] = self.parts.gain(v, self._other(v))
         self.pushes = (self.pushes + 1) % (1 << 30)
         key: i64 = self.gain[v]
-        self.heaps[self.parts.label[v] == self.taker].push(pair[i64, i32](key * (1 << 30) + self.pushes, v))
+        side: i32 = self.parts.label[v] == self.taker
+        self.heaps[side].push_back(pair[i64, i32](key * (1 << 30) + self.pushes, v))
         self.parts.clock.work += 4
+        return side
 
     def _ready(self, side: i32) -> cython.bint:
         """Drop stale entries from the top of a heap, and say whether any entry is left."""
         while not self.heaps[side].empty():
-            v = self.heaps[side].top().second
-            current: cython.bint = self.heaps[side].top().first >> 30 == self.gain[v]
+            v = self.heaps[side][0].second
+            current: cython.bint = self.heaps[side][0].first >> 30 == self.gain[v]
             if current and self.state[v] == OFFERED:
                 return True
-            self.heaps[side].pop()
+            self._pop(side)
         return False
 
     def _next(self, moved: i64) -> i32:
@@ -194,10 +208,8 @@ class Exchange:
         can_take: cython.bint = moved >= self.least and self._ready(1)
         if not can_give and not can_take:
             return -1
-        side: i32 = not can_give or (can_take and self.heaps[1].top().first > self.heaps[0].top().first)
-        v = self.heaps[side].top().second
-        self.heaps[side].pop()
-        return v
+        side: i32 = not can_give or (can_take and self.heaps[1][0].first > self.heaps[0][0].first)
+        return self._pop(side)
 
     def _detach(self, v: i32) -> i64:
         """The net weight that moving v would shift. The group is left empty if v cannot move."""

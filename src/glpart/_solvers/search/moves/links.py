@@ -46,11 +46,13 @@ class Links:
         self.outdated[part] = False
         self.beside[part].clear()
         self.parts.refresh_border(part)
+        self.is_linked[part] = True
         for v in self.parts.border[part]:
             for arc in range(self.parts.offsets[v], self.parts.offsets[v + 1]):
                 other = self.parts.label[self.parts.heads[arc]]
-                if other != part and not self.is_linked[other] and self._is_open(v, self.parts.heads[arc]):
+                if not self.is_linked[other] and self._is_open(v, self.parts.heads[arc]):
                     self.is_linked[other] = True
                     self.beside[part].push_back(other)
+        self.is_linked[part] = False
         for other in self.beside[part]:
             self.is_linked[other] = False

@@ -1,13 +1,14 @@
 cimport cython
 from glpart._native.clock cimport Clock
 from glpart._native.random cimport Random
-from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, U8s, f64, i32, i64
+from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, StridedI32s, U8s, f64, i32, i64
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 @cython.final
 cdef class Carver:
-    cdef ConstI32s offsets, heads, strength
+    cdef ConstI32s offsets, heads
+    cdef StridedI32s strength
     cdef ConstU8s inward
     cdef ConstI64s weight, limit
     cdef i32 drivers

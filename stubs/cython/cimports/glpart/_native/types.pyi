@@ -24,6 +24,7 @@ ConstI32s: TypeAlias = _View[int]
 ConstI64s: TypeAlias = _View[int]
 ConstU8s: TypeAlias = _View[int]
 ConstF64s: TypeAlias = _View[float]
+StridedI32s: TypeAlias = _View[int]
 NO_LIMIT: int
 
 def prefetch(address: Any) -> None: ...
