@@ -10,9 +10,7 @@ import importlib
 import inspect
 from pathlib import Path
 
-import typer.main
-
-from glpart._cli import app
+from glpart._cli import COMMANDS, app
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 MODULES = "glpart", "glpart.generators", "glpart.plot", "glpart.reference"
@@ -48,8 +46,8 @@ def surface():
             name, value = f"{module.__name__}.{short}", getattr(module, short)
             yield name
             yield from members(name, value) if inspect.isclass(value) else parameters(name, value)
-    for name, command in typer.main.get_command(app).commands.items():
-        for parameter in command.params:
+    for name in COMMANDS:
+        for parameter in app.get_command(None, name).params:
             if parameter.param_type_name == "option":
                 yield from (f"glpart {name} {flag}" for flag in parameter.opts + parameter.secondary_opts)
 

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import timeit
 from pathlib import Path
 
 import geopandas
@@ -39,11 +40,18 @@ def files(options, rng):
                 "the I/O time that gpmetis reports for it",
                 float(np.median([float(re.search(r"I/O:\s*([\d.]+)", text)[1]) for text in reports])),
             )
-        command = [sys.executable, "-m", "glpart", "partition", small, "-k", "4"]
-        whole = measure(
-            lambda: subprocess.run(command, check=True, capture_output=True).returncode, repeats=9
-        )
-        row("`glpart partition` on 100 vertices, whole process", whole.failure or whole.seconds)
+        commands = {
+            "`glpart partition` on 100 vertices, whole process": ["-m", "glpart", "partition", small, "-k4"],
+            "`import numpy`, whole process": ["-c", "import numpy"],
+        }
+        # In turns, so that both meet the same moods of the machine.
+        turns = [[_seconds_of([sys.executable, *words]) for words in commands.values()] for _ in range(41)]
+        for title, seconds in zip(commands, np.median(turns, axis=0)):
+            row(title, float(seconds))
+
+
+def _seconds_of(command):
+    return timeit.timeit(lambda: subprocess.run(command, check=True, capture_output=True), number=1)
 
 
 def polygons(options, rng):

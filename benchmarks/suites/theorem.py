@@ -11,6 +11,7 @@ from measure import measure
 from tables import QUALITY, compare, heading, row
 
 import glpart
+import glpart._solvers.theorem.methods  # Or each timed process would load it anew.
 
 
 def methods(options, rng):

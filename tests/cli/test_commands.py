@@ -7,7 +7,6 @@ import sys
 
 import networkx as nx
 import pytest
-import typer
 
 import glpart
 from glpart._cli import app
@@ -228,7 +227,7 @@ def test_help_and_version(cli):
 @pytest.mark.parametrize("name", ["partition", "analyze", "verify"])
 def test_the_help_has_every_option_once_under_a_heading(cli, name):
     listed = re.findall(r"^  (-\S.*?)(?:  |$)", text := cli(name, "--help")[1], re.MULTILINE)
-    options = [own for own in typer.main.get_command(app).commands[name].params if own.opts[0][0] == "-"]
+    options = [own for own in app.get_command(None, name).params if own.opts[0][0] == "-"]
     for option in options:
         assert sum(option.opts[0] in re.split("[ ,]", line) for line in listed) == 1, option.opts
     assert text.index("The parts:") < text.index("Reading the graph:") < text.index("Tables:")

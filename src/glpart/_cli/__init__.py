@@ -1,49 +1,51 @@
 """The command line."""
 
+import atexit
+import gc
+import importlib
 import os
 import sys
 import traceback
 import warnings
 
-import typer
+import click
 
-from glpart._cli import analyze, partition, verify
-from glpart._cli.command import Command, command
+from glpart._cli.command import Command
 from glpart._cli.report import say, show_warning, silence_output
 from glpart._core.errors import GlpartError, InfeasibleError, InputError
 from glpart._version import __version__
 
-app = typer.Typer(
-    help="Split a graph into connected parts with the sizes, and if wanted the roots, that you name.",
+COMMANDS = ["partition", "analyze", "verify"]
+
+
+class _Commands(click.Group):
+    """A command is loaded only when it is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command:
+        if name not in COMMANDS:
+            ctx.fail(f"No such command {name!r}. The commands are {', '.join(COMMANDS)}.")
+        module = importlib.import_module(f"{__name__}.{name}")
+        return Command(name, module.run, module.EXAMPLES)
+
+
+@click.group(
+    cls=_Commands,
     epilog="Exit codes: 0 done; 1 proved impossible, or verify found a fault; 2 bad input; 3 not found.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in partition, analyze, verify:
-    app.command(_module.__name__.rpartition(".")[2], cls=Command, epilog=_module.EXAMPLES)(
-        command(_module.run)
-    )
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"glpart {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(False, "--version", callback=_print_version, help="Print the version."),
-) -> None:
-    pass
+@click.version_option(__version__, message="glpart %(version)s", help="Print the version.")
+def app() -> None:
+    """Split a graph into connected parts with the sizes, and if wanted the roots, that you name."""
 
 
 def main() -> None:
     # Weights may have any number of digits.
     sys.set_int_max_str_digits(0)
+    # Python's last search for garbage would take as long as a small request.
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: show_warning(message)
         sys.exit(_exit_code())
@@ -52,12 +54,15 @@ def main() -> None:
 def _exit_code() -> int:
     """Only a proof, or a fault that `verify` found, gives 1."""
     try:
-        app(prog_name="glpart")
+        return int(app.main(prog_name="glpart", standalone_mode=False) or 0)
     except SystemExit as stop:
-        # Typer itself exits 1 on a closed pipe.
+        # Click itself exits 1 on a closed pipe.
         return _closed_pipe() if stop.code == 1 else int(stop.code or 0)
-    except verify.FaultError:
-        return 1
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except click.Abort:
+        return 130
     except GlpartError as error:
         say(f"error: {error}")
         return 2 if isinstance(error, InputError) else 1 if isinstance(error, InfeasibleError) else 3

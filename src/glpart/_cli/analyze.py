@@ -5,10 +5,9 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 from glpart._analysis import Analysis
 from glpart._api import analyze
+from glpart._cli.command import Option
 from glpart._cli.inputs import Input
 from glpart._cli.options import Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs

@@ -1,13 +1,13 @@
-"""Turning a function into a command of Typer's."""
+"""Turning a function with annotated parameters into a command of Click's."""
 
-import functools
 import inspect
 import typing
 from collections.abc import Callable
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
+from pathlib import Path
 from typing import Any
 
-from typer.core import TyperCommand
+import click
 
 from glpart._core.errors import warn
 
@@ -27,17 +27,69 @@ HEADINGS = {
 }
 
 
-class Command(TyperCommand):
-    def format_options(self, ctx: Any, formatter: Any) -> None:
-        parameters = {own.name: own for own in self.get_params(ctx)}
-        arguments = [name for name, own in parameters.items() if own.param_type_name == "argument"]
-        groups = {"Arguments": arguments} | {heading: names.split() for heading, names in HEADINGS.items()}
-        for heading, names in groups.items():
-            if records := [parameters[name].get_help_record(ctx) for name in names if name in parameters]:
-                with formatter.section(heading):
-                    formatter.write_dl(records)
+_METAVARS = {str: "TEXT", int: "INTEGER", float: "NUMBER", Path: "PATH"}
 
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+
+class Option:
+    """Without flags, the parameter's name gives the flag, and a switch gets one with --no- as well."""
+
+    def __init__(self, *flags: str, help: str) -> None:
+        self.flags, self.help = flags, help
+
+    def parameter(self, name: str, kind: Any, default: Any) -> click.Parameter:
+        kind = next((own for own in typing.get_args(kind) if own is not type(None)), kind)
+        word = name.replace("_", "-")
+        settings: dict[str, Any] = {"help": self.help, "default": default, "show_default": bool(default)}
+        if kind is bool:
+            return click.Option([name, *(self.flags or [f"--{word}/--no-{word}"])], is_flag=True, **settings)
+        if typing.get_origin(kind) is list:
+            kind, settings["multiple"] = str, True
+        flags = self.flags or [f"--{word}"]
+        return click.Option([name, *flags], type=kind, metavar=_METAVARS[kind], **settings)
+
+
+class Argument(Option):
+    def parameter(self, name: str, kind: Any, default: Any) -> click.Parameter:
+        return click.Argument([name], type=kind, metavar=self.flags[0])
+
+
+class Command(click.Command):
+    """The fields of the function's dataclass parameters count as parameters of its own."""
+
+    def __init__(self, name: str, function: Callable[..., None], examples: str) -> None:
+        own = inspect.signature(function).parameters.values()
+        self._function = function
+        self._groups = {item.name: item.annotation for item in own if is_dataclass(item.annotation)}
+        self._arguments, parameters = [], []
+        for item in own:
+            group: Any = self._groups.get(item.name)
+            for field in inspect.signature(group).parameters.values() if group else [item]:
+                kind, option = typing.get_args(field.annotation)
+                parameters.append(option.parameter(field.name, kind, field.default))
+                if isinstance(option, Argument):
+                    self._arguments.append((option.flags[0], option.help))
+        super().__init__(name, callback=self._run, params=parameters, help=function.__doc__, epilog=examples)
+
+    def _run(self, /, **given: Any) -> None:
+        values = {name: list(own) or None if isinstance(own, tuple) else own for name, own in given.items()}
+        for name, group in self._groups.items():
+            values[name] = typing.cast(Any, group)(
+                **{field.name: values.pop(field.name) for field in fields(group)}
+            )
+        self._function(**values)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        records = {own.name: own.get_help_record(ctx) for own in self.get_params(ctx)}
+        sections = {"Arguments": self._arguments} | {
+            heading: list(filter(None, map(records.get, names.split())))
+            for heading, names in HEADINGS.items()
+        }
+        for heading, rows in sections.items():
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Of an option that is given twice, the last counts. This says what was dropped."""
         options: dict[str, Any] = {
             flag: option
@@ -56,26 +108,3 @@ class Command(TyperCommand):
                 warn(f"`{earlier}` is dropped, because `{typed}` follows it; a list takes commas, as in A,B")
             given[option.name] = typed
         return super().parse_args(ctx, args)
-
-
-def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of a function's dataclass parameters as parameters of its own."""
-    own = inspect.signature(function).parameters.values()
-    groups: dict[str, Any] = {item.name: item.annotation for item in own if is_dataclass(item.annotation)}
-    flat = [
-        field.replace(kind=field.KEYWORD_ONLY)
-        for item in own
-        for field in (
-            inspect.signature(groups[item.name]).parameters.values() if item.name in groups else [item]
-        )
-    ]
-
-    @functools.wraps(function)
-    def flattened(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{field: values.pop(field) for field in typing.get_type_hints(group)})
-        function(**values)
-
-    flattened.__dict__["__signature__"] = inspect.Signature(flat)
-    flattened.__annotations__ = {item.name: item.annotation for item in flat}
-    return flattened

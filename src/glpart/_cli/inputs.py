@@ -8,8 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
+from glpart._cli.command import Argument, Option
 from glpart._cli.report import say, show_warning
 from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, counted, listing
@@ -24,10 +23,10 @@ from glpart._progress import stage
 _NO_AMOUNT = re.compile(r"c?[xyz]|(intpt)?(lat|lon|lng|long|latitude|longitude)\d*|.*id|part|zip|nr|index")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Input:
     graph: Annotated[
-        Path, Argument(metavar="GRAPH", help="The graph file, which may be gzipped; - is standard input.")
+        Path, Argument("GRAPH", help="The graph file, which may be gzipped; - is standard input.")
     ]
     format: Annotated[str | None, Option(help=f"The graph's format: {', '.join(FORMATS)}.")] = None
     directed: Annotated[
@@ -162,7 +161,7 @@ class Input:
             )
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class PlanOptions:
     part_column: Annotated[
         str | None, Option(help="The plan's column or attribute that holds the parts.")

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
+from glpart._cli.command import Option
 from glpart._cli.inputs import Input
 from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief, warn
@@ -31,7 +30,7 @@ _ADVICE = {
 Report = Annotated[Path | None, Option(help="Write a table of the parts to this .csv, .tsv or .xlsx.")]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Targets:
     k: Annotated[str | None, Option("-k", "--k", help="The number of parts, or most, or fewest.")] = None
     roots: Annotated[str | None, Option(help="One vertex a part: A,B,... or @FILE.")] = None
@@ -78,7 +77,7 @@ class Targets:
         return _numbers(text, files, f"--{name}")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Quality:
     tolerance: Annotated[
         str | None, Option(help="How far a part may be off its target: 0.005, 0.5% or least.")
@@ -126,7 +125,7 @@ class Quality:
         return {name: value for name, value in given.items() if value is not None}
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Rules:
     fewest_splits: Annotated[
         str | None,

@@ -5,9 +5,10 @@ import time
 from pathlib import Path
 from typing import Annotated, Any, cast
 
-from typer import Exit, Option
+import click
 
 from glpart._api import Method, partition
+from glpart._cli.command import Option
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Report, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
@@ -150,4 +151,4 @@ def run(
                 draw(graph, result, plot, positions=request.get("positions"))
     if interrupted:
         say("interrupted: the best valid partition found so far was written")
-        raise Exit(130)
+        raise click.exceptions.Exit(130)

@@ -59,15 +59,21 @@ def figures(values: Mapping[str, Number | None]) -> str:
     return ", ".join(f"{name} {figure(value)}" for name, value in values.items() if value is not None)
 
 
-def table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
-    """Aligned columns; those in `left` hold text, and the others numbers."""
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
     from rich.cells import cell_len
 
+    return cell_len(text)
+
+
+def table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
+    """Aligned columns; those in `left` hold text, and the others numbers."""
     rows = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*rows)]
+    widths = [max(map(_width, column)) for column in zip(*rows)]
 
     def padded(cell: str, index: int) -> str:
-        gap = " " * (widths[index] - cell_len(cell))
+        gap = " " * (widths[index] - _width(cell))
         return cell + gap if index in left else gap + cell
 
     return ["  ".join(padded(cell, index) for index, cell in enumerate(row)).rstrip() for row in rows]

@@ -3,9 +3,10 @@
 from dataclasses import fields
 from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from glpart._api import check
+from glpart._cli.command import Argument, Option
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Quality, Report, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
@@ -26,14 +27,10 @@ _AMOUNTS = {"sizes", "shares", "capacities"}
 _REQUEST = {field.name for field in fields(Options)}
 
 
-class FaultError(Exception):
-    """The plan is not valid, and its faults have been listed."""
-
-
 def run(
     files: Input,
     result: Annotated[
-        str, Argument(metavar="RESULT", help="The plan: a result, a table, labels, or a vertex attribute.")
+        str, Argument("RESULT", help="The plan: a result, a table, labels, or a vertex attribute.")
     ],
     targets: Targets,
     quality: Quality,
@@ -90,4 +87,4 @@ def run(
                 f"note: {origin}the parts were held to equal shares{measure}. If that is not meant, "
                 "give the options that the plan was made with, such as --weights, --tolerance or --sizes"
             )
-        raise FaultError
+        raise click.exceptions.Exit(1)

@@ -10,7 +10,7 @@ from glpart._native.arrays import Array
 Columns = Mapping[str, Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Details:
     """A column holds None where a value is missing.
 

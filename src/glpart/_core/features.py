@@ -7,7 +7,7 @@ from glpart._core.decimals import widened
 from glpart._native.arrays import Array
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Features:
     """A shape, or None, for each row, and a value, or None, in each column."""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import numbers
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -144,6 +143,8 @@ class Network:
                 "spreadsheet"
             )
         if twin is None and isinstance(name, str) and not name.isdecimal() and self.kind.pixels is None:
+            import difflib
+
             close = difflib.get_close_matches(skeleton(name), by_skeleton, n=1, cutoff=0.75)
             twin = by_skeleton[close[0]] if close else None
         if twin is not None:

@@ -47,7 +47,7 @@ class Miss(NamedTuple):
     off_target: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Measure:
     """One thing to balance. `weights` are exact integers, `unit` times the user's numbers."""
 
@@ -81,7 +81,7 @@ class Measure:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A graph, one or more weights with a range for every part, rules, and an objective.
 

@@ -19,7 +19,7 @@ from glpart._native.arrays import Array, Number, filled, int32
 _LISTED = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Count:
     """The number of parts is to be found. `candidates` has those that the totals allow, the best first."""
 
@@ -32,7 +32,7 @@ class Count:
     request_for: Callable[[int], Request]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Request:
     """A problem with its graph. `kept` lists the problem's vertices if islands were skipped.
 

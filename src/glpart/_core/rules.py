@@ -52,7 +52,7 @@ class Tally(NamedTuple):
         return int(self.amounts[self.keys != labels[self.vertices]].sum())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Rules:
     """Each is None if it was not asked for.
 

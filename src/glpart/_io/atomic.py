@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import secrets
 import shutil
 import stat
 from collections.abc import Mapping
@@ -71,7 +70,7 @@ def write_atomically(
 
 
 def _draft(target: Path) -> Path:
-    return target.with_name(f".glpart-{secrets.token_hex(6)}.tmp")
+    return target.with_name(f".glpart-{os.urandom(6).hex()}.tmp")
 
 
 def _replace(files: Mapping[Path, bytes | None]) -> None:

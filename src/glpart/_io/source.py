@@ -5,7 +5,6 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
-import logging
 import os
 import re
 import tempfile
@@ -32,7 +31,7 @@ _MARKS = [
 ]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Source:
     """A file with the user's options for reading it. `format` is the stated one, then the one found."""
 
@@ -130,6 +129,7 @@ class Source:
     @contextmanager
     def relaying(self, logger: str | None = None) -> Iterator[None]:
         """Pass on what a library warns of, or logs under this name, with the file's name before it."""
+        import logging
         from logging.handlers import BufferingHandler
 
         log, listener = logging.getLogger(logger), BufferingHandler(10**6)

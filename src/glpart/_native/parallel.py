@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from glpart._native.clock import Clock
@@ -18,6 +17,8 @@ def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock, threa
     if (helpers := min(threads, len(tasks)) - 1) == 0:
         results = [task(own) for task, own in zip(tasks, clocks)]
     else:
+        from concurrent.futures import ThreadPoolExecutor
+
         with ThreadPoolExecutor(helpers) as pool:
             try:
                 futures = [pool.submit(task, own) for task, own in zip(tasks[1:], clocks[1:])]
@@ -38,6 +39,8 @@ def pipeline(
     Exactly `ahead()` tasks are made before a result is handed out, however many threads there are.
     So a task may depend on the results so far, and the sequence is still always the same.
     """
+    from concurrent.futures import Future, ThreadPoolExecutor, wait
+
     waiting: deque[tuple[Future[Result], Clock, int]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         try:

@@ -62,7 +62,7 @@ def forest(incoming: Arcs, roots: Array, labels: Array | None = None) -> tuple[A
     flood: _Flood = _Flood(incoming, labels)
     root: ConstI32s = int32(roots)
     # Searches that cannot meet are run one by one, which is kinder to the cache.
-    apart: cython.bint = labels is not None and len(np.unique(labels[roots])) == len(roots)
+    apart: cython.bint = labels is not None and len(set(labels[roots].tolist())) == len(roots)
     with cython.nogil:
         for index in range(root.shape[0]):
             flood.reach(root[index], root[index])

@@ -33,7 +33,7 @@ class Balance:
     maximum: Any = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
     k: Any = None
     roots: Any = None

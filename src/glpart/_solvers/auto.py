@@ -14,12 +14,12 @@ from glpart._core.problem import Answer, Problem
 from glpart._core.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers import advice, exact, proofs, trees
+from glpart._solvers import advice, exact, proofs
 from glpart._solvers.budgets import give_up_work
 from glpart._solvers.search import Search
-from glpart._solvers.theorem.methods import Theorems
 
 if TYPE_CHECKING:
+    from glpart._solvers.theorem.methods import Theorems
     from glpart.reference import Step
 
 
@@ -37,7 +37,7 @@ def _may_drop_others(request: Request) -> bool:
     )
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Finder:
     """`best` is valid if `solved`. A finder for a side question gets only a `share` of the budgets."""
 
@@ -130,6 +130,8 @@ class Finder:
 
     @cached_property
     def _theorems(self) -> Theorems:
+        from glpart._solvers.theorem.methods import Theorems
+
         return Theorems(self.request, self.seed, self.clock)
 
     def _auto(self) -> None:
@@ -140,6 +142,8 @@ class Finder:
         # Where the theorem applies it is often quicker than a long search, so the search is split around it.
         if search.solved or self._by_theorem(self._theorems.guaranteed):
             return
+        from glpart._solvers import trees
+
         with suppress(exact.UndecidedError):
             if trees.applies(problem):
                 self._decided(

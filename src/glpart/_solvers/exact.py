@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import importlib.util
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -79,6 +78,8 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
 
 def _run(solver: Any, model: Any, clock: Clock) -> Any:
     """Solve on another thread, so that this one can notice Ctrl-C."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(solver.solve, model)
         try:

@@ -17,9 +17,8 @@ from glpart._core.request import Request, fresh_names
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
-from glpart._solvers import advice, exact, least, straight
+from glpart._solvers import advice, exact
 from glpart._solvers.auto import Finder, suits_exact
-from glpart._solvers.counts import Counter
 from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.reduction import Reduction
 
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
 _FAULTS_SHOWN = 3
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Run:
     request: Request
     method: str
@@ -78,17 +77,23 @@ class Run:
     def _find(self, effort: float) -> float:
         """Returns the effort that is left for the objective."""
         if (count := self._finder.request.count) is not None:
+            from glpart._solvers.counts import Counter
+
             counter = Counter(self._finder, count)
             try:
                 effort = counter.run(effort)
             finally:
                 self._finder = counter.finder()
         elif self.request.least:
+            from glpart._solvers import least
+
             self._finder = least.first_finder(self._finder)
             self._finder.find()
         else:
             self._finder.find()
         if self.request.least and self._finder.solved:
+            from glpart._solvers import least
+
             least.even_out(self._finder)
         elif self.request.capped and self._finder.solved:
             self._finder.try_to_keep_capacities()
@@ -134,6 +139,8 @@ class Run:
             request = replace(own, part_names=names, **kept)
             reduced = reduced.count.request_for(k)
         if request.least and self._finder.solved:
+            from glpart._solvers import least
+
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
             with suppress(OutOfTimeError):
                 answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
@@ -148,6 +155,8 @@ class Run:
         )
         if pieces is None or not is_free or not self._finder.solved:
             return answer
+        from glpart._solvers import straight
+
         squares = pieces.squares if request.kept is None else pieces.squares[request.kept]
         labels = straight.straightened(problem, int32(answer.labels), squares, Clock(self._overtime))
         return Answer(labels, problem.roots, answer.method)

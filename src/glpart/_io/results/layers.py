@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import sqlite3
 import warnings
 import zipfile
 from collections.abc import Iterable
@@ -76,6 +75,8 @@ def _at_stake(path: Path, format: str) -> str | None:
         return f"the files {listing(others)}" if others else None
     if format != "gpkg" or not data.startswith(b"SQLite"):
         return None
+    import sqlite3
+
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
             layers = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]

@@ -20,7 +20,7 @@ from glpart._io.spatial.faces import kind_of
 from glpart._native.arrays import Array
 
 # In the newer legacy format, meshio gives types names that VTK does not know.
-WRITERS = {"vtu": "vtu", "vtk": "vtk42", "msh": "gmsh"}
+_WRITERS = {"vtu": "vtu", "vtk": "vtk42", "msh": "gmsh"}
 _READERS = {"vtu": vtu.read, "vtk": vtk.read, "msh": gmsh.read}
 
 
@@ -62,7 +62,9 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
             if format == "msh":
                 cells, cell_data, point_data["gmsh:dim_tags"] = _as_entities(mesh, cell_data)
                 names = {name: own for name, own in mesh.field_data.items() if np.size(own) == 2}
-            meshio.write(path, meshio.Mesh(mesh.points, cells, point_data, cell_data, names), WRITERS[format])
+            meshio.write(
+                path, meshio.Mesh(mesh.points, cells, point_data, cell_data, names), _WRITERS[format]
+            )
             again = _READERS[format](data := path.read_bytes()).mesh
         except (Exception, SystemExit) as error:  # Its writers raise many kinds.
             reason = printable(f"{error}"[:200] or type(error).__name__)

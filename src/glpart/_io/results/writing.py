@@ -18,7 +18,7 @@ from glpart._core.network import Network
 from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.layers.reading import SIDECARS
-from glpart._io.results import grids, json_result, layers, meshes
+from glpart._io.results import grids, json_result, layers
 from glpart._io.results.columns import cell, name_for_old_parts, part_numbers
 from glpart._io.source import Source
 
@@ -42,9 +42,10 @@ ENDINGS = {
     "tif": r"\.tiff?",
     "pgm": r"\.pgm",
 }
+_MESHES = "vtu", "vtk", "msh"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Output:
     """Where a result goes, with None for standard output."""
 
@@ -88,7 +89,9 @@ class Output:
             raise InputError("--dissolve needs polygons, lines or a grid, and a map layer as the output")
         if self.format in layers.FORMATS:
             layers.check(self.format, graph, self.path, dissolve=self.dissolve)
-        elif self.format in meshes.WRITERS:
+        elif self.format in _MESHES:
+            from glpart._io.results import meshes
+
             meshes.render(self.format, np.zeros(len(graph), np.int32), graph)
         elif self.format == "npy" or self.format in grids.IMAGES:
             grids.check(self.format, graph)
@@ -112,7 +115,9 @@ class Output:
     def _render(self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source) -> bytes:
         if self.format == "json":
             return json_result.render(result, request, graph)
-        if self.format in meshes.WRITERS:
+        if self.format in _MESHES:
+            from glpart._io.results import meshes
+
             numbers = part_numbers(result)
             # `check` has given the warnings.
             with warnings.catch_warnings(action="ignore"):

@@ -100,7 +100,7 @@ def _is_header(table: Table, ends: list[int]) -> bool:
     )
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Column:
     """A sample of a column."""
 

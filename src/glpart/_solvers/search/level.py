@@ -18,7 +18,7 @@ from glpart._native.prices import Prices
 _TWO_WAY = np.empty((2, 0), np.uint8)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Level:
     """A symmetric graph. For a directed problem, the two rows of `ways` say if an entry leads out, and in.
 

@@ -41,7 +41,7 @@ class _Outcome(NamedTuple):
     labels: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Multilevel:
     """`press_rounds` of annealing may be spent where chains fail, until the clock reaches `limit`.
 

@@ -16,7 +16,7 @@ from glpart._core.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts, task_work
-from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
+from glpart._solvers.search.strategies import fresh, lanes, polish, repair, resplit
 from glpart._solvers.search.variation import scored
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -137,6 +137,8 @@ class Search:
 
         It begins anew whenever the splits fall, and ends if nothing is left to lower.
         """
+        from glpart._solvers.search.strategies import evolve, regroup
+
         space, problem = self._space, self._space.problem
         fewest = floors.fewest_splits(problem) if self._groups else 0
         walks, others = regroup.attempts(space, self._valid), []

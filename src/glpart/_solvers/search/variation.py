@@ -33,7 +33,7 @@ def scored(space: Workspace, attempt: Attempt, near: Array | None) -> Attempt:
     return attempt._replace(cost=space.problem.cost(attempt.labels, attempt.roots, space.clock))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Variation:
     """`work` is about what the new attempt may cost."""
 

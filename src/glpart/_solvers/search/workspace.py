@@ -50,7 +50,7 @@ class Attempt(NamedTuple):
         return other is None or self.rank < other.rank
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Workspace:
     """`limit` is the clock's work at which the running strategy must stop annealing.
 

@@ -16,7 +16,7 @@ from glpart._solvers.theorem.connectivity.essential import Essentials, classify
 from glpart._solvers.theorem.connectivity.transport import transport
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Vertices 0..k-1 are the terminals and have no arcs out. All other weights are positive.
 
