@@ -1,20 +1,25 @@
 """Compile the kernels: every module under src/ that imports cython.
 
-GLPART_CHECKED=1 gives the bounds-checked build that the tests run on.
+GLPART_CHECKED=1 gives the bounds-checked build that the tests run on. The kernels use only Python's stable
+ABI, so one build serves every CPython from 3.11 on.
 """
 
 import os
 import re
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("GLPART_CHECKED") == "1"
-BUILD = "build/checked" if CHECKED else "build/release"
+BUILD = "build/abi3-checked" if CHECKED else "build/abi3"
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0"]
-STANDARD = [] if sys.platform == "win32" else ["-std=c++17"]
+STANDARD = ["/std:c++17"] if sys.platform == "win32" else ["-std=c++17"]
+# A Python without the GIL has no stable ABI.
+STABLE = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+MACROS = [("Py_LIMITED_API", "0x030B0000")] * STABLE + [("_GLIBCXX_ASSERTIONS", "1")] * CHECKED
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -33,14 +38,17 @@ kernels = [
         [path.as_posix()],
         language="c++",
         extra_compile_args=FLAGS + STANDARD,
-        define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],
+        define_macros=MACROS,
+        py_limited_api=STABLE,
     )
     for path in sorted(Path("src").rglob("*.py"))
     if re.search("^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
 ]
 # Cython's support code for typed arrays is compiled once, into this module, and not into every kernel.
 SHARED = "glpart._native._cython"
-shared = Extension(SHARED, [f"{BUILD}/cpp/_cython.c"], extra_compile_args=FLAGS)
+shared = Extension(
+    SHARED, [f"{BUILD}/cpp/_cython.c"], extra_compile_args=FLAGS, define_macros=MACROS, py_limited_api=STABLE
+)
 
 if __name__ == "__main__":
     cores = os.cpu_count() or 1
@@ -53,5 +61,9 @@ if __name__ == "__main__":
             compiler_directives=DIRECTIVES,
             nthreads=cores if sys.platform == "linux" else 0,
         ),
-        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": cores}},
+        options={
+            "build": {"build_base": BUILD},
+            "build_ext": {"parallel": cores},
+            "bdist_wheel": {"py_limited_api": "cp311" if STABLE else False},
+        },
     )
