@@ -32,6 +32,6 @@ cdef extern from *:
 
 cdef inline void prefetch_arcs(ConstI32s offsets, ConstI32s heads, const int *queue, Py_ssize_t waiting) noexcept nogil:
     """In a search with `waiting` vertices in its queue, fetch the arcs of those that come soon."""
-    if waiting > 16:
+    if waiting > 16 and heads.shape[0]:
         prefetch(&offsets[queue[16]])
         prefetch(&heads[0] + offsets[queue[8]])
