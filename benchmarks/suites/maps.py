@@ -1,6 +1,6 @@
 """Whole commands on large rasters, fields, streets and buildings, from the file read to the files written."""
 
-import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -11,10 +11,16 @@ import geopandas
 import numpy as np
 import rasterio
 import shapely
-from measure import measure
 from scipy import ndimage, spatial
 from tables import heading, row
 
+# The process tells its own peak, since the one that the system reports includes its parent's.
+WITH_PEAK = """
+import atexit, pathlib, sys
+atexit.register(lambda: print(pathlib.Path("/proc/self/status").read_text(), file=sys.stderr))
+from glpart._cli import main
+main()
+"""
 PEOPLE = "-k 20 --weights value --tolerance 1%"
 COMMANDS = {
     "Raster of 10,000,000 whole numbers, k = 20": f"int32.tif {PEOPLE} -o o.tif",
@@ -69,11 +75,11 @@ def write_layers(rng):
 def maps(options, rng):
     heading("task", "seconds", "peak MB")
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        # A child's peak memory begins at its parent's, so this process never holds the inputs.
-        for write in write_rasters, write_layers:
-            assert not measure(lambda write=write: write(rng)).failure
-        for title, command in COMMANDS.items():
-            start = time.perf_counter()
-            run = subprocess.Popen([sys.executable, "-m", "glpart", "partition", "-q", *command.split()])
-            _, status, usage = os.wait4(run.pid, 0)
-            row(title, "failed" if status else time.perf_counter() - start, round(usage.ru_maxrss / 1e3))
+        write_rasters(rng)
+        write_layers(rng)
+        for title, words in COMMANDS.items():
+            command = [sys.executable, "-c", WITH_PEAK, "partition", "-q", *words.split()]
+            began = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, text=True, check=True)
+            peak = int(re.search(r"VmHWM:\s*(\d+)", done.stderr)[1])
+            row(title, time.perf_counter() - began, peak * 1024 // 10**6)

@@ -1,5 +1,6 @@
 """A plan for a whole `Instance`: connected parts that cover it, and are mended until their loads fit."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,8 +12,8 @@ from glpart._solvers.theorem.connectivity.fan import Fan
 from glpart._solvers.theorem.connectivity.instance import Instance
 from glpart._solvers.theorem.peeling import Peeling
 
-# New lanes are laid at the latest after this much work for each vertex and arc.
-_PATIENCE = 50
+# New lanes are laid if this much work for each vertex and arc has not cut the surplus to this share.
+_PATIENCE, _PROGRESS = 8, 0.7
 
 
 def mendings(
@@ -71,11 +72,13 @@ class _Plan:
 
     def peel(self) -> int | None:
         """Let parts with room take vertices until all loads fit. Or else return one that gets too little."""
-        surplus, limit = self._surplus, self._clock.work + _PATIENCE * self._instance.size
+        surplus, goal, limit = self._surplus, math.inf, 0
         # Small parts go first, while their lanes are open. Then a large want counts, and a long wait.
         by_room, turns = iter(np.argsort(self._room, kind="stable").tolist()), np.ones(len(surplus))
         while (surplus >= self._too_much).any():
-            wants = np.minimum(-surplus, surplus[surplus > 0].sum())
+            if (over := int(surplus[surplus > 0].sum())) < goal:
+                goal, limit = _PROGRESS * over, self._clock.work + _PATIENCE * self._instance.size
+            wants = np.minimum(-surplus, over)
             if wants.max() <= 0 or self._clock.work > limit:
                 return int(wants.argmax())
             taker = next((part for part in by_room if wants[part] > 0), int((wants / turns**2).argmax()))

@@ -21,6 +21,8 @@ from glpart._solvers.theorem.guaranteed.steps import Step, paper_step
 from glpart._solvers.theorem.plans import mendings
 
 _PLAN_SHARE = 4
+# The plan's work for each vertex and arc before the rounds begin. A round is dear beside new lanes.
+_HEAD_START = 100
 
 
 def solve(instance: Instance, verdict: Verdict, seed: int, clock: Clock) -> Array:
@@ -30,7 +32,7 @@ def solve(instance: Instance, verdict: Verdict, seed: int, clock: Clock) -> Arra
     labels[instance.vertices[: instance.k]] = instance.parts
     batches = Batches(instance, rng, clock)
     tries = _tries(instance, verdict, batches, clock)
-    planned, plan, credit = instance, mendings(instance, rng, clock), 0
+    planned, plan, credit = instance, mendings(instance, rng, clock), _HEAD_START * instance.size
     while instance.n > instance.k:
         clock.report("guaranteed", 1 - instance.n / n)
         before = clock.work
