@@ -44,6 +44,8 @@ class _Plan:
         self.owner = instance.unowned()
         self.owner[instance.k :] = self._room.argmax()
         self._surplus = np.zeros(instance.k, np.int64)
+        # Small parts go first, while their lanes are open. But one that was walled in goes before them.
+        self._order: list[int] = np.argsort(self._room, kind="stable").tolist()
         seed = int(rng.integers(2**31))
         self._peeling = Peeling(instance, self._weights, self.owner, self._surplus, seed, clock)
 
@@ -53,6 +55,7 @@ class _Plan:
         What is cut off from its terminal goes to the nearest part. False if some vertex reaches none.
         """
         instance, owner, k = self._instance, self.owner, self._instance.k
+        self._order.sort(key=lambda part: part != starved)
         for *lane, terminal in Fan(instance.arcs, k, self._clock).paths(hub, k) if hub >= k else ():
             owner[lane] = terminal
             if terminal == starved:
@@ -73,15 +76,15 @@ class _Plan:
     def peel(self) -> int | None:
         """Let parts with room take vertices until all loads fit. Or else return one that gets too little."""
         surplus, goal, limit = self._surplus, math.inf, 0
-        # Small parts go first, while their lanes are open. Then a large want counts, and a long wait.
-        by_room, turns = iter(np.argsort(self._room, kind="stable").tolist()), np.ones(len(surplus))
+        # Each part has one turn in order. Then a large want counts, and a long wait.
+        in_order, turns = iter(self._order), np.ones(len(surplus))
         while (surplus >= self._too_much).any():
             if (over := int(surplus[surplus > 0].sum())) < goal:
                 goal, limit = _PROGRESS * over, self._clock.work + _PATIENCE * self._instance.size
             wants = np.minimum(-surplus, over)
             if wants.max() <= 0 or self._clock.work > limit:
                 return int(wants.argmax())
-            taker = next((part for part in by_room if wants[part] > 0), int((wants / turns**2).argmax()))
+            taker = next((part for part in in_order if wants[part] > 0), int((wants / turns**2).argmax()))
             turns[taker] += 1
             if not self._peeling.peel(taker, int(wants[taker])) and 4 * wants[taker] >= wants.max():
                 return taker if (surplus >= self._too_much).any() else None
