@@ -236,8 +236,8 @@ class Problem:
         """For each part a vertex that all of it reaches if any is, or -1 if it is empty."""
         if not self.symmetric:
             return traversal.last_starts(self.incoming, labels, self.k + 1)[:-1]
-        lowest = filled(self.k + 1, self.n)
-        np.minimum.at(lowest, labels, np.arange(self.n, dtype=np.int32))
+        lowest, runs = filled(self.k + 1, self.n), np.append(True, labels[1:] != labels[:-1]).nonzero()[0]
+        np.minimum.at(lowest, labels[runs], int32(runs))
         return np.where(lowest < self.n, lowest, -1)[:-1]
 
     def bundles(self) -> Array:

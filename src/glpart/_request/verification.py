@@ -122,7 +122,7 @@ def _table(request: Request, labels: Array, found: _Inspection) -> dict[str, lis
     table: dict[str, list[Any]] = {
         "part": list(request.part_names or range(k))[:k],
         "root": [name if root >= 0 else None for name, root in zip(names, found.roots.tolist())],
-        "vertices": np.bincount(labels, minlength=k)[:k].tolist(),
+        "vertices": list(found.loads) if problem.unit_weights else np.bincount(labels, None, k)[:k].tolist(),
         "load": list(found.loads),
         "target": list(request.targets),
         "deviation": for_each(_off_target, found.loads, request.targets),

@@ -44,9 +44,10 @@ def _by_halving(space: Workspace) -> Iterator[Attempt]:
         firsts = int32(np.searchsorted(chosen[order], np.arange(len(starts))))
         rounds = press_rounds(turn)
         multilevel = space.multilevel(level, press_rounds=rounds if problem.symmetric else 0)
-        parts = replace(multilevel, ranges=space.ranges.of(order)).by_halving(firsts[component])
+        labels = firsts[component] if len(starts) > 1 else None
+        parts = replace(multilevel, ranges=space.ranges.of(order)).by_halving(labels)
         if problem.symmetric:
-            yield space.attempt(parts, order)
+            yield space.attempt(parts, order if (order[1:] < order[:-1]).any() else None)
             continue
         # Now and then the roots are drawn afresh, for graphs whose arcs defy any undirected split.
         rooted, labels = space.mended(filled(problem.n, -1) if next(afresh) else int32(order)[parts.labels()])
