@@ -12,6 +12,7 @@ except SystemExit as stop:
     print(stop.code, *sys.modules)
 """
 UNUSED = "scipy networkx rich matplotlib pandas shapely meshio ortools sqlite3 xml concurrent numpy.ma"
+UNUSED += " zipfile tempfile gzip"
 
 
 def test_a_small_edge_list_needs_no_heavy_library(tmp_path):

@@ -5,7 +5,6 @@ import gc
 import importlib
 import os
 import sys
-import traceback
 import warnings
 
 import click
@@ -70,6 +69,8 @@ def _exit_code() -> int:
         say("error: there is not enough memory for this graph")
         return 3
     except Exception as error:
+        import traceback
+
         place = traceback.extract_tb(error.__traceback__)[-1]
         say(f"error: glpart failed unexpectedly, which is a bug: {type(error).__name__}: {error}")
         say(f"in {place.name}, {os.path.basename(place.filename)} line {place.lineno}")

@@ -1,8 +1,6 @@
 """Writing a file whole or not at all."""
 
-import gzip
 import os
-import shutil
 import stat
 from collections.abc import Mapping
 from pathlib import Path
@@ -56,6 +54,8 @@ def write_atomically(
     target = Path(path)
     check_writable(target)
     if target.suffix.lower() == ".gz":
+        import gzip
+
         data = gzip.compress(data, mtime=0)
     try:
         if is_stream(target):
@@ -83,7 +83,7 @@ def _replace(files: Mapping[Path, bytes | None]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
         for target in files:
             os.replace(drafts[target], target) if target in drafts else target.unlink(missing_ok=True)
     finally:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import codecs
-import gzip
 import io
 import os
 import re
-import tempfile
 import warnings
 import zlib
 from collections.abc import Iterable, Iterator
@@ -108,6 +106,8 @@ class Source:
             with open(0 if self.is_stdin else self.path, "rb", closefd=not self.is_stdin) as file:
                 data = self._read(file, os.fstat(file.fileno()).st_size)
             if data.startswith(b"\x1f\x8b"):
+                import gzip
+
                 data = self._read(gzip.GzipFile(fileobj=io.BytesIO(data)), 0)
         except InputError:
             raise
@@ -122,6 +122,8 @@ class Source:
         if path.is_dir() or (path.is_file() and path.suffix.lower() != ".gz" and not self.is_stdin):
             yield path.resolve()
             return
+        import tempfile
+
         with tempfile.TemporaryDirectory() as folder:
             (copy := Path(folder, path.name.removesuffix(".gz").strip("-") or "input")).write_bytes(self.raw)
             yield copy

@@ -3,13 +3,15 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from glpart._core.errors import InputError, brief, listing, printable, require
 from glpart._core.limits import largest_file
+
+if TYPE_CHECKING:
+    from zipfile import ZipInfo
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -18,9 +20,13 @@ SHEET_ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)
 _NEEDS_QUOTES = {False: re.compile(r'["\t\r\n]'), True: re.compile(r'["\t\r\n]|^\s*[#%]')}
 
 
-def members(data: bytes) -> list[zipfile.ZipInfo]:
+def members(data: bytes) -> list["ZipInfo"]:
+    if not data.startswith(b"PK"):
+        return []
+    import zipfile
+
     try:
-        return zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(b"PK") else []
+        return zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return []
 
@@ -74,6 +80,8 @@ def _as_shown(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
     """The cells of an .xlsx file that show more than their value: errors, and codes padded with zeros."""
     if "xl/workbook.xml" not in {member.filename for member in members(data)}:
         return
+    import zipfile
+
     archive = zipfile.ZipFile(io.BytesIO(data))
     parts = [
         archive.read(name) for name in archive.namelist() if re.match(r"xl/(styles|worksheets/[^/]+$)", name)

@@ -208,7 +208,7 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
 
 def _holds_points(source: Source) -> bool:
     """Most tables are told apart by their first lines, without importing what points need."""
-    words = re.findall(r"\w+", source.ascii[:5000].decode("latin-1"))
+    words = re.findall(r"\b(?!\d)\w+", source.ascii[:5000].decode("latin-1"))
     if source.directed or source.source_column or source.target_column or not coordinate_columns(words):
         return False
     from glpart._io.graphs import point_table

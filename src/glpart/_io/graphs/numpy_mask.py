@@ -2,7 +2,6 @@
 
 import io
 import math
-import zipfile
 from typing import Any
 
 import numpy as np
@@ -68,6 +67,8 @@ def load_array(source: Source) -> Any:
 
 
 def _load_sparse(data: bytes) -> Any:
+    import zipfile
+
     members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     if not {"format.npy", "shape.npy"} <= {member.filename for member in members}:
         return None
@@ -82,6 +83,8 @@ def _load_sparse(data: bytes) -> Any:
 
 
 def _only_member(data: bytes) -> bytes:
+    import zipfile
+
     archive = zipfile.ZipFile(io.BytesIO(data))
     members = archive.infolist()
     if len(members) != 1 or members[0].file_size > largest_file():

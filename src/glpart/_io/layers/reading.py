@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import json
 import re
-import zipfile
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -55,6 +54,8 @@ class _Place(NamedTuple):
 
 
 def load(source: Source) -> Features:
+    import zipfile
+
     for module in "geopandas", "shapely", "pyarrow":
         require(module, "reading a map layer", "geo")
     pyogrio = require("pyogrio", "reading a map layer", "geo")
@@ -132,6 +133,8 @@ def _choose(source: Source, places: list[_Place]) -> _Place:
 
 
 def _from_member(source: Source, member: str) -> Features | None:
+    import zipfile
+
     archive, inner = zipfile.ZipFile(io.BytesIO(source.raw)), replace(source, sheet=None)
     if archive.getinfo(member).file_size > largest_file():
         raise source.error(f"unpacked, it holds more than the limit of {largest_file() / 2**30:.2g} GiB")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import tempfile
 import warnings
 from datetime import UTC, datetime
 from itertools import count
@@ -27,6 +26,8 @@ _NO_NEWS = "not successfully written", "'crs' was not provided", "Non-conformant
 
 def render(features: Features, stem: str, ending: str, *, checks: bool) -> dict[str, bytes]:
     """The files by their endings."""
+    import tempfile
+
     import pyarrow
     import pyogrio
     import shapely

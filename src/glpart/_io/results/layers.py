@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
@@ -147,6 +146,8 @@ def _files(
     files = writing.render(features, stem, ending, checks=checks)
     if format != "shp-zip":
         return {"" if own == ending else own: data for own, data in files.items()}
+    import zipfile
+
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for own, data in files.items():
             archive.writestr(stem + own, data)
