@@ -68,10 +68,13 @@ def hunt(options, rng):
         graphs, per_arc, growth = [build(size, k, rng) for size in (n, 10 * n)], {}, {}
         for turn, (roots, sizes) in enumerate(product(families.ROOTS, families.SIZES)):
             style = roots, sizes, families.WEIGHTS[(turn + options.seed) % len(families.WEIGHTS)]
-            seed, runs = rng.integers(2**31), []
+            seed, calls = rng.integers(2**31), []
             for graph in graphs:
                 request = families.request(graph, k, *style, np.random.default_rng(seed))
-                runs.append(measure(peers.ours("guaranteed")(graph.matrix, request), patience=20, repeats=5))
+                calls.append(peers.ours("guaranteed")(graph.matrix, request))
+            # In turns, so that a machine that slows down for a while does so for both sizes.
+            turns = [[measure(call, patience=20) for call in calls] for _ in range(5)]
+            runs = [sorted(own, key=lambda run: run.seconds)[2] for own in zip(*turns)]
             title = "{} roots, {} sizes, {} weights".format(*style) + "".join(
                 f" ({run.failure})" for run in runs if run.failure
             )

@@ -12,7 +12,7 @@ from glpart._core.kind import Pieces
 from glpart._core.network import Network
 from glpart._core.positions import Positions, checked, from_columns
 from glpart._core.spelling import is_missing
-from glpart._native.arrays import Array, exact_integers, int32
+from glpart._native.arrays import Array, exact_integers, in_batches, int32
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -51,8 +51,8 @@ def read_values(graph: Network, values: Any, what: str) -> tuple[Array, list[Any
     """The distinct values, with None for a missing one, and each vertex's place among them."""
     values = in_vertex_order(graph, values, what)
     if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
-        distinct, index = np.unique(values, return_inverse=True)
-        return int32(index), distinct.tolist()
+        distinct, _ = np.unique(values, return_counts=True)
+        return in_batches(lambda own: int32(distinct.searchsorted(own)), values), distinct.tolist()
     seen: dict[Any, int] = {}
     try:
         index = int32([seen.setdefault(value, len(seen)) for value in values])
