@@ -1,6 +1,6 @@
 """Measure glpart and its peers, and print Markdown tables. Linux only.
 
-With no suite all run, which takes about half an hour.
+With no suite all run, which takes about an hour.
 """
 
 import argparse
