@@ -43,20 +43,30 @@ def _child(call, pipe):
     pipe.send(Measured(time.perf_counter() - start, _status("VmHWM") - before, value, failure))
 
 
+def _once(call, patience):
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    worker = multiprocessing.get_context("fork").Process(target=_child, args=(call, theirs))
+    worker.start()
+    theirs.close()
+    try:
+        run = ours.recv() if ours.poll(patience) else Measured(patience, 0, None, "stopped")
+    except EOFError:
+        run = Measured(0, 0, None, "crashed")
+    worker.kill()
+    worker.join()
+    return run
+
+
+def in_turns(calls, patience=120, repeats=1):
+    """Each call's run of median time. They take turns, so that a slow spell of the machine meets them all."""
+    runs = [[] for _ in calls]
+    for _ in range(repeats):
+        for call, own in zip(calls, runs):
+            if not (own and own[-1].failure):
+                own.append(_once(call, patience))
+    return [sorted(own, key=lambda run: run.seconds)[len(own) // 2] for own in runs]
+
+
 def measure(call, patience=120, repeats=1):
     """The run of median time."""
-    runs = []
-    for _ in range(repeats):
-        ours, theirs = multiprocessing.Pipe(duplex=False)
-        worker = multiprocessing.get_context("fork").Process(target=_child, args=(call, theirs))
-        worker.start()
-        theirs.close()
-        try:
-            runs.append(ours.recv() if ours.poll(patience) else Measured(patience, 0, None, "stopped"))
-        except EOFError:
-            runs.append(Measured(0, 0, None, "crashed"))
-        worker.kill()
-        worker.join()
-        if runs[-1].failure:
-            break
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+    return in_turns([call], patience, repeats)[0]

@@ -7,7 +7,7 @@ import families
 import numpy as np
 import peers
 import workloads
-from measure import measure
+from measure import in_turns, measure
 from tables import QUALITY, compare, heading, row
 
 import glpart
@@ -72,9 +72,7 @@ def hunt(options, rng):
             for graph in graphs:
                 request = families.request(graph, k, *style, np.random.default_rng(seed))
                 calls.append(peers.ours("guaranteed")(graph.matrix, request))
-            # In turns, so that a machine that slows down for a while does so for both sizes.
-            turns = [[measure(call, patience=20) for call in calls] for _ in range(5)]
-            runs = [sorted(own, key=lambda run: run.seconds)[2] for own in zip(*turns)]
+            runs = in_turns(calls, patience=20, repeats=5)
             title = "{} roots, {} sizes, {} weights".format(*style) + "".join(
                 f" ({run.failure})" for run in runs if run.failure
             )
