@@ -51,6 +51,7 @@ def read_values(graph: Network, values: Any, what: str) -> tuple[Array, list[Any
     """The distinct values, with None for a missing one, and each vertex's place among them."""
     values = in_vertex_order(graph, values, what)
     if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        # The inverse takes five times the memory, and without the counts NumPy loads numpy.ma.
         distinct, _ = np.unique(values, return_counts=True)
         return in_batches(lambda own: int32(distinct.searchsorted(own)), values), distinct.tolist()
     seen: dict[Any, int] = {}

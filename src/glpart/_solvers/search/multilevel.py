@@ -66,12 +66,11 @@ class Multilevel:
         """Grow parts from the roots on a level of about `smallest` vertices."""
         return self._best_pass(lambda own, level, _: own._grow(level, smallest), NO_LABELS, smallest)
 
-    def by_halving(self, labels: Array | None) -> Parts:
+    def by_halving(self, labels: Array) -> Parts:
         """Without roots: halve parts whenever they have enough vertices.
 
         Of several components, each comes labelled with the first of the consecutive parts that it holds.
         """
-        labels = NO_LABELS if labels is None else labels
         return self._best_pass(Multilevel._halve, labels, self.k * settings.SMALL_PART)
 
     def v_cycle(self, labels: Array, smallest: int, *, sweeps: int) -> Parts:

@@ -10,6 +10,7 @@ from glpart._core import settings
 from glpart._core.rules import Rules
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.allotment import Allotments
+from glpart._solvers.search.coarsen.hierarchy import NO_LABELS
 from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
@@ -44,8 +45,8 @@ def _by_halving(space: Workspace) -> Iterator[Attempt]:
         firsts = int32(np.searchsorted(chosen[order], np.arange(len(starts))))
         rounds = press_rounds(turn)
         multilevel = space.multilevel(level, press_rounds=rounds if problem.symmetric else 0)
-        labels = firsts[component] if len(starts) > 1 else None
-        parts = replace(multilevel, ranges=space.ranges.of(order)).by_halving(labels)
+        first_parts = firsts[component] if len(starts) > 1 else NO_LABELS
+        parts = replace(multilevel, ranges=space.ranges.of(order)).by_halving(first_parts)
         if problem.symmetric:
             yield space.attempt(parts, order if (order[1:] < order[:-1]).any() else None)
             continue
