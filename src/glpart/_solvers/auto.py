@@ -171,7 +171,7 @@ class Finder:
             remedy = "run `pip install ortools`, or install glpart with its extra 'exact'"
             raise InputError(f"the method 'exact' needs OR-Tools: {remedy}")
         proofs.check_totals(self.request)
-        proofs.check_components(self.request, self.clock)
+        proofs.check_components(self.request, self.clock, self.share)
         proofs.check_bottlenecks(self.request)
         with suppress(exact.UndecidedError):
             self._decide(None)
@@ -201,7 +201,7 @@ class Finder:
     def _begin_search(self) -> Search:
         """The cheap proofs, and the quick attempts."""
         proofs.check_totals(self.request)
-        proofs.check_components(self.request, self.clock)
+        proofs.check_components(self.request, self.clock, self.share)
         self.clock.report("search", 0)
         hurried = self.method == "auto"
         self._search = search = Search(

@@ -40,8 +40,8 @@ def first_finder(finder: Finder) -> Finder:
     # Down to a sliver of the slack, or to less than one unit of weight.
     while high - low > max(Fraction(settings.SLIVER) * low, Fraction(1, problem.total + 1)):
         middle = (low + high) / 2
-        allotments = Allotments(aiming(middle), finder.clock, near=True, share=settings.STEP_SHARE**2)
-        low, high = (middle, high) if next(iter(allotments), None) is None else (low, middle)
+        found = Allotments(aiming(middle), finder.clock, near=True).first(settings.PASS_WORK)
+        low, high = (middle, high) if found is None else (low, middle)
     return replace(finder, request=replace(finder.request, problem=aiming(high)))
 
 
@@ -198,7 +198,7 @@ class _Evener:
         clock.check(request_work(narrow, narrow.k) + settings.ATTEMPT_WORK + settings.PATIENCE * narrow.size)
         try:
             proofs.check_totals(request)
-            proofs.check_components(request, clock)
+            proofs.check_components(request, clock, settings.STEP_SHARE)
             proofs.check_bottlenecks(request)
         except InfeasibleError:
             return

@@ -1,10 +1,11 @@
-"""Linear-time proofs that no partition exists. Each raises `InfeasibleError` or returns."""
+"""Cheap proofs that no partition exists. Each raises `InfeasibleError` or returns."""
 
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from glpart._core import settings
 from glpart._core.errors import InfeasibleError, brief, counted, listing
 from glpart._core.problem import Goal
 from glpart._core.request import Count, Request
@@ -108,11 +109,14 @@ def check_count_bottlenecks(request: Request, wanted: Count) -> None:
         check_bottlenecks(replace(own, problem=own.problem.with_goals([any_part], ()), aimless=True))
 
 
-def check_components(request: Request, clock: Clock) -> None:
-    """After this every vertex reaches a root, or can be given one to reach."""
+def check_components(request: Request, clock: Clock, share: float) -> None:
+    """After this every vertex reaches a root, or can be given one to reach.
+
+    Unequal parts among several components are a packing problem, which gets a `share` of its usual work.
+    """
     problem = request.problem
     if problem.roots is None:
-        _check_unrooted(request, clock)
+        _check_unrooted(request, clock, share)
         return
     if len(lost := np.flatnonzero(~problem.reaches_root())):
         raise infeasible_shape(
@@ -142,14 +146,17 @@ def _check_rooted_components(request: Request) -> None:
         )
 
 
-def _check_unrooted(request: Request, clock: Clock) -> None:
+def _check_unrooted(request: Request, clock: Clock, share: float) -> None:
     problem = request.problem
     reason = f"the {counted(problem.k, 'part')} cannot be shared out among the components"
     if len(problem.components[1]) > problem.k:
         raise infeasible(reason + components_clause(request), *advice.for_islands(request))
     for own in request.each_measure():
         allotments = Allotments(own.problem, clock, near=False)
-        if next(iter(allotments), None) is None and allotments.exhausted:
+        if (
+            allotments.first(share * settings.SIDE_SHARE * settings.GIVE_UP_WORK) is None
+            and allotments.is_impossible
+        ):
             raise infeasible(
                 reason + components_clause(own), *advice.for_islands(own), *advice.for_loads(own)
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count, cycle, zip_longest
+from itertools import count, cycle
 
 import numpy as np
 
@@ -27,19 +27,39 @@ def _from_roots(space: Workspace) -> Iterator[Attempt]:
         yield space.attempt(multilevel.from_roots(coarsest(space.problem.k, turn)))
 
 
-def _allotments(space: Workspace) -> Iterator[Array]:
-    """Endless ways to give each part a component."""
-    allotments = (Allotments(space.problem, space.clock, near=near) for near in (True, False))
-    return cycle(map(np.array, filter(None, chain.from_iterable(zip_longest(*allotments)))))
+def _allotments(space: Workspace) -> Iterator[Array | None]:
+    """Endless ways to give each part a component, and None for as long as none is known.
+
+    They are for the narrow and for the valid loads in turn. Every other one is drawn anew, since the shape
+    of a component may defeat the sizes that it got.
+    """
+    both = [Allotments(space.problem, space.clock, near=near) for near in (True, False)]
+    known: dict[Allotments, Array] = {}
+    for turn in count():
+        for own in both:
+            if turn % 2 == 0 and own.plain is not None:
+                known[own] = own.plain
+            elif not own.is_impossible and (drawn := own.drawn(space.rng)) is not None:
+                known[own] = drawn
+            if own in known:
+                yield known[own]
+        if not known:
+            space.clock.check(settings.ATTEMPT_WORK)
+            yield None
 
 
-def _by_halving(space: Workspace) -> Iterator[Attempt]:
+def _by_halving(space: Workspace) -> Iterator[Attempt | None]:
     problem = space.problem
     component, starts = problem.components
     afresh = cycle([False, False, True])
     # What has moved cannot be told until the parts are numbered.
     level = replace(space.level.undirected, rules=Rules(groups=problem.rules.groups))
-    for turn, chosen in enumerate(_allotments(space)):
+    turns = count()
+    for chosen in _allotments(space):
+        if chosen is None:
+            yield None
+            continue
+        turn = next(turns)
         # Halving wants the parts of a component to be consecutive. Within that, the order is free.
         order = np.lexsort((space.rng.random(problem.k) * (turn > 0), chosen))
         firsts = int32(np.searchsorted(chosen[order], np.arange(len(starts))))
@@ -65,12 +85,13 @@ def _around_pins(space: Workspace) -> Iterator[Attempt | None]:
     """
     problem, bundle, appeal = space.problem, space.problem.bundles(), space.level.weight
     merged = space.level.merged(bundle)
-    allotments = _allotments(space) if problem.roots is None else iter(())
+    allotments = _allotments(space)
     for turn in count():
         space.clock.check(settings.ATTEMPT_WORK)
-        seeds = bundle[_seeds(space, next(allotments), appeal) if problem.roots is None else problem.roots]
-        smallest, labels = coarsest(problem.k, turn), None
-        if len(np.unique(seeds)) == problem.k:
+        seeds, smallest, labels = problem.roots, coarsest(problem.k, turn), None
+        if seeds is None and (chosen := next(allotments)) is not None:
+            seeds = _seeds(space, chosen, appeal)
+        if seeds is not None and len(np.unique(seeds := bundle[seeds])) == problem.k:
             guide = space.multilevel(replace(merged, roots=seeds), press_rounds=0).from_roots(smallest)
             level, labels = space.mended(guide.labels()[bundle])
         if labels is None:
