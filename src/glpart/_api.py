@@ -9,6 +9,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
@@ -20,13 +21,15 @@ from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
-from glpart._native.arrays import Array, Number
+from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
-from glpart._request.naming import named_request
+from glpart._request.checking import Checked, check_plan
+from glpart._request.named import named_request
+from glpart._request.naming import Naming
 from glpart._request.options import Balance, Options
 from glpart._request.reading import make_request
-from glpart._request.verification import Verification, verify_labels
+from glpart._request.verification import Verification
 from glpart._solvers.advice import MORE_TIME, NOT_FOUND
 from glpart._solvers.run import Run
 
@@ -37,6 +40,13 @@ Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cas
 Objective: TypeAlias = Literal["cut", "travel", "inertia", "change"]
 Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
+
+
+class _Default(str):
+    """A value that the caller left out, which can be told from the same value typed."""
+
+
+_UNNAMED: Any = _Default("cut")
 
 
 def as_graph(graph: Any) -> Network:
@@ -56,7 +66,7 @@ def partition(
     minimum: float | Amounts = None,
     maximum: float | Amounts = None,
     balances: Iterable[Balance] | None = None,
-    objective: Objective = "cut",
+    objective: Objective = _UNNAMED,
     edge_weights: str | bool | None = None,
     lengths: str | None = None,
     positions: Any = None,
@@ -134,12 +144,18 @@ def partition(
             progress = stack.enter_context(progress_bar()) if progress else None
         clock = Clock(seconds, progress)
         try:
-            request = _prepared(graph, options, work, clock)
+            request, naming = _prepared(graph, options, work, clock)
         except OutOfTimeError:
             raise NotFoundError(
                 f"{NOT_FOUND}the time limit passed before the search began. {MORE_TIME}"
             ) from None
-        result = Run(request, method, int(seed), clock, trace).solve(work)
+        run_of = partial(Run, method=method, seed=int(seed), trace=trace)
+        if naming is None:
+            result = run_of(request, clock, None).solve(work)
+        else:
+            from glpart._solvers.readings import Trials
+
+            result = Trials(request, naming, clock, run_of, is_exhaustive=method == "exact").solve(work)
     _warn_of_exceeded_capacities(request, options, result.loads)
     return result
 
@@ -203,17 +219,14 @@ def verify(
     ('part 0 is not connected: 3 cannot reach 0 inside it',)
     """
     options = Options.among(locals())
-    return check(as_graph(graph), labels, options)[0]
+    return check(as_graph(graph), labels, options).outcome
 
 
-def check(graph: Network, labels: Any, options: Options) -> tuple[Verification, Request, Array]:
-    """With the request and the labels that were checked against it."""
-    request, places = named_request(graph, options, Clock(), () if labels is None else labels)
-    assert places.checked is not None
-    outcome = verify_labels(request, places.checked)
-    if outcome.ok:
-        _warn_of_exceeded_capacities(request, options, outcome.loads)
-    return outcome, request, places.checked
+def check(graph: Network, labels: Any, options: Options) -> Checked:
+    checked = check_plan(graph, labels, options)
+    if checked.outcome.ok:
+        _warn_of_exceeded_capacities(checked.request, options, checked.outcome.loads)
+    return checked
 
 
 def _check_method(method: str, options: Options, *, effort: object, trace: object) -> None:
@@ -246,13 +259,14 @@ def _check_method(method: str, options: Options, *, effort: object, trace: objec
                 )
 
 
-def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> Request:
+def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> tuple[Request, Naming | None]:
     clock.report("reading", 0)
-    request = named_request(as_graph(graph), options, clock)[0]
+    request, naming = named_request(as_graph(graph), options, clock)
     if options.start is None:
-        return request
-    is_alone = options.objective == Options.objective and effort <= 1
-    return replace(request, keeps_start=is_alone or request.problem.objective.measures_start)
+        return request, naming
+    is_named = options.objective is not _UNNAMED
+    keeps_start = request.problem.objective.measures_start or (not is_named and effort <= 1)
+    return replace(request, keeps_start=keeps_start, names_objective=is_named), naming
 
 
 def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:

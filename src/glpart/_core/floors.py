@@ -26,10 +26,13 @@ def least_moved(request: Request) -> int:
     problem, origins = request.problem, request.problem.rules.origins
     assert origins is not None
     loads = sums_by(np.minimum(origins.keys, problem.k), origins.amounts, problem.k + 1).tolist()
-    if loads[-1] and (request.dropped or request.count is not None):
-        # Other parts could have been dropped, though no lighter ones.
-        by_part = sorted(sums_by(origins.keys, origins.amounts, int(origins.keys.max()) + 1).tolist())
-        return int(loads[-1] if request.dropped else sum(by_part[: len(by_part) - problem.k]))
+    if (plan := request.old_plan) is not None and len(plan.names) > problem.k:
+        # Other parts could have been dropped, so this is the weight of the lightest.
+        labels = plan.labels if request.kept is None else plan.labels[request.kept]
+        by_name = dict(zip(plan.names, sums_by(labels, problem.weights, len(plan.names) + 1).tolist()))
+        return int(
+            sum(sorted(map(by_name.__getitem__, request.droppable or plan.names))[: len(by_name) - problem.k])
+        )
     surplus = sum(max(0, load - goal.upper) for load, goal in zip(loads, problem.goals)) + loads[-1]
     need = sum(max(0, goal.lower - load) for load, goal in zip(loads, problem.goals))
     return int(max(surplus, need - (problem.total - sum(loads))))

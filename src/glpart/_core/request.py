@@ -54,11 +54,13 @@ class Request:
     # What was asked of each measure, and whether islands were to be skipped, so that advice can fit.
     rules: tuple[Rule, ...] = ()
     skips_islands: bool = False
-    # The labels of the start, with the names of its parts that glpart chose to drop, and whether the
-    # search is to move as little as it can.
+    # The labels of the start, with the names of its parts that glpart chose to drop and could have dropped.
     start: Array | None = None
     dropped: tuple[Hashable, ...] = ()
+    droppable: tuple[Hashable, ...] = ()
+    # Whether the search is to move as little as it can, and whether the user named the objective.
     keeps_start: bool = False
+    names_objective: bool = False
     # The start as it was given, for all the graph's vertices.
     old_plan: Plan | None = None
     # What each measure is called, or empty text if it counts the vertices.

@@ -69,6 +69,16 @@ class Clock:
         twin.work, twin.deadline = self.work, self.deadline
         return twin
 
+    def turned_back(self, work: int) -> Clock:
+        """A clock for another try on this thread, with the same deadline and an earlier count."""
+        twin: Clock = self.fork()
+        twin.work, twin.progress = work, self.progress
+        return twin
+
+    def postpone(self, seconds: float) -> None:
+        if self.deadline is not None:
+            self.deadline += seconds
+
     def expire(self) -> None:
         self.deadline = 0.0
 

@@ -1,152 +1,190 @@
-"""Which place and name each part has, where a start, fixed vertices or a plan to be checked name them."""
+"""The rule that matches the names in `start` and `fixed` to places among the roots, sizes and bounds.
 
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+A *reading* gives each place its name. A *frame* is all the readings that take the numbers in one sense and
+keep the same parts: it has names that are settled, and open ones that may take any place that is left.
+`partition` and `verify` both get their readings here, so that a proof about all of them binds both.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.network import Network
 from glpart._core.partition import Plan
-from glpart._core.request import Request, fresh_names
-from glpart._native.arrays import Array, int32, sums_by
-from glpart._native.clock import Clock
-from glpart._request.options import Options
-from glpart._request.plans import in_order, in_places, places_of, read_plan
-from glpart._request.reading import make_request, stated_parts
-from glpart._request.rules import Places
-from glpart._request.values import read_weights
+from glpart._core.request import fresh_names
+from glpart._native.arrays import Array, sums_by
+from glpart._request.plans import in_order, is_place
+
+Matching = dict[Hashable, int]
 
 
-def named_request(
-    graph: Network, options: Options, clock: Clock, checked: Any = None
-) -> tuple[Request, Places]:
-    """The request, with its parts named by the `checked` plan, the start or the fixed vertices."""
-    given = {"labels": checked, "start": options.start, "fixed": options.fixed}
-    plan, start, fixed = (None if own is None else read_plan(graph, own, what) for what, own in given.items())
-    if plan is None and start is None and fixed is None:
-        return make_request(graph, options, clock), Places()
-    k, roots = stated_parts(graph, options)
-    if k is None and not options.count and (counted := plan or start):
-        options = replace(options, k=(k := max(1, len(counted.names))))
-    if plan is None:
-        naming = _Naming(graph, options, k, roots).of(start, fixed)
-    else:
-        naming = _Naming(graph, options, k, roots).of_checked(plan, start, fixed)
-    request = make_request(graph, options, clock, naming.places)
-    return replace(request, part_names=naming.names, dropped=naming.dropped, old_plan=start), naming.places
-
-
-class _Names(NamedTuple):
-    """The parts' names, or none if they are numbered from 0."""
+class Reading(NamedTuple):
+    """Each place's name. `pointers` are the values of `fixed` that say a place, by its root or its number."""
 
     names: tuple[Hashable, ...]
-    places: Places
-    dropped: tuple[Hashable, ...] = ()
+    pointers: Matching
 
 
-class _Naming(NamedTuple):
-    """k is None if it is to be found. Then the parts that come last are the first to be dropped."""
+class Frame(NamedTuple):
+    settled: Matching
+    open: list[Hashable]
+    pointers: Matching
 
-    graph: Network
-    options: Options
-    k: int | None
+
+@dataclass(eq=False, repr=False)
+class Naming:
+    """`of_roots` has the places of the names that are roots' own. `weights` are read only to drop parts."""
+
+    k: int
     roots: Array | None
+    start: Plan | None
+    fixed: Plan | None
+    of_roots: Mapping[Hashable, int]
+    weights: Callable[[], Array]
 
-    def of(self, start: Plan | None, fixed: Plan | None) -> _Names:
-        if start is None:
-            names = () if fixed is None else self._of_fixed(fixed)
-            return _Names(names, Places(None, None, _fixed_places(fixed, names, self.k)))
-        k, own = self.k, start.names
-        added = [
-            name for name in (fixed.names if fixed else ()) if name not in own and not _is_place(name, k)
-        ]
-        if k is None:
-            is_ranked = fixed is not None or self.options.measures_start
-            names = tuple(self._by_rank(start, fixed, added) if is_ranked else own)
-            return _Names(names, Places(None, _start_places(start, names), _fixed_places(fixed, names, None)))
-        if added and len(own) + len(added) > k:
-            raise InputError(f"fixed: start has no part {brief(added[0])}; its parts are {listing(own, 20)}")
-        dropped = set(self._by_rank(start, fixed, added)[k:]) if len(own) > k else set()
-        kept = in_order([*own, *added]) if added else [name for name in own if name not in dropped]
-        names = in_places(_with_names(start, kept), k, self.roots, adds_parts=True)[0]
-        places = Places(None, _start_places(start, names or range(k)), _fixed_places(fixed, names, k))
-        return _Names(names, places, tuple(in_order(dropped)))
+    def __post_init__(self) -> None:
+        self.old = [] if self.start is None else self.start.names
+        self.values = [] if self.fixed is None else self.fixed.names
+        old = set(self.old)
+        self.new = [value for value in self.values if value not in old]
 
-    def of_checked(self, plan: Plan, start: Plan | None, fixed: Plan | None) -> _Names:
-        """Parts go by their names. But bare labels are places, as in a `Partition` of the same request."""
-        k = self.k or len(plan.names)
-        names, labels = (
-            (tuple(plan.names), plan.labels)
-            if self.k is None
-            else in_places(plan, k, self.roots, adds_parts=False)
-        )
-        known = start or fixed
-        if (
-            known
-            and all(_is_place(name, k) for name in plan.names)
-            and not set(plan.names) <= set(known.names)
-        ):
-            return _Names(names, self.of(start, fixed).places._replace(checked=labels))
-        return _Names(
-            names, Places(labels, _start_places(start, names or range(k)), _fixed_places(fixed, names, k))
-        )
+    def first(self) -> Reading:
+        """The most natural reading."""
+        self._check_room()
+        return self.natural(self.frames(next(self.kept_sets()))[0])
 
-    def _of_fixed(self, fixed: Plan) -> tuple[Hashable, ...]:
-        k, own = self.k, fixed.names
-        if k is None:
-            return () if own == list(range(len(own))) else tuple(own)
-        if all(_is_place(name, k) for name in own):
-            return ()
-        if set(own) <= set(range(1, k + 1)):
-            return tuple(range(1, k + 1))
-        if len(own) > k:
-            raise InputError(f"fixed names the {len(own)} parts {listing(own)}, but k is {k}")
-        numbered = {label: name for label, name in enumerate(own) if isinstance(name, int) and name < k}
-        by_place, fresh = dict(zip(places_of(fixed, k, self.roots, numbered), own)), iter(fresh_names(own, k))
-        return tuple(by_place[part] if part in by_place else next(fresh) for part in range(k))
+    def kept_sets(self) -> Iterator[list[Hashable]]:
+        """The parts of the start that may stay. At first the lightest are dropped."""
+        surplus = max(0, len(self.old) - self.k)
+        for dropped in map(set, combinations(self.droppable[::-1], surplus)):
+            yield [name for name in self.old if name not in dropped]
 
-    def _by_rank(self, start: Plan, fixed: Plan | None, added: list[Hashable]) -> list[Hashable]:
+    @cached_property
+    def droppable(self) -> list[Hashable]:
+        """The parts that neither `fixed` nor a root of their own keeps, the most dispensable last."""
+        if len(self.old) <= self.k:
+            return []
+        needed = {*self.values, *self.at_roots(self.old)}
+        return [name for name in self.by_rank() if name not in needed]
+
+    def by_rank(self) -> list[Hashable]:
         """The parts with a root or a fixed vertex, and then the others from the heaviest down."""
-        weights = read_weights(self.graph, self.options.weights)[0]
-        loads = dict(zip(start.names, sums_by(start.labels, weights, len(start.names) + 1).tolist()))
-        rooted = (
-            [] if self.roots is None else [start.names[own] for own in start.labels[self.roots] if own >= 0]
-        )
+        assert self.start is not None
+        loads = dict(zip(self.old, sums_by(self.start.labels, self.weights(), len(self.old) + 1).tolist()))
+        rooted, fixed = self._roots_in(self.start), set(self.values)
         return sorted(
-            [*added, *start.names],
-            key=lambda name: (
-                name not in rooted,
-                fixed is None or name not in fixed.names,
-                -loads.get(name, 0),
-            ),
+            [*self.new, *self.old],
+            key=lambda name: (name not in rooted, name not in fixed, -loads.get(name, 0)),
         )
 
+    def frames(self, kept: Sequence[Hashable]) -> list[Frame]:
+        """The most natural first."""
+        named, k = {*kept, *self.new}, self.k
+        firsts = [first for first in (0, 1) if named <= set(range(first, first + k))]
+        by_name = [own for pointers in self._senses(bool(firsts)) for own in self._by_name(kept, pointers)]
+        if not firsts or list(kept) != in_order(kept):
+            return by_name
+        numbered = [Frame({first + place: place for place in range(k)}, [], {}) for first in firsts]
+        if self.start is None:
+            at_places = {value: numbered[0].settled[value] for value in named}
+            if not named <= self.of_roots.keys() or at_places.items() <= self.of_roots.items():
+                return numbered[:1]
+            return [numbered[0], *by_name] if firsts[0] == 0 or len(named) == k else [*by_name, numbered[0]]
+        held = self._roots_in(self.start)
+        if self.roots is not None:
+            numbered = numbered[: firsts[0] == 0]
+            if numbered and all(name in held.get(name, ()) for name in kept):
+                return numbered + by_name * (len(kept) < k)
+        counts_from_1 = firsts[0] == 1 or named == set(range(1, len(named) + 1))
+        return by_name + numbered if counts_from_1 else numbered + by_name
 
-def _is_place(name: Hashable, k: int | None) -> bool:
-    return isinstance(name, int) and k is not None and name < k
+    def natural(self, frame: Frame, chosen: Matching | None = None) -> Reading:
+        """The open names that are not `chosen` take a root that they hold, or else the next free place."""
+        by_place = {place: name for name, place in (frame.settled | (chosen or {})).items()}
+        held, waiting = self._roots_in(self.start), []
+        for name in (name for name in frame.open if name not in (chosen or ())):
+            if own := [place for place in held.get(name, ()) if place not in by_place]:
+                by_place[own[0]] = name
+            else:
+                waiting.append(name)
+        # A place that `fixed` points at is called so, if it has no better name.
+        lent = {
+            place: value
+            for value, place in frame.pointers.items()
+            if self.start is None or not is_place(value, self.k)
+        }
+        free = sorted((place for place in range(self.k) if place not in by_place), key=lent.__contains__)
+        by_place = lent | by_place | dict(zip(free, waiting))
+        fresh = iter(fresh_names(list(by_place.values()), self.k - len(by_place)))
+        names = tuple(by_place[place] if place in by_place else next(fresh) for place in range(self.k))
+        return Reading(names, frame.pointers)
 
+    def at_roots(self, kept: Sequence[Hashable], pointers: Matching | None = None) -> Matching:
+        """The names that have their root: one fixed to them, the only one that they hold, or their own."""
+        if self.roots is None:
+            return {}
+        pointers = self._senses(False)[0] if pointers is None else pointers
+        settled = {name: own[0] for name, own in self._roots_in(self.fixed).items() if name not in pointers}
+        namesakes: dict[Hashable, list[int]] = {
+            name: [place] for name, place in self.of_roots.items() if isinstance(name, str)
+        }
+        for claims in self._roots_in(self.start), namesakes:
+            taken = set(settled.values())
+            for name in kept:
+                if name not in settled and len(own := set(claims.get(name, ())) - taken) == 1:
+                    taken.add(settled.setdefault(name, own.pop()))
+        return settled
 
-def _with_names(plan: Plan, names: list[Hashable]) -> Plan:
-    """The plan with just these parts."""
-    number = {name: part for part, name in enumerate(names)}
-    return Plan(int32([*(number.get(name, -1) for name in plan.names), -1])[plan.labels], names)
+    def _senses(self, numbers_are_names: bool) -> list[Matching]:
+        """The pointers. A number that is a place and a root is first a place, unless others are roots."""
+        roots = {value: self.of_roots[value] for value in self.new if value in self.of_roots}
+        places: Matching = {
+            value: value for value in self.new if is_place(value, self.k) and not numbers_are_names
+        }
+        if roots.keys() - places.keys():
+            return [places | roots]
+        return [places, roots] if len(roots) == len(self.new) and roots != places else [places]
 
+    def _by_name(self, kept: Sequence[Hashable], pointers: Matching) -> Iterator[Frame]:
+        added = [value for value in self.new if value not in pointers]
+        names = in_order([*kept, *added]) if kept and added else [*kept, *added]
+        if self.roots is not None:
+            settled = self.at_roots(kept, pointers)
+        else:
+            settled = {name: place for place, name in enumerate(kept)}
+            if 0 < len(kept) < self.k:
+                # A file of the result holds only the names, so it is best if they tell the order.
+                whole = in_order([*names, *fresh_names(names, max(0, self.k - len(names)))])
+                yield Frame({name: place for place, name in enumerate(whole)}, [], pointers)
+        yield Frame(settled, [name for name in names if name not in settled], pointers)
 
-def _start_places(start: Plan | None, names: Sequence[Hashable]) -> Array | None:
-    """Each vertex's place among the names. A part that is not among them gets the place after the last."""
-    place = {name: part for part, name in enumerate(names)}
-    if start is None:
-        return None
-    return int32([*(place.get(name, len(names)) for name in start.names), -1])[start.labels]
+    def _roots_in(self, plan: Plan | None) -> dict[Hashable, list[int]]:
+        """The places of the roots that each of the plan's parts holds."""
+        held = defaultdict(list)
+        if plan is not None and self.roots is not None:
+            for place, label in enumerate(plan.labels[self.roots].tolist()):
+                if label >= 0:
+                    held[plan.names[label]].append(place)
+        return dict(held)
 
-
-def _fixed_places(fixed: Plan | None, names: Sequence[Hashable], k: int | None) -> Array | None:
-    """The same, but a part that is not among the names must be a place itself."""
-    if fixed is None:
-        return None
-    place = {name: part for part, name in enumerate(names)}
-    for name in fixed.names:
-        if name not in place and not _is_place(name, k or len(fixed.names)):
-            known = listing(names or range(k or 0), 20)
-            raise InputError(f"fixed: there is no part {brief(name)}; the parts are {known}")
-    return int32([*(place.get(name, name) for name in fixed.names), -1])[fixed.labels]
+    def _check_room(self) -> None:
+        k, pointers = self.k, self._senses(False)[0]
+        added = [value for value in self.new if value not in pointers]
+        if self.start is not None and added and len(self.old) + len(added) > k:
+            raise InputError(
+                f"fixed: start has no part {brief(added[0])}; its parts are {listing(self.old, 20)}"
+            )
+        aliases = pointers.keys() if self.start is not None else pointers.keys() & self.of_roots.keys()
+        if len(named := [value for value in self.values if value not in aliases]) > k:
+            raise InputError(f"fixed names the {len(named)} parts {listing(named)}, but k is {k}")
+        if len(self.old) > k and len(self.old) - len(self.droppable) > k:
+            rooted = [name for name in self.at_roots(self.old) if name not in named]
+            raise InputError(
+                f"k is {k}, but more parts of start must stay: fixed names {listing(named)}, and roots lie "
+                f"in {listing(rooted)}. To give a root to another part, fix the root to that part"
+            )

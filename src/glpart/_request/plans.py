@@ -2,8 +2,8 @@
 
 import numbers
 import re
-from collections.abc import Collection, Hashable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
 from glpart._core.network import Network
 from glpart._core.partition import Partition, Plan
-from glpart._core.request import fresh_names
 from glpart._core.spelling import plain_text, whole_number
 from glpart._native.arrays import Array, int32
 from glpart._request.values import read_values
@@ -24,35 +23,23 @@ class Named(NamedTuple):
     order: Sequence[Hashable]
 
 
-def in_places(
-    plan: Plan, k: int, roots: Array | None, *, adds_parts: bool
-) -> tuple[tuple[Hashable, ...], Array]:
-    """The k parts' names, or none if they are numbered from 0; and the labels that go with them."""
-    plain = [name for name in plan.names if type(name) is int and name < 2**31 - 1]
-    if plain == sorted(plain) == plan.names and (
-        max(plain, default=0) < k or (len(plain) > k and plain[0] == 0)
-    ):
-        return (), int32([*plain, -1])[plan.labels]
-    places = places_of(plan, max(k, len(plan.names)), roots)
-    by_place, fresh = dict(zip(places, plan.names)), iter(fresh_names(plan.names, k))
-    names = [by_place[part] if part in by_place else next(fresh) for part in range(k)]
-    if adds_parts and roots is None and k != len(plan.names):
-        # A file of the result holds only the names, so they must tell the order.
-        names = in_order(names)
-        place = {name: part for part, name in enumerate(names)}
-        places = [place.get(name, own) for name, own in zip(plan.names, places)]
-    return tuple(names), int32([*places, -1])[plan.labels]
+def read_plan(graph: Network, values: Any, what: str, roots: Collection[int] = ()) -> Plan:
+    """The names come in their natural order, unless the plan knows their order.
 
-
-def read_plan(graph: Network, values: Any, what: str) -> Plan:
-    """The names come in their natural order, unless the plan knows their order."""
+    A root's name will do for a part, whatever its type.
+    """
     if isinstance(values, Partition):
         values = Named(
             {v: values.part_names[part] for v, part in values.assignment.items()}, values.part_names
         )
     values, order = values if isinstance(values, Named) else (values, ())
     index, distinct = read_values(graph, values, what)
-    spelled = [_name(value, what) for value in distinct]
+    spelled = [
+        _name(value, what)
+        if (v := graph.find(value) if roots else None) is None or v not in roots or _is_name(value)
+        else _name_of_root(graph.vertices[v])
+        for value in distinct
+    ]
     known = {_name(name, what): place for place, name in enumerate(order)}
     names = sorted(
         in_order({name for name in spelled if name is not None}), key=lambda name: known.get(name, 0)
@@ -77,6 +64,26 @@ def _name(value: Any, what: str) -> Hashable:
     return int(value)
 
 
+def _is_name(value: Any) -> bool:
+    try:
+        _name(value, "")
+    except InputError:
+        return False
+    return True
+
+
+def _name_of_root(root: Hashable) -> Hashable:
+    return _name(root, "") if _is_name(root) else f"root {root}"
+
+
+def places_of_roots(graph: Network, roots: Array, names: Collection[Hashable]) -> dict[Hashable, int]:
+    """The places of those names that are a root's own."""
+    place = {v: place for place, v in enumerate(roots.tolist())}
+    found = {name: place[v] for name in names if (v := graph.find(name)) in place}
+    own = {_name_of_root(root): place for place, root in enumerate(graph.names(roots))}
+    return {name: own[name] for name in names if name in own} | found
+
+
 def in_order(names: Collection[Hashable]) -> list[Hashable]:
     """Their natural order. But among names in words, the numbers that `fresh_names` gives come last."""
     ordered = sorted(names, key=_natural_order)
@@ -93,11 +100,10 @@ def _natural_order(name: Hashable) -> tuple[list[str], str]:
     return [piece.zfill(40) if piece.isdecimal() else piece for piece in pieces], str(name)
 
 
-def places_of(plan: Plan, parts: int, roots: Array | None, taken: dict[int, int] | None = None) -> list[int]:
-    """Each name's part: one that it has `taken`, that of a root in it, or else the next free one."""
-    place = dict(taken or {})
-    for part, label in enumerate([] if roots is None else plan.labels[roots].tolist()):
-        if label >= 0 and part not in (taken or {}).values():
-            place.setdefault(label, part)
-    free = iter(sorted(set(range(parts)) - set(place.values())))
-    return [place[label] if label in place else next(free) for label in range(len(plan.names))]
+def is_place(name: Hashable, k: int) -> TypeGuard[int]:
+    return isinstance(name, int) and name < k
+
+
+def places_in(plan: Plan, place_of: Mapping[Hashable, int], otherwise: int = -1) -> Array:
+    """Each vertex's place, by its part's name, or -1 if it has no part."""
+    return int32([*(place_of.get(name, otherwise) for name in plan.names), -1])[plan.labels]

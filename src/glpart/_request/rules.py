@@ -9,6 +9,7 @@ import numpy as np
 
 from glpart._core.amounts import is_percentage, read_amount, read_proportion
 from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.objectives.change import Change
 from glpart._core.problem import Problem
 from glpart._core.request import Request
 from glpart._core.rules import Rules, Tally
@@ -34,19 +35,29 @@ def with_rules(request: Request, options: Options, places: Places) -> Request:
             numbers[name], values[name] = _read_groups(request, given, name)
     if request.kept is not None:
         _check_islands(request, places.fixed, numbers.get("together"))
-    start = None if places.start is None else places.start[kept]
     ties, zones, groups = (
         numbers[name][kept] if name in numbers else None for name in ("together", "within", "fewest_splits")
     )
     rules = Rules(
         ties,
-        None if places.fixed is None else places.fixed[kept],
-        zones,
-        None if groups is None else Tally.of(groups, np.ones(problem.n, np.int64)),
-        None if start is None else Tally.of(start, problem.weights),
-        _read_limit(options.max_change, problem, has_start=start is not None),
+        zones=zones,
+        groups=None if groups is None else Tally.of(groups, np.ones(problem.n, np.int64)),
+        most_moved=_read_limit(options.max_change, problem, has_start=places.start is not None),
     )
-    return replace(request, problem=replace(problem, rules=rules), start=start, values=values)
+    return with_places(replace(request, problem=replace(problem, rules=rules), values=values), places)
+
+
+def with_places(request: Request, places: Places) -> Request:
+    """With this start and these fixed vertices."""
+    if places.start is None and places.fixed is None:
+        return request
+    problem, kept = request.problem, slice(None) if request.kept is None else request.kept
+    start, fixed = (None if own is None else own[kept] for own in (places.start, places.fixed))
+    origins, objective = None if start is None else Tally.of(start, problem.weights), problem.objective
+    if origins is not None and objective.measures_start:
+        objective = Change(origins, problem.unit)
+    rules = replace(problem.rules, fixed=fixed, origins=origins)
+    return replace(request, problem=replace(problem, rules=rules, objective=objective), start=start)
 
 
 def _read_groups(request: Request, given: Any, what: str) -> tuple[Array, list[Hashable]]:

@@ -4,6 +4,7 @@ from glpart._core.request import Request
 from glpart._native.arrays import Array
 
 NOT_FOUND = "no partition was found, though one may exist: "
+LONGER = "let it go on for longer with time_limit (--time-limit)"
 MORE_TIME = "Allow more time with time_limit (--time-limit)"
 
 

@@ -75,8 +75,6 @@ class Finder:
     def find(self) -> None:
         if self.method in ("auto", "search"):
             self._auto() if self.method == "auto" else self._begin_search().persist()
-            if not self.solved and self._search and self.clock.deadline is not None and self.share == 1:
-                self._search.persist(endless=True)
         elif self.method == "exact":
             self._exact()
         else:
@@ -88,6 +86,10 @@ class Finder:
                 "reference": partial(theorems.reference, self.trace),
             }
             self._answer = methods[self.method]()
+
+    def search_until_deadline(self) -> None:
+        if not self.solved and self._search and self.clock.deadline is not None:
+            self._search.persist(endless=True)
 
     def adopt(self, answer: Answer, problem: Problem | None = None) -> None:
         """Go on from these valid labels, and if given with these narrower ranges."""
@@ -108,7 +110,7 @@ class Finder:
         if finder.solved and finder.best is not None:
             self.adopt(finder.best)
 
-    def improve(self, effort: float) -> None:
+    def improve(self, effort: float, *, from_start_too: bool) -> None:
         """Move a valid partition nearer its targets, and lower its objective."""
         problem, answer = self.request.problem, self._answer
         if self.method not in ("auto", "search"):
@@ -126,7 +128,7 @@ class Finder:
             self._search = self._search or Search(problem, self.seed, self.clock, self.start, hurried=True)
             self._search.adopt(answer.labels, answer.roots)
         assert self._search is not None
-        self._search.improve(effort)
+        self._search.improve(effort, from_start_too=from_start_too)
 
     @cached_property
     def _theorems(self) -> Theorems:

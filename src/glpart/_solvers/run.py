@@ -30,17 +30,22 @@ _FAULTS_SHOWN = 3
 
 @dataclass(eq=False, repr=False)
 class Run:
+    """A `trial` is one of several. It gets that share of the budgets, and half the time to find parts."""
+
     request: Request
+    clock: Clock
+    trial: float | None
     method: str
     seed: int
-    clock: Clock
     trace: Callable[[Step], object] | None = None
 
     def __post_init__(self) -> None:
         self._reduction = Reduction(self.request)
         reduced = self._reduction.request
         # Whatever stops the run, this has the best answer so far.
-        self._finder = Finder(reduced, self.method, self.seed, self.clock, reduced.start, self.trace)
+        self._finder = Finder(
+            reduced, self.method, self.seed, self.clock, reduced.start, self.trace, self.trial or 1
+        )
         deadline = self.clock.deadline
         self._overtime = None if deadline is None else settings.OVERTIME_SHARE * (deadline - time.monotonic())
 
@@ -49,7 +54,7 @@ class Run:
         try:
             effort = self._find(effort)
             if self._finder.solved:
-                self._finder.improve(effort)
+                self._finder.improve(effort, from_start_too=self.request.names_objective)
         except InfeasibleError as proof:
             raise InfeasibleError(f"{proof}{advice.on_contraction(self.request)}") from None
         except OutOfTimeError:
@@ -88,9 +93,9 @@ class Run:
             from glpart._solvers import least
 
             self._finder = least.first_finder(self._finder)
-            self._finder.find()
+            self._find_valid()
         else:
-            self._finder.find()
+            self._find_valid()
         if self.request.least and self._finder.solved:
             from glpart._solvers import least
 
@@ -99,12 +104,21 @@ class Run:
             self._finder.try_to_keep_capacities()
         return effort
 
+    def _find_valid(self) -> None:
+        deadline = self.clock.deadline
+        spared = 0 if deadline is None or self.trial is None else max(0, deadline - time.monotonic()) / 2
+        self.clock.postpone(-spared)
+        self._finder.find()
+        self.clock.postpone(spared)
+        if self.trial is None:
+            self._finder.search_until_deadline()
+
     def _ending(self, timed_out: bool) -> tuple[str, str]:
         """Why there is no valid partition, and what would let the run go on."""
         if timed_out:
             return "the time limit passed", advice.MORE_TIME
         if self.method in ("auto", "search", "exact"):
-            return "the search spent its effort", "let it go on for longer with time_limit (--time-limit)"
+            return "the search spent its effort", advice.LONGER
         return f"{self.method!r} bounds loads from above only", "use the method 'auto', which searches too"
 
     def _near_miss(self, answer: Answer, faults: list[str], timed_out: bool) -> str:

@@ -85,8 +85,11 @@ class Search:
         """Go on from connected labels that another method found."""
         self._keep(self._space.attempt(self._space.parts(self._space.rooted_at(roots), labels)))
 
-    def improve(self, effort: float) -> None:
-        """Move a valid partition nearer its targets, and then lower its objective."""
+    def improve(self, effort: float, *, from_start_too: bool) -> None:
+        """Move a valid partition nearer its targets, and then lower its objective.
+
+        Parts that come from a start were not drawn for the cut, so it takes the optimiser to lower that.
+        """
         assert self.best is not None
         spent, space, problem = self._clock.work, self._space, self._problem
         if self.best.miss.off_target:
@@ -101,7 +104,7 @@ class Search:
         if self._groups is not None:
             self._work_on(replace(self._space.problem, rules=replace(problem.rules, groups=self._groups)))
             default = give_up_work(problem, settings.SIDE_SHARE)
-        elif not problem.objective.follows_cut:
+        elif not problem.objective.follows_cut or (from_start_too and self._start is not None):
             default = effort_work(task_work(problem))
         elif self._start is None and not self._lanes_only:
             polishing = polish.attempts(self._space, self.best)

@@ -1,0 +1,143 @@
+"""A request whose parts have names, in each of its readings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, islice, zip_longest
+from typing import Any
+
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.network import Network
+from glpart._core.partition import Plan
+from glpart._core.request import Request
+from glpart._native.arrays import Array
+from glpart._native.clock import Clock
+from glpart._request.fitting import Sketcher, fitted
+from glpart._request.naming import Frame, Naming, Reading
+from glpart._request.options import Options
+from glpart._request.plans import in_order, places_in, places_of_roots, read_plan
+from glpart._request.reading import make_request, stated_parts
+from glpart._request.rules import Places, with_places
+from glpart._request.values import read_weights
+
+
+def read_names(graph: Network, options: Options, checked: Any = None) -> tuple[Options, Naming, Plan | None]:
+    """The options with k if a plan tells it, their names, and the plan that is to be `checked`.
+
+    Where the number of parts is to be found, the naming's k is that of the plan, or else 0.
+    """
+    k, roots = stated_parts(graph, options)
+    own = set() if roots is None else set(roots.tolist())
+    given = {"labels": checked, "start": options.start, "fixed": options.fixed}
+    plan, start, fixed = (
+        None if values is None else read_plan(graph, values, what, own) for what, values in given.items()
+    )
+    if k is None and (counted := plan if options.count else plan or start):
+        k = max(1, len(counted.names))
+        options = options if options.count else replace(options, k=k)
+    names = [name for named in (start, fixed) if named is not None for name in named.names]
+    of_roots = {} if roots is None else places_of_roots(graph, roots, names)
+    naming = Naming(k or 0, roots, start, fixed, of_roots, lambda: read_weights(graph, options.weights)[0])
+    return options, naming, plan
+
+
+def ranked(naming: Naming, options: Options) -> Reading:
+    """The one reading for any number of parts. Those that come last are the first to be dropped."""
+    is_ranked = naming.start is not None and (naming.fixed is not None or options.measures_start)
+    return Reading(tuple(naming.by_rank() if is_ranked else naming.old or naming.values), {})
+
+
+def places_for(naming: Naming, reading: Reading, checked: Array | None = None) -> Places:
+    """A part of the start that has no place gets the one after the last."""
+    place = {name: place for place, name in enumerate(reading.names)}
+    start = None if naming.start is None else places_in(naming.start, place, len(place))
+    place |= reading.pointers
+    for name in naming.values:
+        if name not in place:
+            raise InputError(
+                f"fixed: there is no part {brief(name)}; the parts are {listing(reading.names, 20)}"
+            )
+    return Places(checked, start, None if naming.fixed is None else places_in(naming.fixed, place))
+
+
+def with_names(request: Request, naming: Naming, reading: Reading) -> Request:
+    is_numbered = reading.names == tuple(range(len(reading.names)))
+    return replace(request, part_names=() if is_numbered else reading.names, old_plan=naming.start)
+
+
+def named_request(graph: Network, options: Options, clock: Clock) -> tuple[Request, Naming | None]:
+    """The request in its first reading, and its names if it may have other readings."""
+    if options.start is None and options.fixed is None:
+        return make_request(graph, options, clock), None
+    options, naming, _ = read_names(graph, options)
+    reading = naming.first() if naming.k else ranked(naming, options)
+    request = with_names(make_request(graph, options, clock, places_for(naming, reading)), naming, reading)
+    return (_with_dropped(request, naming, reading), naming) if naming.k else (request, None)
+
+
+def _with_dropped(request: Request, naming: Naming, reading: Reading) -> Request:
+    dropped = tuple(in_order(set(naming.old) - set(reading.names)))
+    return replace(request, dropped=dropped, droppable=tuple(naming.droppable))
+
+
+@dataclass(eq=False, repr=False)
+class Readings:
+    """The readings that differ for the fixed vertices, and with `of_start` for what moves."""
+
+    request: Request
+    naming: Naming
+    clock: Clock
+    of_start: bool
+
+    def __post_init__(self) -> None:
+        self._names = {*self.naming.values, *self.naming.old * self.of_start}
+
+    def as_request(self, reading: Reading) -> Request:
+        request = with_places(self.request, places_for(self.naming, reading))
+        return _with_dropped(with_names(request, self.naming, reading), self.naming, reading)
+
+    def leading(self, sketch: Sketcher) -> Iterator[Reading]:
+        """The first reading, and the likeliest others that drop the same parts."""
+        frames = self.naming.frames(next(self.naming.kept_sets()))
+        best = (next(self._fitted(frame, sketch)) for frame in frames)
+        return self._distinct(chain(map(self.naming.natural, frames), best))
+
+    def every(self, sketch: Sketcher, *, redrops: bool = True) -> Iterator[Reading]:
+        def of_kept(kept: Sequence[Hashable]) -> Iterator[Reading]:
+            each = (self._fitted(frame, sketch) for frame in self.naming.frames(kept))
+            return filter(None, chain.from_iterable(zip_longest(*each)))
+
+        # Which parts are dropped is nothing to the fixed vertices, unless it changes their parts' sizes.
+        matters = self.of_start or (self.naming.roots is None and len(set(self.kinds)) > 1)
+        sets = islice(self.naming.kept_sets(), None if redrops and matters else 1)
+        return self._distinct(chain([self.naming.first()], chain.from_iterable(map(of_kept, sets))))
+
+    @cached_property
+    def kinds(self) -> Sequence[int]:
+        """A number for each place, which is the same for those that nothing but a name tells apart."""
+        problem = self.request.problem
+        if problem.roots is not None:
+            return range(problem.k)
+        rows = zip(*(((own.lower, own.upper) for own in measure.goals) for measure in problem.measures))
+        numbers: dict[Hashable, int] = {}
+        return [numbers.setdefault(row, len(numbers)) for row in rows]
+
+    def _fitted(self, frame: Frame, sketch: Sketcher) -> Iterator[Reading]:
+        pointed, k = set(frame.pointers.values()), self.naming.k
+        kinds = [k + place if place in pointed else kind for place, kind in enumerate(self.kinds)]
+        names = [name for name in frame.open if name in self._names]
+        return fitted(self.naming, frame, names, kinds, sketch, self.clock)
+
+    def _distinct(self, readings: Iterable[Reading]) -> Iterator[Reading]:
+        seen = set()
+        for reading in readings:
+            self.clock.check(100 * self.naming.k)
+            held: list[set[Hashable]] = [{name} & self._names for name in reading.names]
+            for value, place in reading.pointers.items():
+                held[place].add(value)
+            if (key := frozenset(Counter(zip(self.kinds, map(frozenset, held))).items())) not in seen:
+                seen.add(key)
+                yield reading
