@@ -102,7 +102,10 @@ class _Check:
         yield from islice(readings.every(partial(Sketch, self._request, self._labels)), 1, _READINGS_TRIED)
 
     def _first(self) -> Reading:
-        return ranked(self._naming, self._options) if self._options.count else self._naming.first()
+        if not self._options.count:
+            return self._naming.first()
+        names = ranked(self._naming, self._options).names
+        return Reading((*names, *fresh_names(names, max(0, self._naming.k - len(names)))), {})
 
     def _checked(self, reading: Reading, labels: Array) -> Checked:
         naming = self._naming

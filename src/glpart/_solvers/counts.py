@@ -36,7 +36,8 @@ class Counter:
         # The default work for each way of gaining parts.
         self._work = give_up_work(self._problem, settings.SIDE_SHARE)
         self._failures: dict[int, int] = {}
-        self._proofs: dict[int, InfeasibleError] = {}
+        # The places that no further try can reach. The proof is None if it rests on which parts are dropped.
+        self._proofs: dict[int, InfeasibleError | None] = {}
 
     def finder(self) -> Finder:
         """One that goes on from the best parts so far."""
@@ -126,7 +127,8 @@ class Counter:
                     None if self._best is None or not has_small_parts(self._problem) else self._best.labels,
                 )
             if len(self._proofs) == len(self._candidates):
-                raise self._impossible()
+                self._prove_impossible()
+                return
             if self._is_solved or (
                 clock.work > limit and clock.deadline is None and self._first.method != "exact"
             ):
@@ -195,6 +197,8 @@ class Counter:
             finder.find()
         except InfeasibleError as proof:
             self._proofs[place] = proof
+        if not finder.solved and finder.method == "exact":
+            self._proofs.setdefault(place, None)
         self._failures[place] = failures + 1
         if finder.solved:
             self._best, self._reached, self._is_carved = finder.best, place, False
@@ -218,10 +222,12 @@ class Counter:
         roots = None if problem.symmetric else last_starts(problem.incoming, labels, int(labels.max()) + 1)
         return Answer(labels, roots, "search")
 
-    def _impossible(self) -> InfeasibleError:
+    def _prove_impossible(self) -> None:
+        if None in self._proofs.values():
+            return
         place, request = max(self._proofs), self._first.request
         reason = str(self._proofs[place]).partition(": ")[2]
-        return proofs.infeasible_shape(
+        raise proofs.infeasible_shape(
             request, f"no number of parts meets the bounds. For k = {self._candidates[place]}: {reason}"
         )
 

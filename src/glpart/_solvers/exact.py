@@ -45,7 +45,7 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
     model: Any = cp_model.CpModel()
     member = _assign(model, problem, clock)
     _connect(model, problem, member, clock)
-    _keep_rules(model, problem.rules, member)
+    _keep_rules(model, problem.rules, member, clock)
     solver, began = cp_model.CpSolver(), clock.work
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
@@ -113,11 +113,12 @@ def _assign(model: Any, problem: Problem, clock: Clock) -> list[list[Any]]:
     return member
 
 
-def _keep_rules(model: Any, rules: Rules, member: list[list[Any]]) -> None:
+def _keep_rules(model: Any, rules: Rules, member: list[list[Any]], clock: Clock) -> None:
     from ortools.sat.python.cp_model import LinearExpr
 
     first: dict[int, list[Any]] = {}
     for v, row in enumerate(member):
+        clock.check()
         if rules.fixed is not None and rules.fixed[v] >= 0:
             model.add_bool_or([row[rules.fixed[v]]])
         if rules.ties is not None and rules.ties[v] >= 0:
@@ -143,6 +144,7 @@ def _connect(model: Any, problem: Problem, member: list[list[Any]], clock: Clock
         clock.check()
         arcs = []
         for u in problem.arcs.out(v).tolist():
+            clock.check()
             arcs.append(model.new_bool_var(""))
             model.add(depth[v] > depth[u]).only_enforce_if(arcs[-1])
             for own, other in zip(member[v], member[u]):
@@ -155,9 +157,9 @@ def _roots(model: Any, problem: Problem, member: list[list[Any]], clock: Clock) 
     """For each vertex, the variables that make it the root of some part."""
     is_root: list[list[Any]] = [[] for _ in member]
     for part in range(problem.k):
-        clock.check()
         candidates = np.arange(problem.n) if problem.roots is None else problem.roots[[part]]
         for v in candidates:
+            clock.check()
             is_root[v].append(model.new_bool_var(""))
             model.add_implication(is_root[v][-1], member[v][part])
         model.add_exactly_one(is_root[v][-1] for v in candidates)

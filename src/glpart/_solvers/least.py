@@ -158,12 +158,14 @@ class _Evener:
 
     def _narrower_ranges(self) -> Iterator[list[tuple[int, int]]]:
         """Ask to halve the worst deviation for as long as that works, and then for any gain."""
-        before = None
+        # Under a limit on what moves, the least deviation may lie anywhere, and single gains are too slow.
+        steps = (2,) if self.problem.rules.most_moved is None else (2, 4, 8, 16, 32)
+        before, shares = None, [*(1 - Fraction(1, step) for step in steps), Fraction(1)]
         while before != self.deviations:
             # If the largest deviation is proved the least, only the others are worth a try.
             before, stuck = self.deviations, self._worst_parts(set()) if self.proved else set()
             while worst := self._worst(stuck):
-                for share in Fraction(1, 2), Fraction(1):
+                for share in shares:
                     while worst:
                         yield self._ranges_below(worst, share, stuck)
                         if worst == (worst := self._worst(stuck)):

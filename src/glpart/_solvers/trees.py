@@ -67,8 +67,9 @@ class _Programme:
         self.kinds = ranges if self.rooted else list(Counter(ranges))
         self.wanted = () if self.rooted else tuple(Counter(ranges).values())
         self.numbers: list[list[int]] = [[] for _ in self.kinds]
+        kind_of = {own: kind for kind, own in enumerate(self.kinds)}
         for part, own in enumerate(ranges):
-            self.numbers[part if self.rooted else self.kinds.index(own)].append(part)
+            self.numbers[part if self.rooted else kind_of[own]].append(part)
         self.gap = min(high - low for low, high in ranges) + 1
         self.heaviest = max(high for _, high in ranges)
         parents, order = traversal.forest(problem.undirected, problem.components[1])
@@ -119,10 +120,12 @@ class _Programme:
                 range(len(self.kinds)) if not self.rooted else [] if own.root == _NO_ROOT else [own.root]
             ):
                 if any(_meet(span, self.kinds[kind]) for span in spans):
+                    self.clock.check(len(own.finished))
                     finished = tuple(done + (index == kind) for index, done in enumerate(own.finished))
                     yield _Offer(_Key(finished, _NO_ROOT), [(0, 0)], own, kind)
 
     def _together(self, one: _Key, other: _Key) -> _Key | None:
+        self.clock.check()
         finished = tuple(map(sum, zip(one.finished, other.finished)))
         if min(one.root, other.root) != _NO_ROOT or any(
             done > most for done, most in zip(finished, self.wanted)
@@ -133,7 +136,7 @@ class _Programme:
     def _joined(self, table: Table, child: int) -> Table:
         sums: Table = defaultdict(list)
         for offer, (key, spans) in product(self._offers(child), table.items()):
-            self.clock.add(_WORK * (2 + len(spans) * len(offer.spans)))
+            self.clock.add(_WORK * (2 + len(spans) * len(offer.spans)) + 10 * len(key.finished))
             if self.clock.work > self.limit:
                 raise UndecidedError
             if (joint := self._together(key, offer.key)) is not None:

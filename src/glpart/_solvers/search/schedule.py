@@ -118,15 +118,13 @@ class Search:
                 self._spend(attempts, further)
 
     def ever_better(self, budget: float, first_budget: float) -> Generator[Attempt | None, None, None]:
-        """The best attempt after each step of a whole search, for which any valid loads will do."""
+        """The best attempt after each step of a whole search."""
         problem, limit, self._budget = self._problem, self._clock.work + budget, first_budget
         self.begin()
         self._space.limit = limit
         while not self.solved:
             self._keep(next(self._long))
             yield self.best
-        if self._valid().miss.off_target:
-            self._work_on(problem.narrowed((goal.lower, goal.upper) for goal in problem.goals))
         self.best = scored(self._space, self._valid(), None)
         yield self.best
         if problem.k > 1 and len(problem.arcs.heads):
@@ -160,8 +158,12 @@ class Search:
                         break
 
     def _with_less_moved(self, budget: float) -> Generator[Attempt | None, None, None]:
-        """The attempts of a search that has no limit on what moves, but moves as little as it can."""
-        problem, origins = self._problem, self._problem.rules.origins
+        """The attempts of a search that has no limit on what moves, but moves as little as it can.
+
+        Any valid loads will do for it, since those nearer their targets may take too many moves.
+        """
+        problem = self._problem.narrowed((goal.lower, goal.upper) for goal in self._problem.goals)
+        origins = problem.rules.origins
         assert origins is not None
         free = replace(
             problem, rules=replace(problem.rules, most_moved=None), objective=Change(origins, problem.unit)
@@ -214,14 +216,15 @@ class Search:
             self._keep(attempt)
             if self.solved or self._clock.work >= self._space.limit:
                 break
+            self._clock.check()
             self._clock.report("search", (self._clock.work - began) / budget)
 
     def _in_turns(self, *strategies: Iterator[Attempt | None]) -> Iterator[Attempt | None]:
         """The strategy that has had the least work goes next. Work that lowered the miss or the splits
-        counts for less. The last strategy must be endless.
+        counts for less.
         """
         spent = [0.0] * len(strategies)
-        while True:
+        while min(spent) < math.inf:
             turn, before = spent.index(min(spent)), self._clock.work
             try:
                 attempt = next(strategies[turn])
@@ -242,6 +245,7 @@ class Search:
             done, deadline = (self._clock.work - began) / (share * budget), self._clock.deadline
             if deadline is not None and deadline > started:
                 done = max(done, (time.monotonic() - started) / (deadline - started))
+            self._clock.check()
             self._clock.report(self._stage(), done)
             try:
                 self._keep(next(attempts))

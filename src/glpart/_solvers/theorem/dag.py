@@ -121,12 +121,12 @@ def solve(problem: Problem, order: Array, clock: Clock) -> Array:
     labels[problem.given_roots] = np.arange(problem.k)
     harvest = _Harvest(problem, order, labels, clock)
     rooms, heaviest = problem.room(), max(1, int(problem.weights.max()))
-    room_left = sum(rooms)
+    room_left = all_room = sum(rooms)
     weight_left = problem.total - int(problem.weights[problem.given_roots].sum())
     # The roomiest part goes last and takes the rest, weightless vertices too.
     *parts, last = sorted(range(problem.k), key=rooms.__getitem__)
     for part in parts:
-        clock.report("dag", 1 - room_left / max(1, sum(rooms)))
+        clock.report("dag", 1 - room_left / max(1, all_room))
         # Spare capacity is shared out, so that the last parts are not left with their roots alone.
         wanted = -(-rooms[part] * weight_left // max(1, room_left))
         room_left -= rooms[part]

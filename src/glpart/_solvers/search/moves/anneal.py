@@ -189,6 +189,8 @@ class Annealer:
 
     def shake(self, part: i32) -> cython.void:
         attempts: i32 = self.parts.border[part].size()
+        if attempts == 0:
+            self.parts.clock.spend(1)
         # A light part also pulls, as its neighbours may seldom think of it.
         pulls: i32 = self.group_odds if self.pressing and attempts and self.deviation(part, 0, 0) < 0 else 0
         for attempt in range(attempts + pulls):
