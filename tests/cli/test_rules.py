@@ -86,3 +86,45 @@ def test_the_picture_marks_what_moved_and_outlines_the_groups():
     assert any(
         sorted(map(tuple, own.get_offsets())) == [(row, 3) for row in range(4)] for own in ax.collections
     )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Ashe,North", "Elm,South"],
+        ["ash,North", "Elm,South"],
+        ["Ahs,North"],
+        ["Willow,South", "Elm,South"],
+        ["T-71,North", "T-18,South"],
+    ],
+)
+@pytest.mark.parametrize("option", ["--fixed", "--together", "--start"])
+def test_a_misspelt_first_row_is_no_header(cli, write, rows, option):
+    write("path.csv", "from,to\nAsh,Elm\nElm,T-17\nT-17,T-18\n")
+    for line, order in (1, rows), (len(rows) + 1, ["T-17,West", *rows[::-1]]):
+        code, _, err = cli("partition", "path.csv", "-k", 2, option, write("own.csv", "\n".join(order)))
+        assert (code, f"line {line}: vertex {rows[0].split(',')[0]!r} is not in" in err) == (2, True), err
+
+
+@pytest.mark.parametrize("header", ["town,depot", "Town,Holder", "Gemeinde,Bezirk", "T,owner", "cell,who"])
+def test_a_header_in_any_words_stays_one(cli, write, header):
+    write("path.csv", "from,to\nTowne,cell1\ncell1,T1\nT1,T2\n")
+    _, out, _ = cli("partition", "path.csv", "-k", 2, "--fixed", write("own.csv", f"{header}\nT2,South\n"))
+    assert out.endswith("T1,South\nT2,South\n")
+
+
+@pytest.mark.parametrize("first", ["aa", "zz"])
+def test_a_misspelt_first_row_of_a_vertex_table_is_a_row(cli, write, first):
+    write("units.csv", f"{first},3\nb,1\nc,1\nd,1\ne,1\nf,1\n")
+    assert f"become isolated vertices: '{first}'" in cli("partition", *FILES, "-k", 2)[2]
+
+
+def test_a_root_in_fixed_means_its_part_also_in_the_file_of_the_result(cli, write):
+    write("ring.csv", "from,to\na,b\nb,c\nc,d\nd,e\ne,f\nf,a\n")
+    request = "--roots", "a,d", "--fixed", write("depots.csv", "town,depot\nb,d\n")
+    for name in "o.json", "o.csv":
+        assert cli("partition", "ring.csv", *request, "-o", name)[0] == 0
+        assert cli("verify", "ring.csv", name, *request)[0] == 0
+    assert cli("partition", "ring.csv", *request)[1] == "vertex,part\na,2\nb,d\nc,d\nd,d\ne,2\nf,2\n"
+    write("wrong.csv", "vertex,part\na,d\nb,d\nc,2\nd,2\ne,2\nf,d\n")
+    assert cli("verify", "ring.csv", "wrong.csv", *request)[0] == 1

@@ -24,6 +24,10 @@ _ROW_ID = re.compile(
     r"(edge|link|arc|road|pipe|line|row|segment|object|osm|f|o|u|unnamed0)?(id|no|nr|num|number|index|key)?"
 )
 _VERTEX_KEYS = ["vertex", "vertexid", "node", "nodeid", "id", "osmid", "geoid", "name", "label"]
+_USUAL = re.compile(
+    r"(town|city|county|state|ward|tract|precinct|unit|area|site|place|cell|code|key|store|customer|account"
+    r"|depot|root|rep|team|crew|group|weight|value|pop|population)s?"
+)
 
 
 def simplified(heading: object) -> str:
@@ -60,3 +64,8 @@ def is_row_id(heading: object) -> bool:
 def key_rank(heading: object) -> int | None:
     """How surely a column of this name names vertices: the lower the surer."""
     return _VERTEX_KEYS.index(text) if (text := simplified(heading)) in _VERTEX_KEYS else None
+
+
+def is_usual(heading: object) -> bool:
+    """Whether the word often heads a column of vertices or of their values."""
+    return key_rank(heading) is not None or bool(_USUAL.fullmatch(simplified(heading)))

@@ -11,7 +11,8 @@ from glpart._core.headings import key_rank
 from glpart._core.network import Network
 from glpart._core.spelling import plain_text, skeleton, whole_number
 from glpart._io.source import Source
-from glpart._io.tables.keys import key_column
+from glpart._io.tables.columns import spells_number
+from glpart._io.tables.keys import begins_with_a_misspelt_name, key_column
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Arcs
 
@@ -55,7 +56,12 @@ def _take_header(table: Table, graph: Network) -> int:
     row = table.find_header(
         lambda cells: len(cells) > 1 and any(key_rank(cell) is not None for cell in cells)
     )
-    if graph.find(table.row(0)[0]) is not None or (row is None and table.row(0)[0].isdigit()):
+    first, *rest = table.row(0)
+    # A header would leave one vertex without a row.
+    is_counted = len(table) == len(graph) and len(rest) == 1 and spells_number(rest[0])
+    if graph.find(first) is not None or (
+        row is None and (first.isdigit() or is_counted or begins_with_a_misspelt_name(table, graph))
+    ):
         table.headings = ["vertex", "weight"]
         for row in np.flatnonzero(table.widths > 2)[:1]:
             raise table.error("a vertex table of more than two columns needs a header", row)
