@@ -87,17 +87,43 @@ def test_an_obstacle_with_awkward_names(tmp_path):
     assert "</svg>" in (tmp_path / "o.svg").read_text()
 
 
-def test_a_part_keeps_its_colour_through_a_repair_and_no_colour_repeats():
+@pytest.mark.parametrize(
+    ("k", "more"), [(13, {}), (13, {"fixed": {"r0c0": "New"}}), (11, {}), ("fewest", {"maximum": 16})]
+)
+def test_a_part_keeps_its_colour_through_a_repair_and_no_colour_repeats(k, more):
     graph = glpart.Graph.from_mask(np.ones((12, 12)))
 
-    def colours(result):
-        pixels = plot.partition(graph, result).images[0].get_array().reshape(144, -1).tolist()
-        return {result.part_names[part]: tuple(pixel) for part, pixel in zip(result.labels, pixels)}
+    def colours(plan):
+        pixels = plot.partition(graph, plan).images[0].get_array().reshape(144, -1).tolist()
+        names = plan if isinstance(plan, list) else [plan.part_names[part] for part in plan.labels]
+        return dict(zip(names, map(tuple, pixels)))
 
-    plan = glpart.partition(graph, 12, start=[f"Ward {v // 12}" for v in range(144)])
-    repaired = glpart.partition(graph, 13, start=plan)
-    assert colours(plan).items() < colours(repaired).items()
-    assert len(set(colours(repaired).values())) == 13
+    start = [f"Ward {1 if v < 6 else 2 if v < 24 else v // 12 + 1}" for v in range(144)]
+    repaired = glpart.partition(graph, k, start=start, **more)
+    before, after = colours(start), colours(repaired)
+    assert all(after[name] == before[name] for name in after.keys() & before.keys())
+    assert len(set((before | after).values())) == max(12, len(after))
+    assert len(after) != 12
+
+
+@pytest.mark.parametrize("form", [list, np.array, lambda plan: dict(zip("abcde", plan)), lambda _: "ward"])
+@pytest.mark.parametrize("plan", [[0, 0, 1, 1, 0], [7, 7, -1, 3, 3], ["x", "y", "y", "", "$z"]])
+def test_any_plan_is_drawn(form, plan, tmp_path):
+    graph = nx.path_graph("abcde")
+    nx.set_node_attributes(graph, dict(zip(graph, plan)), "ward")
+    ax = plot.partition(graph, form(plan), tmp_path / "plan.html")
+    names = {str(name) for name in plan} - {"-1", ""}
+    assert {text.get_text() for text in ax.texts} == names
+    assert ax.get_title().startswith(f"{len(names)} parts of ")
+    colours = list(map(tuple, ax.collections[0].get_facecolors()))
+    assert len(set(colours)) == len(set(zip(colours, plan))) == len(set(plan))
+    assert ax.get_title() in (tmp_path / "plan.html").read_text()
+
+
+@pytest.mark.parametrize(("plan", "message"), [([0, 1], "has 2 entries"), ([None] * 3, "no vertex a part")])
+def test_a_plan_that_cannot_be_drawn(plan, message):
+    with pytest.raises(glpart.InputError, match=message):
+        plot.partition(nx.path_graph(3), plan)
 
 
 def test_a_label_lies_on_its_own_part_even_beside_a_root():

@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from glpart._api import as_graph
+from glpart._api import PerVertex, as_graph
 from glpart._core.errors import InputError, Obstacle, printable
 from glpart._core.partition import Partition
 from glpart._drawing import page
 from glpart._drawing.canvas import Canvas
 from glpart._drawing.colours import GREY, ORANGE, part_colours
 from glpart._drawing.loads import draw_loads
+from glpart._drawing.plans import drawable
 from glpart._drawing.text import LARGEST, headline
 from glpart._native.arrays import int32
 
@@ -35,7 +36,7 @@ _MOST_LABELS = 160
 
 def partition(
     graph: Any,
-    result: Partition,
+    result: Partition | PerVertex | str,
     path: str | os.PathLike[str] | None = None,
     *,
     positions: Any = None,
@@ -43,16 +44,16 @@ def partition(
 ) -> Axes:
     """Draw the parts with their names, each in its own colour, and a chart of their loads.
 
+    `result` is a `Partition`, or any plan that `verify` takes, whose loads then count its vertices.
     Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
     start are marked, and the groups of `fewest_splits` outlined. On given axes there is no chart.
     A `path` that ends in .html gets a page with zoom and the table of parts.
     """
     graph = as_graph(graph)
-    if len(graph) != len(result.labels):
-        raise InputError(f"the partition has {len(result.labels)} vertices, but the graph has {len(graph)}")
+    result = drawable(graph, result)
     k, outline = len(result.roots), result._outline
     canvas = Canvas(graph, positions, ax, with_chart=max(*result.loads, *result.targets) < LARGEST)
-    colours = part_colours(result.part_names)
+    colours = part_colours(result, result.part_names)
     canvas.paint(np.array([*colours, GREY]), result.labels)
     if outline is not None and outline.splits is not None:
         canvas.outline(outline.splits.groups, "border of a group")

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from glpart._core.partition import Partition
 from glpart._request.plans import in_order
 
 Colour = tuple[float, float, float]
@@ -28,11 +29,12 @@ _DISTINCT = 40
 _SENSITIVITY = (3, 4, 2)
 
 
-def part_colours(names: Sequence[Hashable], further: int = 0) -> list[Colour]:
-    """No colour repeats. The names take them in their natural order, in which added parts come last."""
-    palette = _palette(len(names) + further)
-    colour = dict(zip(in_order(names), palette))
-    return [*(colour[name] for name in names), *palette[len(names) :]]
+def part_colours(result: Partition, names: Sequence[Hashable]) -> list[Colour]:
+    """No colour repeats. The parts of the start take them in their natural order, and then the added ones."""
+    moves = result._outline and result._outline.moves
+    order = dict.fromkeys([*in_order(moves.start.names if moves else ()), *in_order(result.part_names)])
+    colour = dict(zip(order, _palette(len(order))))
+    return [colour[name] for name in names]
 
 
 def _palette(count: int) -> list[Colour]:

@@ -20,6 +20,8 @@ def amount(value: Number) -> str:
 
 def headline(result: Partition) -> str:
     low, high = amount(min(result.loads)), amount(max(result.loads))
-    title = f"{counted(len(result.roots), 'connected part')} of {low if low == high else f'{low} to {high}'}"
+    # Only what a method has found is known to be connected.
+    noun = "connected part" if result.method else "part"
+    title = f"{counted(len(result.roots), noun)} of {low if low == high else f'{low} to {high}'}"
     title += "" if result.splits is None else f", {counted(result.splits, 'split')}"
     return title + ("" if result.moved is None else f", {amount(result.moved)} moved")

@@ -119,7 +119,7 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         data["before"] = plan(int32([*map(place.get, start.names), -1])[start.labels], names)
     if outline is not None and outline.splits is not None and has_borders:
         data["groups"] = borders(int32(outline.splits.groups))
-    colours = [*part_colours(result.part_names, len(names) - len(result.roots)), GREY]
+    colours = [*part_colours(result, names), GREY]
     roots = result.roots if outline is None or outline.roots_matter else ()
     bridges = int32([[graph.number(name) for name in pair] for pair in result.bridges])
     return data | {
