@@ -138,7 +138,7 @@ class Truth:
         ]
 
     def namings(self, k):
-        """Any names for the k places: the given ones, and for the others numbers that come last."""
+        """Any names for the k places: the given ones, and for the others new ones that come last."""
         given = self.given_names()
         for first in 0, 1:
             if given and not self.old and isinstance(self.k, int) and {*given} <= {*range(first, first + k)}:
@@ -201,7 +201,7 @@ class Truth:
         )
 
     def plans(self):
-        """All that might pass for a solution: bare labels, and those that keep to the rules by their names."""
+        """All that might pass for a solution: bare labels, and plans that keep to the rules by name."""
         for k in self.counts():
             for places in self.shapes(k):
                 yield [places.get(v, -1) for v in self.vertices]

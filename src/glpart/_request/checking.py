@@ -49,23 +49,11 @@ class _Check:
         self._options, self._naming, plan = read_names(graph, options, () if labels is None else labels)
         assert plan is not None
         self._plan, naming = plan, self._naming
-        self._knows_order = isinstance(labels, Partition) or (
-            isinstance(labels, Named) and bool(labels.order)
-        )
-        own, known = set(plan.names), naming.start or naming.fixed
-        self._frames = [Frame({}, [], {})]
-        if known is not None and not options.count:
+        self._knows_order = isinstance(labels, Partition) or bool(isinstance(labels, Named) and labels.order)
+        self._frames, own = [Frame({}, [], {})], set(plan.names)
+        if (naming.start or naming.fixed) and not options.count:
             self._frames = naming.frames([name for name in naming.old if name in own][: naming.k])
-        self._is_bare = (
-            known is not None
-            and all(is_place(name, naming.k) for name in own)
-            and not own <= set(known.names)
-        )
-        self._is_named = not self._is_bare or own >= set(naming.old) | (
-            set(naming.values) - set(self._frames[0].pointers)
-        )
-        if self._is_named and (naming.start is None or self._knows_order):
-            self._is_bare = False
+        self._is_named, self._is_bare = self._senses(labels)
         self._places = self._natural_places()
         reading = self._reading(self._places, self._frames[0]) if self._is_named else self._first()
         self._labels = places_in(plan, self._places)
@@ -75,6 +63,19 @@ class _Check:
         verdicts = [self._by_names()] if self._is_named else []
         verdicts += [self._by_places()] if self._is_bare else []
         return min(verdicts, key=lambda own: (len(own.outcome.faults), own.outcome.moved or 0))
+
+    def _senses(self, labels: Any) -> tuple[bool, bool]:
+        """Whether the plan's parts may be names, and whether they may be places."""
+        naming, own = self._naming, set(self._plan.names)
+        known = naming.start or naming.fixed
+        if known is None or not all(is_place(name, naming.k) for name in own) or own <= set(known.names):
+            return True, False
+        if not own >= {*naming.old, *naming.values} - self._frames[0].pointers.keys():
+            return False, True
+        # Numbers from 0 that include all the names may be either. A `Partition`'s `labels` are read-only.
+        if naming.start is None:
+            return True, isinstance(labels, np.ndarray) and not labels.flags.writeable
+        return True, not self._knows_order
 
     def _by_names(self) -> Checked:
         verdicts = []

@@ -77,11 +77,10 @@ def _name_of_root(root: Hashable) -> Hashable:
 
 
 def places_of_roots(graph: Network, roots: Array, names: Collection[Hashable]) -> dict[Hashable, int]:
-    """The places of those names that are a root's own."""
-    place = {v: place for place, v in enumerate(roots.tolist())}
-    found = {name: place[v] for name in names if (v := graph.find(name)) in place}
+    """The place of each root's own name, and then of those of the names that the graph takes for a root."""
     own = {_name_of_root(root): place for place, root in enumerate(graph.names(roots))}
-    return {name: own[name] for name in names if name in own} | found
+    place = {v: place for place, v in enumerate(roots.tolist())}
+    return own | {name: place[v] for name in names if (v := graph.find(name)) in place}
 
 
 def in_order(names: Collection[Hashable]) -> list[Hashable]:

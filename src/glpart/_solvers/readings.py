@@ -36,6 +36,7 @@ from glpart._solvers import advice, rule_proofs
 from glpart._solvers.budgets import give_up_work, request_work
 from glpart._solvers.run import Run
 
+_NO_OTHER = ". No other matching of the names to the parts has a partition"
 _SAY_WHICH = "say in fixed which part is meant, by its root or by its place from 0"
 
 
@@ -53,9 +54,10 @@ class Trials:
         is_limited = self.request.problem.rules.most_moved is not None
         self._readings = Readings(self.request, self.naming, self.clock, of_start=is_limited)
         self._first, self._work_before = self.naming.first(), self.clock.work
-        # The readings that have failed, in the order of their trials.
-        self._proofs: list[tuple[Reading, InfeasibleError]] = []
-        self._misses: list[tuple[Reading, NotFoundError]] = []
+        # For each reading that has failed, whether it is refuted; and the first failure of either kind.
+        self._refuted: dict[Hashable, bool] = {}
+        self._proof: str | None = None
+        self._miss: tuple[Reading, NotFoundError] | None = None
 
     def solve(self, effort: float) -> Partition:
         try:
@@ -82,23 +84,21 @@ class Trials:
             return result
         sketch, problem = self._sketch, self.request.problem
         limit = self.clock.work + give_up_work(problem) + settings.SIDE_SHARE * settings.GIVE_UP_WORK
-        for reading in islice(self._readings.every(lambda: sketch), 1, None):
-            goes_on = self.is_exhaustive or (self.clock.deadline is not None and not self._misses)
-            if self.clock.work > limit and not goes_on:
+        others, has_time = (
+            islice(self._readings.every(lambda: sketch), 1, None),
+            self.clock.deadline is not None,
+        )
+        while (reading := next(others, None)) is not None:
+            if self.clock.work > limit and not (self.is_exhaustive or (has_time and self._miss is None)):
                 break
             if result := self._trial(reading, effort, settings.SIDE_SHARE):
                 return result
-        else:
-            if not self._misses:
-                raise self._impossible(self._proofs[0][1], self._proofs[0][0])
-        if self._misses and (share < 1 or self.clock.deadline is not None):
-            reading = self._misses[0][0]
-            try:
-                return self._run(self._readings.as_request(reading), effort, None)
-            except NotFoundError as miss:
-                self._misses[0] = reading, miss
-            except InfeasibleError as proof:
-                self._proofs.append((self._misses.pop(0)[0], proof))
+        if self._miss is not None and (share < 1 or has_time):
+            (again, _), self._miss = self._miss, None
+            if result := self._trial(again, effort, None):
+                return result
+        if reading is None and all(self._refuted.values()):
+            raise InfeasibleError(f"{self._proof}{_NO_OTHER}")
         raise self._not_found("the search spent its effort", advice.LONGER)
 
     def _with_least_change(self, effort: float) -> Partition | None:
@@ -129,16 +129,17 @@ class Trials:
             raise Interrupted(best()[0]) if found else stop from None
         return best()[0] if found else None
 
-    def _trial(self, reading: Reading, effort: float, share: float) -> Partition | None:
-        if any(reading == own for own, _ in (*self._proofs, *self._misses)):
+    def _trial(self, reading: Reading, effort: float, share: float | None) -> Partition | None:
+        """A reading that has failed is tried again only without a share, which gives it all that is left."""
+        if (key := (reading.names, *reading.pointers.items())) in self._refuted and share is not None:
             return None
-        self.clock.check(request_work(self.request.problem, self.naming.k))
         try:
             return self._run(self._readings.as_request(reading), effort, share)
         except InfeasibleError as proof:
-            self._proofs.append((reading, proof))
+            self._refuted[key], self._proof = True, self._proof or f"{proof}{self._order(reading)}"
         except NotFoundError as miss:
-            self._misses.append((reading, miss))
+            self._refuted[key], self._miss = False, self._miss or (reading, miss)
+        self.clock.check(request_work(self.request.problem, self.naming.k))
         return None
 
     def _run(self, request: Request, effort: float, share: float | None) -> Partition:
@@ -154,8 +155,7 @@ class Trials:
         try:
             result: Partition | None = self._run(_nameless(self.request), 0, settings.SIDE_SHARE)
         except InfeasibleError as proof:
-            first, own = self._proofs[0] if self._proofs else (None, proof)
-            raise self._impossible(own, first) from None
+            raise InfeasibleError(f"{self._proof or proof}{_NO_OTHER}") from None
         except NotFoundError as miss:
             result = miss.best
         except Interrupted:
@@ -170,12 +170,8 @@ class Trials:
         places = "loads" if self.naming.roots is None else "roots"
         return f". In the order of their {places}, the parts here are {listing(reading.names, 20)}"
 
-    def _impossible(self, proof: InfeasibleError, reading: Reading | None) -> InfeasibleError:
-        order = "" if reading is None else self._order(reading)
-        return InfeasibleError(f"{proof}{order}. No other matching of the names to the parts has a partition")
-
     def _not_found(self, ending: str, step: str) -> NotFoundError:
-        tried = len(self._proofs) + len(self._misses)
+        tried = len(self._refuted)
         if self.request.dropped:
             choices = f"glpart tried {counted(tried, 'choice')} of the parts to drop"
         else:
@@ -183,8 +179,8 @@ class Trials:
                 f"The request leaves open which root or size a name goes with, and glpart tried "
                 f"{counted(tried, 'matching')}{advice.to_try(_SAY_WHICH)}"
             )
-        for _, miss in self._misses[:1]:
-            return NotFoundError(f"{miss}. {choices}", miss.best)
+        if self._miss is not None:
+            return NotFoundError(f"{self._miss[1]}. {choices}", self._miss[1].best)
         return NotFoundError(
             f"{advice.NOT_FOUND}{ending}{advice.to_try(step)}" + f". {choices}" * bool(tried)
         )
