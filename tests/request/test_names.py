@@ -134,7 +134,7 @@ def test_very_many_matchings_are_refuted_at_once_or_not_at_all(impatient):
     graph, request = shuffled_depots(40)
     names = list(request["fixed"].values())
     with pytest.raises(glpart.InfeasibleError, match="No other matching"):
-        glpart.partition(graph, **request, together={0: "x", 11: "x"})
+        glpart.partition(graph, **request, together={2: "x", 12: "x"})
     del request["fixed"][17]
     with pytest.raises(glpart.NotFoundError, match=r"tried \d+ matchings. Say in fixed which part is meant"):
         glpart.partition(graph, **request | {"fixed": request["fixed"] | {8: names[1]}})

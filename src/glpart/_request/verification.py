@@ -13,7 +13,7 @@ import numpy as np
 from glpart._core.amounts import shown
 from glpart._core.errors import brief, listing
 from glpart._core.partition import Outline, Partition, Weights
-from glpart._core.problem import for_each
+from glpart._core.problem import Answer, for_each
 from glpart._core.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
@@ -215,12 +215,15 @@ def verify_labels(request: Request, labels: Array) -> Verification:
     )
 
 
-def certify(request: Request, labels: Array, roots: Array | None, method: str) -> tuple[Partition, list[str]]:
-    """A solver's connected labels as a `Partition`, with its faults of load or rule."""
-    labels = int32(labels)
+def certify(request: Request, answer: Answer, clock: Clock) -> tuple[Partition, list[str]]:
+    """A solver's connected labels as a `Partition`, with its faults of load or rule.
+
+    The clock limits only the search for the objective's best roots.
+    """
+    labels, roots, method = int32(answer.labels), answer.roots, answer.method
     found = _inspect(request, labels, roots)
     if request.problem.objective.needs_roots and request.problem.roots is None and not found.shape_faults:
-        found = _inspect(request, labels, request.problem.best_roots(labels, Clock()))
+        found = _inspect(request, labels, request.problem.best_roots(labels, clock))
     if found.shape_faults:
         raise AssertionError(
             f"a bug in glpart: the method {method!r} broke its promise: {found.shape_faults[0]}"

@@ -67,8 +67,8 @@ def even_out(finder: Finder) -> None:
                 partial(exact.solve, seed=finder.seed, clock=clock, budget=settings.PATIENCE * effort_work(0))
             )
     # Parts may trade the roundings of their targets, as long as the worst gets no worse.
-    deviations = evener.deviations
-    slacks = [min(max(deviations), max(own, rounding)) for own, rounding in zip(deviations, evener.roundings)]
+    worst = max(evener.deviations)
+    slacks = [min(worst, max(own, rounding)) for own, rounding in zip(evener.deviations, evener.roundings)]
     finder.adopt(evener.best, problem.narrowed(_ranges(problem, slacks)))
 
 

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from glpart.reference import Step
 
 _FAULTS_SHOWN = 3
+# What the search for the parts' best roots gets when the time limit has passed.
+_ROOT_SECONDS = 0.25
 
 
 @dataclass(eq=False, repr=False)
@@ -159,7 +161,11 @@ class Run:
             with suppress(OutOfTimeError):
                 answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
         answer = self._reduction.expanded(numbered_like_start(reduced.problem, answer))
-        return certify(request, *(self._straightened(request, answer) if in_time else answer))
+        deadline = self.clock.deadline
+        left = (
+            None if deadline is None else max(deadline - time.monotonic(), self._overtime or 0, _ROOT_SECONDS)
+        )
+        return certify(request, self._straightened(request, answer) if in_time else answer, Clock(left))
 
     def _straightened(self, request: Request, answer: Answer) -> Answer:
         """Where short borders between cells are all that is asked for, they are made straight as well."""

@@ -10,7 +10,7 @@ from glpart._core.objectives.distance import Distance
 from glpart._core.objectives.objective import Given, least_in_each
 from glpart._native import traversal
 from glpart._native.arrays import Arcs, Array, filled, int32
-from glpart._native.clock import Clock
+from glpart._native.clock import Clock, OutOfTimeError
 from glpart._native.paths import Paths
 
 # Work for proving roots the best, about a second's. A part of m vertices takes this times m ** 1.5.
@@ -37,7 +37,10 @@ class Travel(Distance):
         return float(self._paths(labels, clock).costs(roots).sum())
 
     def best_roots(self, labels: Array, eligible: Array, clock: Clock, near: Array | None) -> Array:
-        """The best of all, unless the parts are huge; with `near`, the best that is near those roots."""
+        """The best of all, unless the parts are huge; with `near`, the best that is near those roots.
+
+        If the time runs out they are merely central, so that a result can still be given.
+        """
         if near is None and self._last and np.array_equal(self._last[0], labels):
             return self._last[1]
         sizes = np.bincount(labels)
@@ -47,12 +50,12 @@ class Travel(Distance):
         if not (close := bool(starts.min() >= 0)):
             starts = np.where(starts < 0, self._innermost(labels, eligible), starts)
         affordable = near is None and _PROOF_FACTOR * (sizes**1.5).sum() < _PROOF_WORK
-        roots = self._paths(labels, clock).best_roots(
-            starts,
-            eligible.view(np.uint8),
-            near=close,
-            proof_work=_PROOF_WORK if affordable or sizes.max() <= _SMALL_PART else 0,
-        )
+        proof_work = _PROOF_WORK if affordable or sizes.max() <= _SMALL_PART else 0
+        try:
+            paths = self._paths(labels, clock)
+            roots = paths.best_roots(starts, eligible.view(np.uint8), near=close, proof_work=proof_work)
+        except OutOfTimeError:
+            return int32(starts)
         if near is None:
             self._last[:] = labels.copy(), roots
         return roots
