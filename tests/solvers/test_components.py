@@ -1,8 +1,15 @@
+import math
+import random
+from itertools import product
+
 import networkx as nx
+import numpy as np
 import pytest
 import truth
 
 import glpart
+from glpart._native.clock import Clock
+from glpart._solvers.packing import Bin, Item, Packing
 
 
 def paths(*lengths):
@@ -44,3 +51,63 @@ def test_skipped_islands_are_listed(roots):
 
 def test_a_large_second_component_is_no_island():
     assert glpart.partition(paths(40, 20, 1), 6, skip_islands=True).unassigned == (60,)
+
+
+def planted_zones(zones, each, seed, most=99):
+    """Sizes in no order, and for each vertex of a path its zone, which holds some of them exactly."""
+    rng = np.random.default_rng(seed)
+    sizes = rng.integers(10, most + 1, zones * each)
+    return rng.permutation(sizes).tolist(), np.repeat(np.arange(zones * each) // each, sizes)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("zones", "each", "most"), [(6, 4, 99), (8, 5, 99), (8, 5, 999), (30, 4, 99)])
+def test_dozens_of_exact_sizes_are_packed(zones, each, most, seed):
+    sizes, zone = planted_zones(zones, each, seed, most)
+    pieces, path = paths(*np.bincount(zone).tolist()), nx.path_graph(len(zone))
+    truth.assert_solves(pieces, glpart.partition(pieces, sizes=sizes), None, sizes)
+    result = glpart.partition(path, sizes=sizes, within=zone, together={2: "pair", 8: "pair"})
+    truth.assert_solves(path, result, None, sizes)
+    assert (len({*zip(result.labels, zone)}), result.labels[2]) == (len(sizes), result.labels[8])
+
+
+@pytest.mark.parametrize("more", [{}, {"together": {2: "pair", 4: "pair"}}])
+def test_sizes_that_cannot_be_packed_are_refuted_or_not_found(more, impatient):
+    """Even sizes cannot fill an odd zone. With huge weights that is no longer seen."""
+    sizes, zone = planted_zones(8, 5, 0)
+    sizes, zone = [2 * size for size in sizes], np.r_[0, np.repeat(zone, 2)[:-1]]
+    request = {"within": zone, **more}
+    with pytest.raises(glpart.InfeasibleError, match="cannot be shared out"):
+        glpart.partition(nx.path_graph(len(zone)), sizes=sizes, **request)
+    sizes = 2 * np.random.default_rng(0).integers(10**14, 10**15, 40)
+    weights = np.repeat(sizes // 2, 2)
+    weights[[0, -1]] += 1, -1
+    request = {"sizes": sizes, "weights": weights, "tolerance": 0, "within": np.arange(80) // 10, **more}
+    with pytest.raises(glpart.NotFoundError):
+        glpart.partition(nx.path_graph(80), **request)
+
+
+@pytest.mark.parametrize("scale", [1, 10**7 + 1])
+def test_a_packing_is_found_exactly_if_there_is_one(scale):
+    rng, packed = random.Random(scale), 0
+    for _ in range(400):
+        lows = [rng.randint(0, 9) for _ in range(rng.randint(1, 6))]
+        items = [Item((low + rng.choice([0, 0, 1, 4])) * scale, low * scale) for low in lows]
+        masses = truth.random_sizes(rng, sum(lows) + rng.randint(3, 5), rng.randint(1, 3))
+        bins = [Bin(mass * scale, mass * scale, rng.randint(1, 5)) for mass in masses]
+
+        def is_packing(chosen, items=items, bins=bins):
+            held = [[item for item, own in zip(items, chosen) if own == at] for at in range(len(bins))]
+            return all(
+                0 < len(own) <= room
+                and sum(item.lower for item in own) <= mass <= sum(item.upper for item in own)
+                for own, (mass, _, room, _) in zip(held, bins)
+            )
+
+        packing = Packing(items, bins, Clock())
+        chosen = packing.search(np.random.default_rng(0), math.inf)
+        exists = any(map(is_packing, product(range(len(bins)), repeat=len(items))))
+        assert (chosen is not None, packing.is_impossible) == (exists, not exists), (items, bins)
+        assert chosen is None or is_packing(chosen)
+        packed += exists
+    assert 50 < packed < 350

@@ -1,5 +1,7 @@
 """The search under rules, on planted instances whose best values are known."""
 
+from collections import Counter
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -63,14 +65,14 @@ def test_among_equal_splits_the_borders_are_short():
     assert (result.splits, result.cut <= 1.15 * 4 * SIDE) == (0, True)
 
 
-@pytest.mark.parametrize("objective", ["cut", "change"])
+@pytest.mark.parametrize("objective", [{}, {"objective": "change"}])
 def test_a_repair_moves_the_least_and_keeps_tidy_borders(objective):
     """The first strip has 72 too many and the last 72 too few, so 72 cross each of two borders.
 
     A snake through the middle strip would move fewer.
     """
     start = np.digitize(COLUMN, [14, 26])
-    result = glpart.partition(GRID, start=start, objective=objective)
+    result = glpart.partition(GRID, start=start, **objective)
     assert 120 <= result.moved <= 144
     assert result.cut <= 1.2 * 2 * SIDE
 
@@ -79,6 +81,25 @@ def test_a_valid_start_stays_as_it_is():
     weights = people(1) * (COLUMN % 12 > 0)
     ragged = np.where((COLUMN == 12) & (ROW % 2 == 0), BLOCKS - 1, BLOCKS)
     assert (glpart.partition(GRID, weights=weights, tolerance=0.2, start=ragged).labels == ragged).all()
+
+
+@pytest.mark.parametrize("more", [{"max_change": "60%"}, {}, {"k": "most", "minimum": 300}])
+def test_an_objective_that_is_named_holds_at_every_effort(more):
+    """Four strips cut three sides' worth of edges, and four squares two."""
+    request = {"start": COLUMN // 9, "tolerance": 0.02, **more}
+    cuts = [glpart.partition(GRID, **request, objective="cut", effort=own).cut for own in (0.9, 1, 1.01, 2)]
+    assert cuts == sorted(cuts, reverse=True)
+    assert cuts[0] < 2.8 * SIDE
+    assert glpart.partition(GRID, **request).moved == 0
+
+
+@pytest.mark.parametrize("weights", [None, people(3) / 10])
+def test_loads_are_as_even_as_a_limit_on_change_lets_them_be(weights):
+    """The first strip is a third too wide, and the next as much too narrow."""
+    request = {"start": np.digitize(COLUMN, [16, 24]), "tolerance": "least", "weights": weights}
+    still = glpart.partition(GRID, **request, max_change=0)
+    assert (still.labels == request["start"]).all()
+    assert glpart.partition(GRID, **request, max_change="5%").deviation < still.deviation - 0.13
 
 
 @pytest.mark.parametrize(("k", "least"), [(10, 129), (8, 144)])
@@ -175,17 +196,19 @@ def any_request(rng):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_any_combination_ends_in_a_valid_result_or_an_honest_error(seed, impatient, count=60):
-    rng, solved = np.random.default_rng(seed), 0
+    rng, outcomes = np.random.default_rng(seed), Counter()
     for _ in range(count):
         graph, k, request = any_request(rng)
         try:
             result = glpart.partition(graph, k, **request)
-        except glpart.GlpartError:
+        except glpart.GlpartError as error:
+            outcomes[type(error)] += 1
             continue
         checked = glpart.verify(graph, result, k, **request)
         assert (checked.faults, checked.splits, checked.moved) == ((), result.splits, result.moved)
-        solved += 1
-    assert solved > count / 4
+    assert outcomes.keys() <= {glpart.InfeasibleError, glpart.NotFoundError}
+    # Edges are taken out at random, which rules some requests out, and the budgets here are tiny.
+    assert max(outcomes.values(), default=0) <= count / 7
 
 
 def test_trees_that_cannot_be_laid_end_in_not_found():

@@ -123,6 +123,10 @@ def _seeds(space: Workspace, chosen: Array, appeal: Array) -> Array:
     component = problem.components[0]
     queue = shuffled[np.lexsort((lateness[shuffled], component[shuffled]))]
     waiting = np.flatnonzero(seeds < 0)
+    # A tie may span much of its part, so the ties are more likely to get the large ones.
+    sizes = space.ranges.target[waiting]
+    if rules.ties is not None and np.ptp(sizes if len(sizes) else 0) > 1:
+        waiting = waiting[np.argsort(-sizes * (1 + space.rng.random(len(sizes))))]
     waiting = waiting[np.argsort(chosen[waiting], kind="stable")]
     turn = np.arange(len(waiting)) - np.searchsorted(chosen[waiting], chosen[waiting])
     seeds[waiting] = queue[np.searchsorted(component[queue], chosen[waiting]) + turn]
