@@ -24,9 +24,9 @@ from glpart._io.objects import convert
 from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
-from glpart._request.checking import Checked, check_plan
-from glpart._request.named import named_request
-from glpart._request.naming import Naming
+from glpart._request.names.checking import Checked, check_plan
+from glpart._request.names.readings import named_request
+from glpart._request.names.rule import Naming
 from glpart._request.options import Balance, Options
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
@@ -153,9 +153,9 @@ def partition(
         if naming is None:
             result = run_of(request, clock, None).solve(work)
         else:
-            from glpart._solvers.readings import Trials
+            from glpart._solvers.trials import Trials
 
-            result = Trials(request, naming, clock, run_of, is_exhaustive=method == "exact").solve(work)
+            result = Trials(request, naming, clock, run_of).solve(work)
     _warn_of_exceeded_capacities(request, options, result.loads)
     return result
 

@@ -151,3 +151,14 @@ def test_a_partition_in_an_order_of_its_own_keeps_it():
     first = glpart.partition(P6, roots=["f", "a"], sizes=[2, 4], start=list("AAAABB"))
     again = glpart.partition(P6, sizes=[2, 4], start=first, max_change=0)
     assert (again.part_names, np.array_equal(again.labels, first.labels)) == (("B", "A"), True)
+
+
+@pytest.mark.parametrize("more", [{}, {"fixed": {0: "p0"}}, {"fixed": {0: "p0", 5: "p0"}}])
+def test_countless_choices_of_the_parts_to_drop_are_not_all_looked_at(more, impatient):
+    """Whichever are dropped, p0 comes first and has the size 1."""
+    request = {"sizes": [1, *[6] * 19, 5], "start": [f"p{v // 3}" for v in range(120)], **more}
+    if 5 in more.get("fixed", ()):
+        with pytest.raises(glpart.NotFoundError, match="tried 1 choice of the parts to drop"):
+            glpart.partition(nx.path_graph(120), **request)
+    else:
+        assert glpart.partition(nx.path_graph(120), **request).loads == tuple(request["sizes"])

@@ -71,7 +71,7 @@ def test_dozens_of_exact_sizes_are_packed(zones, each, most, seed):
     assert (len({*zip(result.labels, zone)}), result.labels[2]) == (len(sizes), result.labels[8])
 
 
-@pytest.mark.parametrize("more", [{}, {"together": {2: "pair", 4: "pair"}}])
+@pytest.mark.parametrize("more", [{}, {"together": {2: "pair", 6: "pair"}}])
 def test_sizes_that_cannot_be_packed_are_refuted_or_not_found(more, impatient):
     """Even sizes cannot fill an odd zone. With huge weights that is no longer seen."""
     sizes, zone = planted_zones(8, 5, 0)
@@ -84,7 +84,7 @@ def test_sizes_that_cannot_be_packed_are_refuted_or_not_found(more, impatient):
     weights[[0, -1]] += 1, -1
     request = {"sizes": sizes, "weights": weights, "tolerance": 0, "within": np.arange(80) // 10, **more}
     with pytest.raises(glpart.NotFoundError):
-        glpart.partition(nx.path_graph(80), **request)
+        glpart.partition(nx.power(nx.path_graph(80), 2), **request)
 
 
 @pytest.mark.parametrize("scale", [1, 10**7 + 1])

@@ -25,14 +25,12 @@ def least_moved(request: Request) -> int:
     """What the heavy parts must give up, or what the light ones must gain, whichever is more."""
     problem, origins = request.problem, request.problem.rules.origins
     assert origins is not None
-    loads = sums_by(np.minimum(origins.keys, problem.k), origins.amounts, problem.k + 1).tolist()
-    if (plan := request.old_plan) is not None and len(plan.names) > problem.k:
+    if (plan := request.old_plan) is not None and (dropped := len(plan.names) - problem.k) > 0:
         # Other parts could have been dropped, so this is the weight of the lightest.
         labels = plan.labels if request.kept is None else plan.labels[request.kept]
         by_name = dict(zip(plan.names, sums_by(labels, problem.weights, len(plan.names) + 1).tolist()))
-        return int(
-            sum(sorted(map(by_name.__getitem__, request.droppable or plan.names))[: len(by_name) - problem.k])
-        )
+        return int(sum(sorted(by_name[name] for name in request.droppable or plan.names)[:dropped]))
+    loads = sums_by(np.minimum(origins.keys, problem.k), origins.amounts, problem.k + 1).tolist()
     surplus = sum(max(0, load - goal.upper) for load, goal in zip(loads, problem.goals)) + loads[-1]
     need = sum(max(0, goal.lower - load) for load, goal in zip(loads, problem.goals))
     return int(max(surplus, need - (problem.total - sum(loads))))

@@ -85,6 +85,8 @@ def places_of_roots(graph: Network, roots: Array, names: Collection[Hashable]) -
 
 def in_order(names: Collection[Hashable]) -> list[Hashable]:
     """Their natural order. But among names in words, the numbers that `fresh_names` gives come last."""
+    if len(whole := [name for name in names if type(name) is int]) == len(names):
+        return [*sorted(whole)]
     ordered = sorted(names, key=_natural_order)
     numbered = sum(str(name)[0].isdecimal() for name in ordered)
     kept = numbered

@@ -6,7 +6,7 @@ from glpart._core.errors import brief
 from glpart._core.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled
-from glpart._request.naming import Naming
+from glpart._request.names.rule import Naming
 
 
 def doubt(request: Request, naming: Naming, places: Array) -> str | None:
@@ -25,12 +25,13 @@ def doubt(request: Request, naming: Naming, places: Array) -> str | None:
                     f"fixed: {brief(value)} is taken as a part's number, which is that of the root "
                     f"{brief(request.name(roots[place]))}, though a root has that name too"
                 )
-    frame = naming.frames(next(naming.kept_sets()))[0]
+    frame = naming.first_frames[0]
     if not (open_names := [value for value in frame.open if value in naming.new]):
         return None
     nearest, least = _nearest(request, np.delete(roots, list(frame.settled.values())))
+    held = np.flatnonzero(labels >= 0)
     for value in open_names:
-        members, root = np.flatnonzero(labels == number[value]), roots[place_of[number[value]]]
+        members, root = held[labels[held] == number[value]], roots[place_of[number[value]]]
         if root not in nearest[members] and (_nearest(request, np.array([root]))[1] > least)[members].all():
             own, other = map(brief, request.names([root, nearest[members[0]]]))
             return (

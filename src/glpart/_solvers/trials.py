@@ -6,11 +6,10 @@ every reading impossible, or gives a sketch by which the others are put in order
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 
@@ -28,10 +27,10 @@ from glpart._core.partition import Partition
 from glpart._core.request import Request
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
-from glpart._request.doubts import doubt
-from glpart._request.fitting import Sketch
-from glpart._request.named import Readings
-from glpart._request.naming import Naming, Reading
+from glpart._request.names.doubts import doubt
+from glpart._request.names.fitting import Sketch
+from glpart._request.names.readings import Readings
+from glpart._request.names.rule import Naming, Reading
 from glpart._solvers import advice, rule_proofs
 from glpart._solvers.budgets import give_up_work, request_work
 from glpart._solvers.run import Run
@@ -42,18 +41,17 @@ _SAY_WHICH = "say in fixed which part is meant, by its root or by its place from
 
 @dataclass(eq=False, repr=False)
 class Trials:
-    """`run_of` takes a request, a clock and a trial's share. An exhaustive method tries every reading."""
+    """`run_of` takes a request, a clock and a trial's share."""
 
     request: Request
     naming: Naming
     clock: Clock
     run_of: Callable[[Request, Clock, float | None], Run]
-    is_exhaustive: bool
 
     def __post_init__(self) -> None:
         is_limited = self.request.problem.rules.most_moved is not None
         self._readings = Readings(self.request, self.naming, self.clock, of_start=is_limited)
-        self._first, self._work_before = self.naming.first(), self.clock.work
+        self._first, self._work_before = self.naming.first, self.clock.work
         # For each reading that has failed, whether it is refuted; and the first failure of either kind.
         self._refuted: dict[Hashable, bool] = {}
         self._proof: str | None = None
@@ -73,40 +71,40 @@ class Trials:
         return result
 
     def _any(self, effort: float) -> Partition:
-        if not _has_two(self._readings.every(lambda: None)):
+        if not self._readings.is_open():
             try:
                 return self.run_of(self.request, self.clock, None).solve(effort)
             except InfeasibleError as proof:
                 raise InfeasibleError(f"{proof}{self._order(self._first)}") from None
-        fixed = self.request.problem.rules.fixed
-        share = settings.SIDE_SHARE if fixed is not None and doubt(self.request, self.naming, fixed) else 1
-        if result := self._trial(self._first, effort, share):
+        fixed, has_time = self.request.problem.rules.fixed, self.clock.deadline is not None
+        is_doubtful = fixed is not None and doubt(self.request, self.naming, fixed) is not None
+        if result := self._trial(self._first, effort, settings.SIDE_SHARE if is_doubtful else 1):
             return result
-        sketch, problem = self._sketch, self.request.problem
-        limit = self.clock.work + give_up_work(problem) + settings.SIDE_SHARE * settings.GIVE_UP_WORK
-        others, has_time = (
-            islice(self._readings.every(lambda: sketch), 1, None),
-            self.clock.deadline is not None,
+        sketch, are_all_tried = self._sketch, True
+        limit = (
+            self.clock.work + give_up_work(self.request.problem) + settings.SIDE_SHARE * settings.GIVE_UP_WORK
         )
-        while (reading := next(others, None)) is not None:
-            if self.clock.work > limit and not (self.is_exhaustive or (has_time and self._miss is None)):
+        for reading in self._readings.every(lambda: sketch):
+            # What is left of a time limit goes to a reading that is undecided, if there is one.
+            if self.clock.work > limit and (self._miss is not None or not has_time):
+                are_all_tried = False
                 break
-            if result := self._trial(reading, effort, settings.SIDE_SHARE):
+            if reading and (result := self._trial(reading, effort, settings.SIDE_SHARE)):
                 return result
-        if self._miss is not None and (share < 1 or has_time):
-            (again, _), self._miss = self._miss, None
-            if result := self._trial(again, effort, None):
-                return result
-        if reading is None and all(self._refuted.values()):
+        if (
+            self._miss is not None
+            and (is_doubtful or has_time)
+            and (result := self._trial(self._miss[0], effort, None))
+        ):
+            return result
+        if are_all_tried and all(self._refuted.values()):
             raise InfeasibleError(f"{self._proof}{_NO_OTHER}")
         raise self._not_found("the search spent its effort", advice.LONGER)
 
     def _with_least_change(self, effort: float) -> Partition | None:
         """Where change is the objective, the likeliest readings compete. Of equal ones the first wins."""
         readings = replace(self._readings, of_start=True)
-        if not self.request.problem.objective.measures_start or not _has_two(
-            readings.every(lambda: None, redrops=False)
-        ):
+        if not self.request.problem.objective.measures_start or not readings.is_open(redrops=False):
             return None
         found: list[tuple[Partition, Reading]] = []
 
@@ -138,7 +136,9 @@ class Trials:
         except InfeasibleError as proof:
             self._refuted[key], self._proof = True, self._proof or f"{proof}{self._order(reading)}"
         except NotFoundError as miss:
-            self._refuted[key], self._miss = False, self._miss or (reading, miss)
+            self._refuted[key] = False
+            if self._miss is None or (share is None and miss.best is not None):
+                self._miss = reading, miss
         self.clock.check(request_work(self.request.problem, self.naming.k))
         return None
 
@@ -184,10 +184,6 @@ class Trials:
         return NotFoundError(
             f"{advice.NOT_FOUND}{ending}{advice.to_try(step)}" + f". {choices}" * bool(tried)
         )
-
-
-def _has_two(readings: Iterator[Reading]) -> bool:
-    return len(list(islice(readings, 2))) == 2
 
 
 def _nameless(request: Request) -> Request:

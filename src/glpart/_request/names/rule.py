@@ -53,10 +53,17 @@ class Naming:
         old = set(self.old)
         self.new = [value for value in self.values if value not in old]
 
+    @cached_property
     def first(self) -> Reading:
         """The most natural reading."""
+        return self.natural(self.first_frames[0])
+
+    @cached_property
+    def first_frames(self) -> list[Frame]:
+        """Those in which the lightest parts are dropped, if any are."""
         self._check_room()
-        return self.natural(self.frames(next(self.kept_sets()))[0])
+        frames = self.frames(next(self.kept_sets()))
+        return [frame for at, frame in enumerate(frames) if frame not in frames[:at]]
 
     def kept_sets(self) -> Iterator[list[Hashable]]:
         """The parts of the start that may stay. At first the lightest are dropped."""
@@ -83,7 +90,7 @@ class Naming:
         )
 
     def frames(self, kept: Sequence[Hashable]) -> list[Frame]:
-        """The most natural first."""
+        """The most natural first. Numbers that fit from 0 or from 1 may be places as well as names."""
         named, k = {*kept, *self.new}, self.k
         firsts = [first for first in (0, 1) if named <= set(range(first, first + k))]
         by_name = [own for pointers in self._senses(bool(firsts)) for own in self._by_name(kept, pointers)]
@@ -91,13 +98,15 @@ class Naming:
             return by_name
         numbered = [Frame({first + place: place for place in range(k)}, [], {}) for first in firsts]
         if self.start is None:
-            at_places = {value: numbered[0].settled[value] for value in named}
-            if not named <= self.of_roots.keys() or at_places.items() <= self.of_roots.items():
+            # The numbers are places, and can be anything else only if they all name other roots.
+            if not named <= self.of_roots.keys() or all(
+                self.of_roots[own] == numbered[0].settled[own] for own in named
+            ):
                 return numbered[:1]
             return [numbered[0], *by_name] if firsts[0] == 0 or len(named) == k else [*by_name, numbered[0]]
-        held = self._roots_in(self.start)
         if self.roots is not None:
-            numbered = numbered[: firsts[0] == 0]
+            # Numbers from 1 follow their roots, and those from 0 are sure if each part holds its own.
+            numbered, held = numbered[: firsts[0] == 0], self._roots_in(self.start)
             if numbered and all(name in held.get(name, ()) for name in kept):
                 return numbered + by_name * (len(kept) < k)
         counts_from_1 = firsts[0] == 1 or named == set(range(1, len(named) + 1))

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.errors import brief
+from glpart._core.errors import InputError, brief
 from glpart._core.network import Network
 from glpart._core.partition import Partition, Plan
 from glpart._core.request import Request, fresh_names
 from glpart._native.arrays import Array, sums_by
 from glpart._native.clock import Clock
-from glpart._request.fitting import Sketch
-from glpart._request.named import Readings, places_for, ranked, read_names, with_names
-from glpart._request.naming import Frame, Matching, Reading
+from glpart._request.names.fitting import Sketch
+from glpart._request.names.readings import Readings, places_for, ranked, read_names, with_names
+from glpart._request.names.rule import Frame, Matching, Reading
 from glpart._request.options import Options
 from glpart._request.plans import Named, is_place, places_in
 from glpart._request.reading import make_request
@@ -61,7 +61,7 @@ class _Check:
 
     def verdict(self) -> Checked:
         verdicts = [self._by_names()] if self._is_named else []
-        verdicts += [self._by_places()] if self._is_bare else []
+        verdicts += [self._by_places(self._labels)] if self._is_bare else []
         return min(verdicts, key=lambda own: (len(own.outcome.faults), own.outcome.moved or 0))
 
     def _senses(self, labels: Any) -> tuple[bool, bool]:
@@ -85,26 +85,27 @@ class _Check:
                 return self._with_roots_kept(verdicts[-1])
         return min(verdicts, key=lambda own: len(own.outcome.faults))
 
-    def _by_places(self) -> Checked:
-        naming, request, labels = self._naming, self._request, self._labels
+    def _by_places(self, labels: Array) -> Checked:
+        naming, request = self._naming, self._request
         if self._options.count:
             return self._checked(self._first(), labels)
         readings = Readings(request, naming, Clock(), of_start=self._options.measures_start)
         inner, tried = labels if request.kept is None else labels[request.kept], []
-        for reading in self._likely(readings):
+        for reading in self._likely(readings, labels):
             problem = (own := readings.as_request(reading)).problem
             tried.append((len(rule_faults(own, inner)), problem.rules.moved(inner) or 0, reading))
             if not tried[-1][0] and not problem.objective.measures_start:
                 break
         return self._checked(min(tried, key=lambda own: own[: 1 + self._options.measures_start])[2], labels)
 
-    def _likely(self, readings: Readings) -> Iterator[Reading]:
-        yield self._naming.first()
-        yield from islice(readings.every(partial(Sketch, self._request, self._labels)), 1, _READINGS_TRIED)
+    def _likely(self, readings: Readings, labels: Array) -> Iterator[Reading]:
+        yield self._naming.first
+        every = readings.every(cache(partial(Sketch, self._request, labels)))
+        yield from filter(None, islice(every, 1, _READINGS_TRIED))
 
     def _first(self) -> Reading:
         if not self._options.count:
-            return self._naming.first()
+            return self._naming.first
         names = ranked(self._naming, self._options).names
         return Reading((*names, *fresh_names(names, max(0, self._naming.k - len(names)))), {})
 
@@ -120,8 +121,11 @@ class _Check:
             return checked
         for name, place in naming.at_roots(naming.old).items():
             if names[place] != name and naming.roots is not None:
-                self._labels = checked.labels
-                if self._by_places().outcome.ok:
+                try:
+                    if self._by_places(checked.labels).outcome.ok:
+                        break
+                except InputError:
+                    # The request has no reading at all, so there is none for the plan to contradict.
                     break
                 root = brief(checked.request.graph.names(naming.roots)[place])
                 now = checked.request.part(place)

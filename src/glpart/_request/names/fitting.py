@@ -13,7 +13,7 @@ from glpart._core.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
-from glpart._request.naming import Frame, Matching, Naming, Reading
+from glpart._request.names.rule import Frame, Matching, Naming, Reading
 from glpart._request.plans import places_in
 
 

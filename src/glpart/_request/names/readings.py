@@ -15,13 +15,16 @@ from glpart._core.partition import Plan
 from glpart._core.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._request.fitting import Sketcher, fitted
-from glpart._request.naming import Frame, Naming, Reading
+from glpart._request.names.fitting import Sketcher, fitted
+from glpart._request.names.rule import Frame, Naming, Reading
 from glpart._request.options import Options
 from glpart._request.plans import in_order, places_in, places_of_roots, read_plan
 from glpart._request.reading import make_request, stated_parts
 from glpart._request.rules import Places, with_places
 from glpart._request.values import read_weights
+
+# The clock's work for each place of a reading, and the readings after which a request counts as open.
+_READING_WORK, _LOOKED_AT = 500, 10
 
 
 def read_names(graph: Network, options: Options, checked: Any = None) -> tuple[Options, Naming, Plan | None]:
@@ -73,7 +76,7 @@ def named_request(graph: Network, options: Options, clock: Clock) -> tuple[Reque
     if options.start is None and options.fixed is None:
         return make_request(graph, options, clock), None
     options, naming, _ = read_names(graph, options)
-    reading = naming.first() if naming.k else ranked(naming, options)
+    reading = naming.first if naming.k else ranked(naming, options)
     request = with_names(make_request(graph, options, clock, places_for(naming, reading)), naming, reading)
     return (_with_dropped(request, naming, reading), naming) if naming.k else (request, None)
 
@@ -101,19 +104,29 @@ class Readings:
 
     def leading(self, sketch: Sketcher) -> Iterator[Reading]:
         """The first reading, and the likeliest others that drop the same parts."""
-        frames = self.naming.frames(next(self.naming.kept_sets()))
+        frames = self.naming.first_frames
         best = (next(self._fitted(frame, sketch)) for frame in frames)
-        return self._distinct(chain(map(self.naming.natural, frames), best))
+        return filter(None, self._distinct(chain(map(self.naming.natural, frames), best)))
 
-    def every(self, sketch: Sketcher, *, redrops: bool = True) -> Iterator[Reading]:
+    def every(self, sketch: Sketcher, *, redrops: bool = True) -> Iterator[Reading | None]:
+        """None stands for one that is like an earlier one. There may be too many of those to pass over."""
+
         def of_kept(kept: Sequence[Hashable]) -> Iterator[Reading]:
             each = (self._fitted(frame, sketch) for frame in self.naming.frames(kept))
             return filter(None, chain.from_iterable(zip_longest(*each)))
 
         # Which parts are dropped is nothing to the fixed vertices, unless it changes their parts' sizes.
-        matters = self.of_start or (self.naming.roots is None and len(set(self.kinds)) > 1)
+        matters = self.of_start or (self._names and self.naming.roots is None and len(set(self.kinds)) > 1)
         sets = islice(self.naming.kept_sets(), None if redrops and matters else 1)
-        return self._distinct(chain([self.naming.first()], chain.from_iterable(map(of_kept, sets))))
+        return self._distinct(chain([self.naming.first], chain.from_iterable(map(of_kept, sets))))
+
+    def is_open(self, *, redrops: bool = True) -> bool:
+        """Whether there may be more than one."""
+        frame, *more = self.naming.first_frames
+        if not self._names or not (more or frame.open or self.request.dropped):
+            return False
+        others = islice(self.every(lambda: None, redrops=redrops), 1, None)
+        return any(reading or turn == _LOOKED_AT for turn, reading in enumerate(others))
 
     @cached_property
     def kinds(self) -> Sequence[int]:
@@ -131,13 +144,13 @@ class Readings:
         names = [name for name in frame.open if name in self._names]
         return fitted(self.naming, frame, names, kinds, sketch, self.clock)
 
-    def _distinct(self, readings: Iterable[Reading]) -> Iterator[Reading]:
+    def _distinct(self, readings: Iterable[Reading]) -> Iterator[Reading | None]:
         seen = set()
         for reading in readings:
-            self.clock.check(100 * self.naming.k)
+            self.clock.check(_READING_WORK * (self.naming.k + 10))
             held: list[set[Hashable]] = [{name} & self._names for name in reading.names]
             for value, place in reading.pointers.items():
                 held[place].add(value)
-            if (key := frozenset(Counter(zip(self.kinds, map(frozenset, held))).items())) not in seen:
-                seen.add(key)
-                yield reading
+            key = frozenset(Counter(zip(self.kinds, map(frozenset, held))).items())
+            yield None if key in seen else reading
+            seen.add(key)

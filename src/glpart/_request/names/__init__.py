@@ -1,0 +1,1 @@
+"""The names of parts. `rule` says which places they may take, for `partition` and `verify` alike."""
