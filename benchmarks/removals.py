@@ -51,7 +51,7 @@ REMOVALS = {
     "lanes": (["rooted"], _returns(lanes, "attempts", iter(()))),
     "the treatment of small parts in variations": (OPTIMISED, _returns(variation, "has_small_parts", False)),
     "tidying of carved parts": (["counts"], _returns(counts.Counter, "_tidy", None)),
-    "flows": (["change"], _returns(repair, "pass_flows", None)),
+    "flows": (["change", "repaired_cut"], _returns(repair, "pass_flows", None)),
     "exhaustive exchanges": (["change"], _returns(repair, "suits_exchanges", False)),
     "long walks among clusters": (["splits"], _returns(regroup, "attempts", iter(()))),
     "narrowing": (["least"], _returns(least._Evener, "narrow", None)),

@@ -156,6 +156,11 @@ def change(rng):
         yield Trial(graph, request | {"start": start} | OPTIMISE)
 
 
+def repaired_cut(rng):
+    """The same repairs, judged by their borders."""
+    yield from (trial._replace(score=lambda result: result.cut) for trial in change(rng))
+
+
 def splits(rng):
     for count, k, tolerance in (80, 12, 0.005), (100, 50, 0.05):
         graph, _, people = census(3000, rng)
@@ -168,4 +173,17 @@ def splits(rng):
         yield Trial(graph, request | OPTIMISE, lambda result: result.splits + 1)
 
 
-FAMILIES = [equal, rooted, districts, tight, balances, cut, distances, counts, least, change, splits]
+FAMILIES = [
+    equal,
+    rooted,
+    districts,
+    tight,
+    balances,
+    cut,
+    distances,
+    counts,
+    least,
+    change,
+    repaired_cut,
+    splits,
+]

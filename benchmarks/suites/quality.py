@@ -89,7 +89,9 @@ def effort(options, rng):
     theirs = {f"KaHIP {preset}": partial(peers.kaffpa, preset=preset) for preset in ("fast", "eco", "strong")}
     for k in 8, 64:
         request = {"k": k, "maximum": math.floor(1.03 * math.ceil(matrix.shape[0] / k))}
-        _cuts(f"mesh, n = 20,000, k = {k}", matrix, request, ours | theirs)
+        least = math.ceil(0.97 * matrix.shape[0] / k)
+        floored = {"glpart, effort 100, with a floor": peers.ours("auto", effort=100, minimum=least)}
+        _cuts(f"mesh, n = 20,000, k = {k}", matrix, request, ours | floored | theirs)
     request = {"k": 8, "weights": workloads.people(1000, rng), "tolerance": 0.01}
     theirs = {
         f"GerryChain {name}": partial(peers.gerrychain_optimiser, name=name, seconds=10)

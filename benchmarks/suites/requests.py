@@ -4,6 +4,7 @@ import numpy as np
 import peers
 import workloads
 from measure import measure
+from scipy import sparse
 from tables import QUALITY, compare, connected, heading, row
 
 import glpart
@@ -55,3 +56,37 @@ def giving_up(options, rng):
         request = {"weights": weights, "sizes": sizes, "tolerance": 0}
         run = measure(peers.ours("auto")(workloads.grid(side), request))
         row(f"grid, n = {side * side:,}, k = {k:,}", float(run.seconds), run.failure or "solved")
+
+
+def _zones(zones, each, most, rng):
+    """A path in zones that each hold some of the sizes exactly."""
+    sizes = rng.integers(10, most + 1, zones * each)
+    zone = np.repeat(np.arange(zones * each) // each, sizes)
+    path = sparse.diags_array([1, 1], offsets=[-1, 1], shape=(len(zone),) * 2, dtype=np.int8)
+    return workloads.compact(path), {"sizes": rng.permutation(sizes).tolist(), "within": zone}
+
+
+def packing(options, rng):
+    heading("sizes", "zones", "solved of 10", "slowest, s")
+    for zones, each, most in (8, 5, 99), (8, 5, 9999), (13, 3, 999), (80, 5, 99):
+        runs = [measure(peers.ours("auto")(*_zones(zones, each, most, rng))) for _ in range(10)]
+        solved, slowest = sum(not run.failure for run in runs), max(run.seconds for run in runs)
+        row(f"{zones * each} from 10 to {most:,}", zones, solved, slowest)
+
+
+def time_limits(options, rng):
+    grid, n = workloads.grid(200), 40_000
+    roots, strips = rng.choice(n, 100, replace=False).tolist(), np.arange(n) // 400
+    reps = {int(v): f"rep {part}" for part, v in enumerate(rng.choice(n, 100, replace=False))}
+    requests = {
+        "the least travel": (grid, {"k": 12, "objective": "travel", "effort": np.inf}),
+        "the most even loads": (grid, {"shares": rng.integers(1, 99, 1500), "tolerance": "least"}),
+        "names that may have any root": (grid, {"roots": roots, "fixed": reps}),
+        "parts to drop": (grid, {"k": 90, "start": strips, "max_change": "10%"}),
+        "2,000 sizes in 1,000 zones": _zones(1000, 2, 99, rng),
+    }
+    heading("request", "longest overrun of 5 limits, s")
+    for name, (matrix, request) in requests.items():
+        limits = rng.uniform(0.2, 2, 5)
+        runs = (measure(peers.ours("auto", time_limit=limit)(matrix, request)) for limit in limits)
+        row(name, max(0.0, *(run.seconds - limit for run, limit in zip(runs, limits))))

@@ -68,8 +68,7 @@ def test_a_root_in_fixed_means_its_part():
     assert named(nx.cycle_graph(6), roots=[3, 0], fixed={1: 3, 5: 0})[1] == "033300"
     grid = nx.grid_2d_graph(4, 4)
     assert glpart.partition(grid, roots=[(0, 0), (3, 3)], fixed={(0, 2): (3, 3)}).assignment[0, 2] == 1
-    assert named(nx.cycle_graph(9), roots=[7, 6, 2], fixed={5: 6})[0] == (7, 6, 8)
-    assert named(nx.cycle_graph(9), roots=[2, 6, 7], fixed={5: 6})[0] == (8, 6, 9)
+    assert named(nx.cycle_graph(9), roots=[2, 6, 7], fixed={5: 6})[0] == (2, 6, 7)
     with pytest.raises(glpart.InfeasibleError):
         glpart.partition(P4, **ENDS, fixed={"b": "d"})
 

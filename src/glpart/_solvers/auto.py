@@ -147,7 +147,8 @@ class Finder:
         from glpart._solvers import trees
 
         with suppress(exact.UndecidedError):
-            if trees.applies(problem):
+            # No attempt yet means that the parts are hard to share out, which the programme does far worse.
+            if trees.applies(problem) and (search.best is not None or self.start is not None):
                 self._decided(
                     trees.solve(
                         problem, self.clock, settings.SIDE_SHARE * self.share * give_up_work(problem)

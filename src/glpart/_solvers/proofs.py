@@ -154,7 +154,7 @@ def _check_unrooted(request: Request, clock: Clock, share: float) -> None:
     for own in request.each_measure():
         allotments = Allotments(own.problem, clock, near=False)
         if (
-            allotments.first(share * settings.SIDE_SHARE * settings.GIVE_UP_WORK) is None
+            allotments.first(share * settings.STEP_SHARE * settings.GIVE_UP_WORK) is None
             and allotments.is_impossible
         ):
             raise infeasible(

@@ -129,13 +129,13 @@ class Naming:
         }
         free = sorted((place for place in range(self.k) if place not in by_place), key=lent.__contains__)
         by_place = lent | by_place | dict(zip(free, waiting))
-        # Beside parts that are called after their roots, a new number must not look like another root.
-        roots = self.of_roots if frame.pointers.items() & self.of_roots.items() else {}
-        owner = {str(name): place for name, place in roots.items()}
-        fresh = iter(fresh_names(list(by_place.values()), self.k + len(owner)))
-        for place in (place for place in free if place not in by_place):
-            by_place[place] = next(name for name in fresh if owner.get(str(name), place) == place)
-        return Reading(tuple(map(by_place.__getitem__, range(self.k))), frame.pointers)
+        if any(isinstance(value, int) and self.of_roots.get(value) == place for place, value in lent.items()):
+            # The next numbers after a root's would pass for other vertices.
+            taken = set(by_place.values())
+            by_place = {place: name for name, place in self.of_roots.items() if name not in taken} | by_place
+        fresh = iter(fresh_names(list(by_place.values()), self.k - len(by_place)))
+        names = tuple(by_place[place] if place in by_place else next(fresh) for place in range(self.k))
+        return Reading(names, frame.pointers)
 
     def at_roots(self, kept: Sequence[Hashable], pointers: Matching | None = None) -> Matching:
         """The names that have their root: one fixed to them, the only one that they hold, or their own."""

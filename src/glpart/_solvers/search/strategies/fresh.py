@@ -33,7 +33,9 @@ def _allotments(space: Workspace) -> Iterator[Array | None]:
     They are for the narrow and for the valid loads in turn. Every other one is drawn anew, since the shape
     of a component may defeat the sizes that it got.
     """
-    both = [Allotments(space.problem, space.clock, near=near) for near in (True, False)]
+    bounds = space.problem.measures[0].bounds
+    senses = (True, False) if (bounds[:2] != bounds[2:]).any() else (True,)
+    both = [Allotments(space.problem, space.clock, near=near) for near in senses]
     known: dict[Allotments, Array] = {}
     for turn in count():
         for own in both:
