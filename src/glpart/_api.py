@@ -112,9 +112,9 @@ def partition(
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
         together: A value for each vertex, or for some. Those with the same value are in one part.
         within: The same. No part holds two different values.
-        fixed: The part that a vertex must be in, by its place or its name.
+        fixed: The part that a vertex must be in, by its root, its place or its name.
         fewest_splits: Groups, such as counties, to keep whole where that can be done.
-        start: A plan to repair, keeping its names. It is given as in `verify`.
+        start: A plan to repair, keeping its names, given as in `verify`. Alone, it moves as little as it can.
         max_change: The most weight that may leave its part of `start`: an amount or a percentage.
         method: How to solve. `auto` tries the others in turn.
         effort: The work for a better count or objective, in multiples of the default. `inf` uses all time.

@@ -133,7 +133,9 @@ class Rules:
     ] = None
     together: Annotated[str | None, Option(help="Vertices with the same value share a part.")] = None
     within: Annotated[str | None, Option(help="No part holds two different values.")] = None
-    fixed: Annotated[str | None, Option(help="The part that a vertex must be in; blank for any.")] = None
+    fixed: Annotated[
+        str | None, Option(help="The part that a vertex must be in, or its root; blank for any.")
+    ] = None
     max_change: Annotated[
         str | None, Option(help="The most weight that may leave its part of --start: 5000 or 10%.")
     ] = None
