@@ -106,7 +106,9 @@ def test_a_misspelt_first_row_is_no_header(cli, write, rows, option):
         assert (code, f"line {line}: vertex {rows[0].split(',')[0]!r} is not in" in err) == (2, True), err
 
 
-@pytest.mark.parametrize("header", ["town,depot", "Town,Holder", "Gemeinde,Bezirk", "T,owner", "cell,who"])
+@pytest.mark.parametrize(
+    "header", ["town,depot", "Town,Holder", "Gemeinde,Bezirk", "T,owner", "cell,who", ",who", "name,South"]
+)
 def test_a_header_in_any_words_stays_one(cli, write, header):
     write("path.csv", "from,to\nTowne,cell1\ncell1,T1\nT1,T2\n")
     _, out, _ = cli("partition", "path.csv", "-k", 2, "--fixed", write("own.csv", f"{header}\nT2,South\n"))

@@ -46,7 +46,6 @@ _PART_HEADINGS = [
 ]
 _GAPS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"}
 _OPTION = "--part-column"
-_SAMPLE = 2000
 
 
 class Stored(NamedTuple):
@@ -250,9 +249,7 @@ def _take_header(table: Table, graph: Network, column: str | None) -> tuple[int,
         table.skip_title()
         first = table.row(0)
         is_data = any(graph.find(cell.removeprefix("'")) is not None or cell.isdigit() for cell in first)
-        # A value that comes again further down is no heading.
-        recurs = len(first) == 2 and any(own[1:] == first[1:] and own != first for own in table.rows(_SAMPLE))
-        row = None if is_data or recurs or begins_with_a_misspelt_name(table, graph) else 0
+        row = None if is_data or begins_with_a_misspelt_name(table, graph) else 0
     if row is None:
         if table.widths.max() > 2 and column is None:
             raise table.source.error(f"a plan of more than two columns needs a header, or {_OPTION}")

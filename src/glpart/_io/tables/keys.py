@@ -35,14 +35,17 @@ def key_column(table: Table, graph: Network, skip: Collection[int] = ()) -> int:
 def begins_with_a_misspelt_name(table: Table, graph: Network) -> bool:
     """Whether the first cell, which names no vertex, is more likely meant to than to be a heading.
 
-    It is if it is a code like those below it, or one slip away from a vertex that has no row.
+    It is if its value comes again, if it is a code like those below it, or if it is one slip away from a
+    vertex that has no row.
     """
     known = {simplified(name) for name in (graph.kind.key or "", *graph.details.vertex_data)} - {""}
-    if any(is_usual(cell) or simplified(cell) in known for cell in table.row(0)):
+    (first, *values), *rows = table.rows(_SAMPLE)
+    if len(first) < 2 or any(is_usual(cell) or simplified(cell) in known for cell in (first, *values)):
         return False
-    first, *below = (row[0] for row in table.rows(_SAMPLE))
-    forms = {re.sub(r"\d+", "0", name) for name in below if graph.find(name) is not None}
-    if re.sub(r"\d+", "0", first) in forms:
+    below = [row for row in rows if graph.find(row[0]) is not None]
+    if any(values) and values in (row[1:] for row in below):
+        return True
+    if re.sub(r"\d+", "0", first) in (re.sub(r"\d+", "0", row[0]) for row in below):
         return True
     names = () if isinstance(graph.vertices, range) else islice(graph.vertices, _NAMES_COMPARED)
     twins = {name for name in names if isinstance(name, str) and _is_slip(first, name)}
