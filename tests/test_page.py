@@ -180,7 +180,7 @@ def test_every_kind_of_map_is_drawn_the_right_way_up(show, kind):
 def test_anyones_plan_and_a_repair_that_drops_a_part_share_their_colours(show):
     graph, plan = glpart.Graph.from_mask(np.ones((2, 6))), list("xyyzzz") * 2
     page = show(graph, plan)
-    assert (page.column("Part"), page.column("Vertices")) == (["x", "y", "z"], ["2", "4", "6"])
+    assert (page.column("part"), page.column("vertices")) == (["x", "y", "z"], ["2", "4", "6"])
     colours = page.colour(0.4, 0.1), page.colour(0.9, 0.1)
     page.assert_self_contained()
     page = show(graph, glpart.partition(graph, 2, start=plan))
