@@ -273,6 +273,46 @@ def test_a_proof_holds_for_every_reading_and_a_result_for_one(first, monkeypatch
     assert found["refused"] + found["not found"] < 25
 
 
+def muddled(rng):
+    """Numbers that may be places, names and roots at once, and values that may mean the same part."""
+    n, k = rng.randint(5, 7), rng.randint(2, 3)
+    graph = nx.path_graph(n)
+    graph.add_edges_from(rng.sample(range(n), 2) for _ in range(rng.randint(0, 2)))
+    request = {"sizes": truth.random_sizes(rng, n, k)} if rng.random() < 0.5 else {"maximum": n // k + 2}
+    request |= {"roots": rng.sample(range(n), k)} if rng.random() < 0.6 else {}
+    names = rng.choice([[0, 1, 2, 3], [1, 2, 3, 4], list("ABCD"), [1, "B", 0, 9]])
+    if rng.random() < 0.7:
+        old = rng.sample(names, rng.randint(1, k))
+        request["start"] = [old[v * len(old) // n] for v in range(n)]
+        request |= {"max_change": rng.randint(1, 4)} if rng.random() < 0.4 else {}
+    values = [*names[:k], *range(k), *request.get("roots", ())]
+    return graph, k, request | {"fixed": {v: rng.choice(values) for v in rng.sample(range(n), 3)}}
+
+
+@pytest.mark.filterwarnings("ignore:fixed")
+def test_partition_and_verify_read_muddled_names_alike(monkeypatch, seeds=range(400)):
+    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    found = Counter()
+    for seed in seeds:
+        graph, k, request = muddled(random.Random(seed))
+        try:
+            result = glpart.partition(graph, k, **request)
+        except glpart.InputError:
+            continue
+        except glpart.InfeasibleError:
+            for parts in truth.partitions(graph, k, request.get("roots")):
+                labels = [next(place for place, part in enumerate(parts) if v in part) for v in graph]
+                if list(map(len, parts)) == request.get("sizes", list(map(len, parts))):
+                    assert not accepts(graph, labels, k, request), (seed, request, labels)
+            found["proved"] += 1
+        else:
+            assert len(set(map(str, result.part_names))) == k
+            for plan in result, [result.part_names[label] for label in result.labels]:
+                assert accepts(graph, plan, k, request), (seed, request, result.part_names, result.labels)
+            found["solved"] += 1
+    assert min(found["proved"], found["solved"]) > len(seeds) / 5
+
+
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     print(dict(outcomes(range(first, first + count))))

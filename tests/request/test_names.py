@@ -43,6 +43,7 @@ def test_numbers_may_also_be_places_or_names_with_a_gap(rule):
         (P4, ENDS | {"fixed": {"b": "W", "c": "E"}}, "WWEE"),
         (P4, {"sizes": [1, 3], "fixed": {"a": "W", "b": "E"}}, "WEEE"),
         (P6, {"sizes": [1, 5], "fixed": {"a": "W", "c": "W"}}, "WWWWW2"),
+        (P4, {"k": 2, "maximum": 3, "fixed": {"a": 1, "b": "B", "c": 1}}, "BBB2"),
         (P4, ENDS | {"start": list("XXXX"), "fixed": {"d": "X"}}, "22XX"),
         (P4, ENDS | {"start": list("XXXX"), "sizes": [1, 3], "max_change": 1}, "2XXX"),
         (P4, ENDS | {"start": list("XXXX"), "sizes": [1, 3], "objective": "change"}, "2XXX"),
@@ -161,3 +162,8 @@ def test_countless_choices_of_the_parts_to_drop_are_not_all_looked_at(more, impa
             glpart.partition(nx.path_graph(120), **request)
     else:
         assert glpart.partition(nx.path_graph(120), **request).loads == tuple(request["sizes"])
+
+
+def test_two_values_that_the_first_reading_puts_in_one_part_are_not_tied_in_a_proof():
+    request = {"roots": ["a", "b", "e"], "maximum": 4, "start": ["X"] * 6, "fixed": {"f": "X", "a": 0}}
+    assert named(P6, **request)[0][2] == "X"

@@ -23,7 +23,7 @@ from glpart._core.errors import (
     listing,
     warn,
 )
-from glpart._core.partition import Partition
+from glpart._core.partition import Partition, Plan
 from glpart._core.request import Request
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
@@ -153,7 +153,9 @@ class Trials:
     @cached_property
     def _sketch(self) -> Sketch | None:
         try:
-            result: Partition | None = self._run(_nameless(self.request), 0, settings.SIDE_SHARE)
+            result: Partition | None = self._run(
+                _nameless(self.request, self.naming.fixed), 0, settings.SIDE_SHARE
+            )
         except InfeasibleError as proof:
             raise InfeasibleError(f"{self._proof or proof}{_NO_OTHER}") from None
         except NotFoundError as miss:
@@ -186,16 +188,17 @@ class Trials:
         )
 
 
-def _nameless(request: Request) -> Request:
-    """The easier request in which fixed vertices only stay together, and any weight may move."""
+def _nameless(request: Request, fixed: Plan | None) -> Request:
+    """The easier request in which vertices with one fixed value only stay together, and any weight may move.
+
+    It goes by the values and not by their places, since a reading may give two of them the same.
+    """
     problem, rules, values = request.problem, request.problem.rules, dict(request.values)
-    if rules.fixed is not None:
-        bundle = replace(problem, roots=None).bundles()
+    if fixed is not None:
+        labels = fixed.labels if request.kept is None else fixed.labels[request.kept]
+        bundle = replace(problem, roots=None, rules=replace(rules, fixed=labels)).bundles()
         names: dict[int, Hashable] = {}
-        for keys, own in (
-            (rules.fixed, request.part_names or range(problem.k)),
-            (rules.ties, values.get("together", ())),
-        ):
+        for keys, own in (labels, fixed.names), (rules.ties, values.get("together", ())):
             if keys is not None:
                 names.update(zip(bundle[keys >= 0].tolist(), (own[key] for key in keys[keys >= 0].tolist())))
         values["together"] = [names.get(own) for own in range(int(bundle.max()) + 1)]

@@ -152,7 +152,14 @@ class _Check:
         if naming.roots is not None:
             yield from [self._in_places({})] * (frame.settled != {place: place for place in range(naming.k)})
             return
-        settled = frame.settled | (frame.pointers if naming.start is None else {})
+        settled = dict(frame.settled)
+        if naming.fixed is not None:
+            # A number in `fixed` says where the part of its vertices stands, whatever that is called.
+            pointed = places_in(naming.fixed, frame.pointers)
+            held = np.flatnonzero((pointed >= 0) & (self._plan.labels >= 0))
+            at_place = dict(zip(pointed[held].tolist(), self._plan.labels[held].tolist()))
+            free = at_place.keys() - frame.settled.values()
+            settled = {names[at_place[place]]: place for place in free} | settled
         yield (places := self._in_places({name: settled[name] for name in names if name in settled}))
         if frame.open:
             yield places | _by_loads(
@@ -191,7 +198,7 @@ class _Check:
             value: value for value in naming.values if is_place(value, k) and value not in names
         }
         for value, place in frame.pointers.items():
-            if not (is_numbered and value == place and value in names):
+            if naming.of_roots.get(value) == place or not (is_numbered and value in names):
                 pointers[value] = place
         return Reading(names, pointers)
 

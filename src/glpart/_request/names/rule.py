@@ -131,9 +131,13 @@ class Naming:
         by_place = lent | by_place | dict(zip(free, waiting))
         if any(isinstance(value, int) and self.of_roots.get(value) == place for place, value in lent.items()):
             # The next numbers after a root's would pass for other vertices.
-            taken = set(by_place.values())
+            taken = {*by_place.values(), *frame.pointers}
             by_place = {place: name for name, place in self.of_roots.items() if name not in taken} | by_place
-        fresh = iter(fresh_names(list(by_place.values()), self.k - len(by_place)))
+        fresh = (
+            name
+            for name in fresh_names(list(by_place.values()), self.k + len(frame.pointers))
+            if name not in frame.pointers
+        )
         names = tuple(by_place[place] if place in by_place else next(fresh) for place in range(self.k))
         return Reading(names, frame.pointers)
 
