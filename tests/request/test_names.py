@@ -167,3 +167,9 @@ def test_countless_choices_of_the_parts_to_drop_are_not_all_looked_at(more, impa
 def test_two_values_that_the_first_reading_puts_in_one_part_are_not_tied_in_a_proof():
     request = {"roots": ["a", "b", "e"], "maximum": 4, "start": ["X"] * 6, "fixed": {"f": "X", "a": 0}}
     assert named(P6, **request)[0][2] == "X"
+
+
+def test_a_root_may_be_fixed_to_another_number_where_a_part_is_dropped():
+    request = {"roots": ["d", "c", "b"], "start": [3, 2, 1, 0], "fixed": {"b": 1}, "maximum": 2}
+    result = glpart.partition(P4, **request)
+    assert (result.part_names[2], glpart.verify(P4, result, **request).ok) == (1, True)

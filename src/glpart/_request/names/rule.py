@@ -105,10 +105,10 @@ class Naming:
                 return numbered[:1]
             return [numbered[0], *by_name] if firsts[0] == 0 or len(named) == k else [*by_name, numbered[0]]
         if self.roots is not None:
-            # Numbers from 1 follow their roots, and those from 0 are sure if each part holds its own.
+            # Numbers from 1 follow their roots, and k from 0 are sure if each part holds its own.
             numbered, held = numbered[: firsts[0] == 0], self._roots_in(self.start)
             if numbered and all(name in held.get(name, ()) for name in kept):
-                return numbered + by_name * (len(kept) < k)
+                return numbered + by_name * (len(kept) < k or len(self.old) > k)
         counts_from_1 = firsts[0] == 1 or named == set(range(1, len(named) + 1))
         return by_name + numbered if counts_from_1 else numbered + by_name
 
