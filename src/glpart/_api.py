@@ -24,7 +24,6 @@ from glpart._io.objects import convert
 from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._progress import progress_bar
-from glpart._request.names.checking import Checked, check_plan
 from glpart._request.names.readings import named_request
 from glpart._request.names.rule import Naming
 from glpart._request.options import Balance, Options
@@ -34,6 +33,7 @@ from glpart._solvers.advice import MORE_TIME, NOT_FOUND
 from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
+    from glpart._request.names.checking import Checked
     from glpart.reference import Step
 
 Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cascade", "reference"]
@@ -223,6 +223,8 @@ def verify(
 
 
 def check(graph: Network, labels: Any, options: Options) -> Checked:
+    from glpart._request.names.checking import check_plan
+
     checked = check_plan(graph, labels, options)
     if checked.outcome.ok:
         _warn_of_exceeded_capacities(checked.request, options, checked.outcome.loads)

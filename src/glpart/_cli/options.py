@@ -134,7 +134,7 @@ class Rules:
     together: Annotated[str | None, Option(help="Vertices with the same value share a part.")] = None
     within: Annotated[str | None, Option(help="No part holds two different values.")] = None
     fixed: Annotated[
-        str | None, Option(help="The part that a vertex must be in, or its root; blank for any.")
+        str | None, Option(help="A vertex's part, by its name, number or root; blank for any.")
     ] = None
     max_change: Annotated[
         str | None, Option(help="The most weight that may leave its part of --start: 5000 or 10%.")

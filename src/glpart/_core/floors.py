@@ -27,7 +27,7 @@ def least_moved(request: Request) -> int:
     assert origins is not None
     if (plan := request.old_plan) is not None and (dropped := len(plan.names) - problem.k) > 0:
         # Other parts could have been dropped, so this is the weight of the lightest.
-        labels = plan.labels if request.kept is None else plan.labels[request.kept]
+        labels = request.without_islands(plan.labels)
         by_name = dict(zip(plan.names, sums_by(labels, problem.weights, len(plan.names) + 1).tolist()))
         return int(sum(sorted(by_name[name] for name in request.droppable or plan.names)[:dropped]))
     loads = sums_by(np.minimum(origins.keys, problem.k), origins.amounts, problem.k + 1).tolist()

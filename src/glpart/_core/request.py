@@ -98,6 +98,10 @@ class Request:
     def amount(self, amount: int | Fraction) -> str:
         return spelled(amount, self.problem.unit) + self.measure
 
+    def without_islands(self, values: Array) -> Array:
+        """Values of the graph's vertices as values of the problem's."""
+        return values if self.kept is None else values[self.kept]
+
     def spread(self, values: Array) -> Array:
         """Values of the problem's vertices as values of the graph's, with -1 on islands."""
         if self.kept is None:

@@ -51,8 +51,10 @@ def with_places(request: Request, places: Places) -> Request:
     """With this start and these fixed vertices."""
     if places.start is None and places.fixed is None:
         return request
-    problem, kept = request.problem, slice(None) if request.kept is None else request.kept
-    start, fixed = (None if own is None else own[kept] for own in (places.start, places.fixed))
+    problem = request.problem
+    start, fixed = (
+        None if own is None else request.without_islands(own) for own in (places.start, places.fixed)
+    )
     origins, objective = None if start is None else Tally.of(start, problem.weights), problem.objective
     if origins is not None and objective.measures_start:
         objective = Change(origins, problem.unit)

@@ -142,7 +142,7 @@ def _off_target(load: Number, target: Number) -> float | None:
 
 def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any]]]:
     """For any labels of the graph's vertices: those with -1 for no part, and the table of parts."""
-    problem, labels = request.problem, labels if request.kept is None else labels[request.kept]
+    problem, labels = request.problem, request.without_islands(labels)
     labels = int32(np.where((labels < 0) | (labels >= problem.k), problem.k, labels))
     found = _inspect(request, labels)
     if problem.objective.needs_roots and not found.shape_faults:

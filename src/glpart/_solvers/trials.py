@@ -65,8 +65,7 @@ class Trials:
             result = self._with_least_change(effort) or self._any(effort)
         except OutOfTimeError:
             raise self._not_found("the time limit passed", advice.MORE_TIME) from None
-        kept = self.request.kept
-        if note := doubt(self.request, self.naming, result.labels if kept is None else result.labels[kept]):
+        if note := doubt(self.request, self.naming, self.request.without_islands(result.labels)):
             warn(note, Note)
         return result
 
@@ -195,7 +194,7 @@ def _nameless(request: Request, fixed: Plan | None) -> Request:
     """
     problem, rules, values = request.problem, request.problem.rules, dict(request.values)
     if fixed is not None:
-        labels = fixed.labels if request.kept is None else fixed.labels[request.kept]
+        labels = request.without_islands(fixed.labels)
         bundle = replace(problem, roots=None, rules=replace(rules, fixed=labels)).bundles()
         names: dict[int, Hashable] = {}
         for keys, own in (labels, fixed.names), (rules.ties, values.get("together", ())):

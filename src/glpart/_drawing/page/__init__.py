@@ -25,6 +25,7 @@ from glpart._drawing.text import LARGEST, headline
 from glpart._io.atomic import write_atomically
 from glpart._io.results import report
 from glpart._native.arrays import Array, int32
+from glpart._request.plans import places_in
 
 # Places are whole numbers, up to this one along the map's longer side.
 _EXTENT = 2**24
@@ -116,7 +117,7 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         start = outline.moves.start
         place = {name: part for part, name in enumerate(dict.fromkeys([*names, *start.names]))}
         names = list(place)
-        data["before"] = plan(int32([*map(place.get, start.names), -1])[start.labels], names)
+        data["before"] = plan(places_in(start, place), names)
     if outline is not None and outline.splits is not None and has_borders:
         data["groups"] = borders(int32(outline.splits.groups))
     colours = [*part_colours(result, names), GREY]

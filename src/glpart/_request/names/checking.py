@@ -90,7 +90,7 @@ class _Check:
         if self._options.count:
             return self._checked(self._first(), labels)
         readings = Readings(request, naming, Clock(), of_start=self._options.measures_start)
-        inner, tried = labels if request.kept is None else labels[request.kept], []
+        inner, tried = request.without_islands(labels), []
         for reading in self._likely(readings, labels):
             problem = (own := readings.as_request(reading)).problem
             tried.append((len(rule_faults(own, inner)), problem.rules.moved(inner) or 0, reading))
@@ -150,7 +150,8 @@ class _Check:
         if len(names) != naming.k:
             return
         if naming.roots is not None:
-            yield from [self._in_places({})] * (frame.settled != {place: place for place in range(naming.k)})
+            if frame.settled != {place: place for place in range(naming.k)}:
+                yield self._in_places({})
             return
         settled = dict(frame.settled)
         if naming.fixed is not None:
@@ -208,7 +209,7 @@ def _by_loads(request: Request, plan: Plan, places: Mapping[Hashable, int]) -> M
     from scipy.optimize import linear_sum_assignment
 
     labels = places_in(plan, {name: row for row, name in enumerate(places)})
-    labels, free = labels if request.kept is None else labels[request.kept], list(places.values())
+    labels, free = request.without_islands(labels), list(places.values())
     misses = (1 - np.eye(len(free))) / (len(free) + 1)
     for measure in request.problem.measures:
         loads, (lower, upper) = (

@@ -14,7 +14,7 @@ def doubt(request: Request, naming: Naming, places: Array) -> str | None:
     roots, fixed = request.problem.roots, naming.fixed
     if roots is None or fixed is None or not naming.new:
         return None
-    labels = fixed.labels if request.kept is None else fixed.labels[request.kept]
+    labels = request.without_islands(fixed.labels)
     place_of = filled(len(fixed.names) + 1, -1)
     place_of[labels] = places
     number = {value: label for label, value in enumerate(fixed.names)}

@@ -21,8 +21,8 @@ class Sketch:
     """Parts in their places, as labels of the graph's vertices, that suggest where each name belongs."""
 
     def __init__(self, request: Request, labels: Array) -> None:
-        self._problem, self._kept = request.problem, slice(None) if request.kept is None else request.kept
-        labels = labels[self._kept]
+        self._request, self._problem = request, request.problem
+        labels = request.without_islands(labels)
         self._labels = int32(np.where((labels >= 0) & (labels < self._problem.k), labels, self._problem.k))
 
     def misfits(self, naming: Naming, names: Sequence[Hashable], places: Sequence[int]) -> Array:
@@ -54,7 +54,7 @@ class Sketch:
         shape = len(names), self._problem.k + 1
         if plan is None:
             return csr_array(shape)
-        rows = places_in(plan, {name: row for row, name in enumerate(names)})[self._kept]
+        rows = self._request.without_islands(places_in(plan, {name: row for row, name in enumerate(names)}))
         return csr_array((amounts[rows >= 0], (rows[rows >= 0], self._labels[rows >= 0])), shape=shape)
 
 
