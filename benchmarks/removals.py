@@ -2,11 +2,12 @@
 
 from unittest import mock
 
+from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
+
 from glpart._core import settings
 from glpart._core.objectives import OBJECTIVES
 from glpart._solvers import counts, least
 from glpart._solvers.search import multilevel, variation
-from glpart._solvers.search.strategies import evolve, fresh, lanes, polish, regroup, repair, resplit
 
 
 def _variation(name, *objectives):

@@ -4,8 +4,7 @@ import warnings
 import pytest
 
 from glpart._cli import main
-from glpart._core import settings
-from glpart._solvers import exact
+from glpart._solvers import budgets, exact
 
 
 @pytest.fixture
@@ -39,6 +38,6 @@ def cli(monkeypatch, capsys, tmp_path):
 @pytest.fixture
 def impatient(monkeypatch):
     """Small budgets, for tests that make many requests and do not judge their quality."""
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 10**6)
-    monkeypatch.setattr(settings, "PASS_WORK", 10**5)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 10**6)
+    monkeypatch.setattr(budgets, "PASS_WORK", 10**5)
     monkeypatch.setattr(exact, "available", lambda: False)

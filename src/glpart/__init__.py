@@ -10,7 +10,7 @@ from glpart._core.errors import (
     NotFoundError,
     Obstacle,
 )
-from glpart._core.graph import Graph
+from glpart._core.graphs.graph import Graph
 from glpart._core.partition import Partition
 from glpart._io.graphs.detect import read_graph
 from glpart._request.options import Balance

@@ -8,9 +8,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from glpart._core.amounts import shown
 from glpart._core.errors import InputError, Obstacle, brief
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import shown
 from glpart._native.arrays import Arcs, Array, Number, filled, sums_by
 from glpart._native.clock import Clock
 from glpart._solvers.theorem import obstacles

@@ -13,23 +13,23 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
-from glpart._core.amounts import read_amount
 from glpart._core.errors import InputError, NotFoundError, brief, listing, warn
-from glpart._core.network import Network
-from glpart._core.objectives import OBJECTIVES
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import read_amount
 from glpart._io.graphs.detect import read_graph
 from glpart._io.objects import convert
 from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError
+from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
 from glpart._request.names.readings import named_request
 from glpart._request.names.rule import Naming
-from glpart._request.options import Balance, Options
+from glpart._request.options import SEARCHING, Balance, Options
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
-from glpart._solvers.advice import MORE_TIME, NOT_FOUND
+from glpart._solvers.advice import NOT_FOUND, cut_short, to_try
 from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from glpart.reference import Step
 
 Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cascade", "reference"]
-Objective: TypeAlias = Literal["cut", "travel", "inertia", "change"]
+_Name: TypeAlias = Literal["cut", "travel", "inertia", "change", "alike"]
+Objective: TypeAlias = _Name | Mapping[_Name, float] | Mapping[str, float]
 Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
@@ -68,6 +69,7 @@ def partition(
     balances: Iterable[Balance] | None = None,
     objective: Objective = _UNNAMED,
     edge_weights: str | bool | None = None,
+    features: Any = None,
     lengths: str | None = None,
     positions: Any = None,
     skip_islands: bool = False,
@@ -83,6 +85,7 @@ def partition(
     seed: int = 0,
     time_limit: float | None = None,
     progress: bool | Callable[[str, float], object] | None = False,
+    stop: Callable[[], object] | None = None,
     trace: Callable[[Step], object] | None = None,
 ) -> Partition:
     """Split a graph into connected parts. The result is verified before it is returned.
@@ -104,8 +107,10 @@ def partition(
         minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
         maximum: A hard upper bound. Bounds alone are the whole requirement.
         balances: Further weights to balance, each a `Balance`.
-        objective: What to make small: the "cut", the "travel" or "inertia" to the roots, or the "change".
+        objective: What to make small: the "cut", the "travel" or "inertia" to the roots, the "change", or
+            the variance inside the parts, "alike". A mapping of names to weights mixes them.
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
+        features: What the parts are to be "alike" in: attribute names, or a table with a row for each vertex.
         lengths: The edge attribute that travel is measured by. The default is 1 an edge.
         positions: A pair of coordinates for each vertex, or the names of two attributes.
         attach_islands: Join the components by the shortest bridges, and list those in `bridges`.
@@ -121,6 +126,7 @@ def partition(
         seed: Without a time limit, equal input and seed give equal output.
         time_limit: Seconds after which to stop. A search without a result goes on until then.
         progress: True for a bar on a terminal, or a function of a stage's name and its fraction done.
+        stop: A function that is asked several times a second. Once it says yes, the call ends as at a time limit.
         trace: With `method="reference"`, a function that is told each of the paper's steps.
 
     Raises:
@@ -137,18 +143,23 @@ def partition(
     unlimited = time_limit is None or time_limit == float("inf")
     seconds = None if unlimited else float(min(read_amount(time_limit, "time_limit"), 10**9))
     work = math.inf if effort == math.inf else float(min(read_amount(effort, "effort"), 10**18))
-    if not work or (work == math.inf and seconds is None):
-        raise InputError("effort must be above 0, and an infinite one needs a time_limit to use up")
+    if not work or (work == math.inf and seconds is None and stop is None):
+        raise InputError(
+            "effort must be above 0, and an infinite one needs a time_limit to use up, or a stop"
+        )
+    if stop is not None and not callable(stop):
+        raise InputError(f"stop must be a function that says whether to stop, not {brief(stop)}")
     with contextlib.ExitStack() as stack:
         if not callable(progress):
             progress = stack.enter_context(progress_bar()) if progress else None
-        clock = Clock(seconds, progress)
+        listener = None if progress is None and stop is None else Listener(progress, stop)
+        stack.enter_context(listening(listener))
+        clock = Clock(seconds, listener)
         try:
             request, naming = _prepared(graph, options, work, clock)
         except OutOfTimeError:
-            raise NotFoundError(
-                f"{NOT_FOUND}the time limit passed before the search began. {MORE_TIME}"
-            ) from None
+            ending, step = cut_short(clock)
+            raise NotFoundError(f"{NOT_FOUND}{ending} before the search began{to_try(step)}") from None
         run_of = partial(Run, method=method, seed=int(seed), trace=trace)
         if naming is None:
             result = run_of(request, clock, None).solve(work)
@@ -198,6 +209,7 @@ def verify(
     balances: Iterable[Balance] | None = None,
     objective: Objective = "cut",
     edge_weights: str | bool | None = None,
+    features: Any = None,
     lengths: str | None = None,
     positions: Any = None,
     skip_islands: bool = False,
@@ -237,28 +249,9 @@ def _check_method(method: str, options: Options, *, effort: object, trace: objec
         raise InputError(f"there is no method {brief(method)}; choose from {listing(get_args(Method))}")
     if trace is not None and method != "reference":
         raise InputError(f"trace needs the method 'reference', not {brief(method)}")
-    for_search = {
-        "start": options.start is not None and options.max_change is None,
-        "fewest_splits": options.fewest_splits is not None,
-        "effort": effort != 1,
-        "an objective": options.objective != Options.objective and options.objective in [*OBJECTIVES],
-    }
-    for_exact = {
-        f"k = {options.count!r}": options.count,
-        "tolerance='least'": options.least,
-        "minimum": options.minimum is not None,
-        "maximum": options.maximum is not None,
-        "balances": options.balances,
-        **{
-            name: getattr(options, name) is not None for name in ("together", "within", "fixed", "max_change")
-        },
-    }
-    for needs, able in (for_search, ["auto", "search"]), (for_exact, ["auto", "search", "exact"]):
-        for name, given in needs.items():
-            if given and method not in able:
-                raise InputError(
-                    f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}"
-                )
+    for name, able in (options.needs() | ({} if effort == 1 else {"effort": SEARCHING})).items():
+        if method not in able:
+            raise InputError(f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}")
 
 
 def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> tuple[Request, Naming | None]:
@@ -268,7 +261,7 @@ def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> tupl
         return request, naming
     is_named = options.objective is not _UNNAMED
     keeps_start = request.problem.objective.measures_start or (not is_named and effort <= 1)
-    return replace(request, keeps_start=keeps_start, names_objective=is_named), naming
+    return replace(request, keeps_start=keeps_start), naming
 
 
 def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 _T = TypeVar("_T")
 
 bint: TypeAlias = int
+p_void: TypeAlias = object
 size_t: TypeAlias = int
 ulonglong: TypeAlias = int
 void: TypeAlias = None

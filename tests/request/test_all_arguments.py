@@ -16,7 +16,7 @@ import pytest
 import truth
 
 import glpart
-from glpart._core import settings
+from glpart._solvers import budgets
 
 NAMINGS = {"from 0": range(9), "from 1": range(1, 9), "gaps": range(10, 90, 7), "text": "KLMNOPQ"}
 
@@ -267,7 +267,7 @@ def outcomes(seeds):
 
 @pytest.mark.parametrize("first", [0, 150])
 def test_a_proof_holds_for_every_reading_and_a_result_for_one(first, monkeypatch):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 5 * 10**7)
     found = outcomes(range(first, first + 150))
     assert min(found["solved"], found["proved"]) > 35
     assert found["refused"] + found["not found"] < 25
@@ -291,7 +291,7 @@ def muddled(rng):
 
 @pytest.mark.filterwarnings("ignore:fixed")
 def test_partition_and_verify_read_muddled_names_alike(monkeypatch, seeds=range(400)):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 5 * 10**7)
     found = Counter()
     for seed in seeds:
         graph, k, request = muddled(random.Random(seed))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import glpart
-from glpart._core import settings
+from glpart._solvers import budgets
 
 P4, P6, RING = nx.path_graph("abcd"), nx.path_graph("abcdef"), nx.cycle_graph("abcdef")
 ENDS = {"roots": ["a", "d"]}
@@ -142,7 +142,7 @@ def test_very_many_matchings_are_refuted_at_once_or_not_at_all(impatient):
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_a_count_that_rests_on_the_dropped_parts_ends(method, monkeypatch):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 5 * 10**7)
     with pytest.raises(glpart.NotFoundError):
         glpart.partition(P6, "most", minimum=3, start=list("xxyyzz"), max_change=1, method=method)
 

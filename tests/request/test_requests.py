@@ -11,7 +11,7 @@ import truth
 
 import glpart
 from glpart import Balance, generators
-from glpart._core.problem import Answer
+from glpart._core.problems.problem import Answer
 from glpart._solvers import exact, least
 
 

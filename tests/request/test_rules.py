@@ -9,14 +9,14 @@ import pytest
 import truth
 
 import glpart
-from glpart._core import settings
+from glpart._solvers import budgets
 
 PATH = nx.path_graph("abcdef")
 
 
 @pytest.fixture
 def hasty(monkeypatch):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 5 * 10**7)
 
 
 def splits(groups, labels):

@@ -10,7 +10,7 @@ import truth
 import glpart
 from glpart import generators
 from glpart._solvers import exact
-from glpart._solvers.search.schedule import Search
+from glpart._solvers.search.stages import Search
 
 
 def random_requests(count, seed):

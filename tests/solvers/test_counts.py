@@ -8,13 +8,13 @@ import pytest
 import truth
 
 import glpart
-from glpart._core import settings
 from glpart._core.errors import Interrupted
+from glpart._solvers import budgets
 
 
 @pytest.fixture(autouse=True)
 def _less_work(monkeypatch):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 5 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 5 * 10**7)
 
 
 def towns(side, seed=0):

@@ -8,7 +8,7 @@ import truth
 
 import glpart
 from glpart._solvers import exact
-from glpart._solvers.search import schedule
+from glpart._solvers.search import stages
 
 
 def random_graph(rng):
@@ -49,7 +49,7 @@ def random_request(rng, graph):
 @pytest.mark.filterwarnings("ignore:a tolerance of 2 means")
 @pytest.mark.parametrize("seed", range(4))
 def test_a_result_is_valid_and_anything_else_is_an_honest_error(seed, monkeypatch, count=120):
-    monkeypatch.setattr(schedule, "give_up_work", lambda *_: 300_000)
+    monkeypatch.setattr(stages, "give_up_work", lambda *_: 300_000)
     monkeypatch.setattr(exact, "available", lambda: False)
     rng, solved = random.Random(seed), 0
     for _ in range(count):

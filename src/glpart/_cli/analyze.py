@@ -13,7 +13,7 @@ from glpart._cli.options import Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, table
 from glpart._core.errors import InputError, Obstacle, brief, listing, printable
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 
 EXAMPLES = """\b
 Examples:

@@ -11,13 +11,14 @@ import click
 
 from glpart._core.errors import warn
 
-# The options under their headings in the help, the commonest first.
+# The options under their headings in the help, the commonest first. A group of options whose docstring is a
+# heading adds those that no line names.
 HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
     "Output": "output plot report vertex as_json witness dissolve output_format best quiet progress",
     "An existing plan": "start max_change part_column plan_sheet",
-    "Rules, each from an attribute or a table": "fewest_splits together within fixed",
-    "What makes a plan better": "objective edge_weights lengths positions",
+    "Rules, each from an attribute or a table": "",
+    "What makes a plan better": "",
     "Islands": "attach_islands skip_islands",
     "The search": "effort time_limit seed method trace",
     "Reading the graph": "vertices id format directed divide",
@@ -31,10 +32,13 @@ _METAVARS = {str: "TEXT", int: "INTEGER", float: "NUMBER", Path: "PATH"}
 
 
 class Option:
-    """Without flags, the parameter's name gives the flag, and a switch gets one with --no- as well."""
+    """Without flags, the parameter's name gives the flag, and a switch gets one with --no- as well.
 
-    def __init__(self, *flags: str, help: str) -> None:
-        self.flags, self.help = flags, help
+    `read` turns its text into the library's argument.
+    """
+
+    def __init__(self, *flags: str, help: str, read: Callable[[str], Any] = str) -> None:
+        self.flags, self.help, self.read = flags, help, read
 
     def parameter(self, name: str, kind: Any, default: Any) -> click.Parameter:
         kind = next((own for own in typing.get_args(kind) if own is not type(None)), kind)
@@ -46,6 +50,12 @@ class Option:
             kind, settings["multiple"] = str, True
         flags = self.flags or [f"--{word}"]
         return click.Option([name, *flags], type=kind, metavar=_METAVARS[kind], **settings)
+
+
+def read_options(group: Any) -> dict[str, Any]:
+    """The arguments for those of a dataclass's options that were given."""
+    texts = ((own, getattr(group, own.name)) for own in fields(group))
+    return {own.name: typing.get_args(own.type)[1].read(text) for own, text in texts if text is not None}
 
 
 class Argument(Option):
@@ -80,9 +90,14 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         records = {own.name: own.get_help_record(ctx) for own in self.get_params(ctx)}
+        listed = {heading: names.split() for heading, names in HEADINGS.items()}
+        for group in self._groups.values():
+            others = [
+                own.name for own in fields(group) if not any(own.name in names for names in listed.values())
+            ]
+            listed.get(str(group.__doc__), listed["The parts"]).extend(others)
         sections = {"Arguments": self._arguments} | {
-            heading: list(filter(None, map(records.get, names.split())))
-            for heading, names in HEADINGS.items()
+            heading: list(filter(None, map(records.get, names))) for heading, names in listed.items()
         }
         for heading, rows in sections.items():
             if rows:

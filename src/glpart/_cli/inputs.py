@@ -10,10 +10,10 @@ from typing import Annotated, Any
 
 from glpart._cli.command import Argument, Option
 from glpart._cli.report import say, show_warning
-from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, counted, listing
-from glpart._core.headings import simplified
-from glpart._core.network import Network
+from glpart._core.graphs.details import find_column
+from glpart._core.graphs.network import Network
+from glpart._core.values.headings import simplified
 from glpart._io.graphs.detect import FORMATS, read_source
 from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source

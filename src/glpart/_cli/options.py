@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from glpart._cli.command import Option
+from glpart._cli.command import Option, read_options
 from glpart._cli.inputs import Input
-from glpart._core.amounts import is_percentage, parse_number
 from glpart._core.errors import InputError, brief, warn
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.objectives import OBJECTIVES
+from glpart._core.values.amounts import is_percentage, parse_number
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
@@ -88,24 +88,12 @@ class Quality:
         list[str] | None,
         Option(help="Another weight to balance, as visits:10% or count:4..5. It may be repeated."),
     ] = None
-    objective: Annotated[
-        str | None, Option(help=f"What to make small: {', '.join(OBJECTIVES)}. The default is cut.")
-    ] = None
-    edge_weights: Annotated[
-        str | None, Option(help="An edge attribute for the cut, or 'true' for the file's.")
-    ] = None
-    lengths: Annotated[str | None, Option(help="The edge attribute that travel is measured by.")] = None
-    positions: Annotated[str | None, Option(help="The vertex attributes with the coordinates: X,Y.")] = None
     attach_islands: Annotated[
         bool, Option("--attach-islands", help="Join stray components by the shortest bridges.")
     ] = False
 
     def arguments(self, graph: Network, files: Input) -> dict[str, Any]:
-        given: dict[str, Any] = {
-            "objective": self.objective,
-            "lengths": self.lengths,
-            "attach_islands": self.attach_islands or None,
-        }
+        given: dict[str, Any] = {"attach_islands": self.attach_islands or None}
         if self.tolerance is not None:
             given["tolerance"] = (
                 "least" if self.tolerance.strip().lower() == "least" else _tolerance(self.tolerance.strip())
@@ -117,16 +105,69 @@ class Quality:
                 given[name] = values[0] if len(values) == 1 else values
         if self.balance:
             given["balances"] = [_balance(text, graph, files) for text in self.balance]
-        if self.edge_weights is not None:
-            given["edge_weights"] = self.edge_weights.lower() == "true" or self.edge_weights
-        if self.positions is not None:
-            names = [name.strip() for name in self.positions.split(",")]
-            given["positions"] = names if len(names) > 1 else names[0]
         return {name: value for name, value in given.items() if value is not None}
+
+
+def _objective(text: str) -> str | dict[str, Number]:
+    """NAME, or NAME:WEIGHT for each of a mix, where a weight of 1 may be left out."""
+    if ":" not in text and "," not in text:
+        return text
+    weights: dict[str, Number] = {}
+    for name, colon, weight in (item.partition(":") for item in text.split(",")):
+        if (number := parse_number(weight) if colon else 1) is None or name.strip() in weights:
+            raise InputError(
+                f"--objective must be like alike:5,cut:1, with each name once, not {brief(text)}"
+            )
+        weights[name.strip()] = number
+    return weights
+
+
+def _names(text: str) -> list[str]:
+    """A name with a comma in it stands in quotes."""
+    try:
+        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+    except csv.Error:
+        raise InputError(f"{brief(text)} is not a list of names with commas") from None
+
+
+@dataclass(eq=False, repr=False)
+class Aims:
+    """What makes a plan better"""
+
+    objective: Annotated[
+        str | None,
+        Option(
+            help=f"What to make small: {', '.join(OBJECTIVES)}, or a mix such as alike:5,cut:1. The default is cut.",
+            read=_objective,
+        ),
+    ] = None
+    features: Annotated[
+        str | None, Option(help="The vertex attributes that parts are to be alike in: A,B,...", read=_names)
+    ] = None
+    edge_weights: Annotated[
+        str | None,
+        Option(
+            help="An edge attribute for the cut, or 'true' for the file's.",
+            read=lambda text: text.lower() == "true" or text,
+        ),
+    ] = None
+    lengths: Annotated[str | None, Option(help="The edge attribute that travel is measured by.")] = None
+    positions: Annotated[
+        str | None,
+        Option(
+            help="The vertex attributes with the coordinates: X,Y.",
+            read=lambda text: _names(text) if "," in text else text.strip(),
+        ),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return read_options(self)
 
 
 @dataclass(eq=False, repr=False)
 class Rules:
+    """Rules, each from an attribute or a table"""
+
     fewest_splits: Annotated[
         str | None,
         Option(help="Groups, such as counties, to keep whole if possible: an attribute or a table."),

@@ -10,7 +10,7 @@ import click
 from glpart._api import Method, partition
 from glpart._cli.command import Option
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Report, Rules, Targets
+from glpart._cli.options import Aims, Quality, Report, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
@@ -26,6 +26,7 @@ Examples:
   glpart partition counties.shp --id GEOID -k 4 --weights POP --tolerance 0.5% -o plan.gpkg --plot plan.png
   glpart partition precincts.shp --weights POP --tolerance 0.5% --start CD --objective change -o new.gpkg
   glpart partition depot.yaml --cell-size 0.3 --roots-at 2,5 --roots-at 2,9 --tolerance least --plot map.png
+  glpart partition tracts.gpkg -k 12 --minimum 0 --objective alike:5,cut:1 --features income,age
   glpart partition wing.msh -k 8 -o parts.vtu
   glpart partition roads.csv --vertices towns.csv --weights people -k most --minimum 50000
 """
@@ -36,6 +37,7 @@ _LEAST_SECONDS = 1
 def run(
     targets: Targets,
     quality: Quality,
+    aims: Aims,
     rules: Rules,
     *,
     method: Annotated[
@@ -81,7 +83,7 @@ def run(
         from glpart import plot as drawing
         from glpart._drawing import page
     graph = files.read(quiet=quiet, progress=progress)
-    request = targets.arguments(graph, files) | quality.arguments(graph, files)
+    request = targets.arguments(graph, files) | quality.arguments(graph, files) | aims.arguments()
     request |= rules.arguments(graph, files, quiet=quiet)
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)

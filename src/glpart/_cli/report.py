@@ -59,6 +59,10 @@ def figures(values: Mapping[str, Number | None]) -> str:
     return ", ".join(f"{name} {figure(value)}" for name, value in values.items() if value is not None)
 
 
+def explanation(share: float) -> str:
+    return f"the parts explain {share:.1%} of the features' variance"
+
+
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
@@ -107,7 +111,9 @@ def summarise(result: Partition, seconds: float) -> None:
         say(f"{counted(k, 'part')}; {verdict}")
     for line in *_split_lines(result, outline.splits), *_move_lines(result, outline.moves):
         say(line)
-    measured = figures({outline.objective: result.cost, "cut": result.cut})
+    if outline.explained is not None:
+        say(explanation(outline.explained))
+    measured = figures({outline.objective: result.cost, **result.costs, "cut": result.cut})
     say(f"{measured}, method {result.method}, {seconds:.3f} s")
 
 

@@ -8,11 +8,10 @@ import click
 from glpart._api import check
 from glpart._cli.command import Argument, Option
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Quality, Report, Rules, Targets
+from glpart._cli.options import Aims, Quality, Report, Rules, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
-from glpart._cli.report import emit, figure, figures, say
+from glpart._cli.report import emit, explanation, figure, figures, say
 from glpart._core.errors import counted, printable
-from glpart._core.objectives import OBJECTIVES
 from glpart._io.results import report as reports
 from glpart._request.options import Options
 from glpart._request.verification import table_of
@@ -34,6 +33,7 @@ def run(
     ],
     targets: Targets,
     quality: Quality,
+    aims: Aims,
     rules: Rules,
     plan: PlanOptions,
     start: Annotated[
@@ -46,14 +46,20 @@ def run(
     check_stdout()
     graph = files.read()
     labels, stored = plan.read(result, graph, files)
-    given = targets.arguments(graph, files) | quality.arguments(graph, files) | rules.arguments(graph, files)
+    given = (
+        targets.arguments(graph, files)
+        | quality.arguments(graph, files)
+        | aims.arguments()
+        | rules.arguments(graph, files)
+    )
     if start is not None:
         given["start"] = files.values(start, graph, "--start", quiet=False)
     kept = _REQUEST - _AMOUNTS if _AMOUNTS & given.keys() else _REQUEST
     request = {name: value for name, value in (stored or {}).items() if name in kept} | given
     # What measured the stored objective does not apply to another.
-    if (chosen := OBJECTIVES.get(given.get("objective", ""))) and "lengths" not in (*chosen.takes, *given):
-        request.pop("lengths", None)
+    for name in {"lengths", "features"} - given.keys() if "objective" in given else ():
+        if not Options.among(given).takes(name):
+            request.pop(name, None)
     protect_inputs(files, report)
     if "weights" not in request:
         files.note_unused_weights(graph)
@@ -61,7 +67,10 @@ def run(
     if report is not None:
         checked, table = table_of(asked, checked)
         reports.write(report, reports.with_measures(table, graph, checked))
-    measured = {"cut": outcome.cut, request.get("objective", "cut"): outcome.cost}
+    objective = asked.problem.objective
+    measured = {"cut": outcome.cut, objective.name: outcome.cost, **outcome.costs}
+    if outcome.costs and (share := objective.explained(outcome.costs)) is not None:
+        say(explanation(share))
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, "
     loads += figures(
         measured | {"splits": outcome.splits, "moved": outcome.moved, "bridges": len(outcome.bridges) or None}

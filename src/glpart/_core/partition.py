@@ -11,10 +11,11 @@ import numpy as np
 
 from glpart._native.arrays import Array, Number
 
+Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 
-class FrozenDict(dict[Hashable, Value]):
+class FrozenDict(dict[Key, Value]):
     """A dict, so that NetworkX, GerryChain and json take it, that refuses to change."""
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
@@ -76,6 +77,7 @@ class Outline(NamedTuple):
     capped: bool
     roots_matter: bool
     objective: str
+    explained: float | None
     balances: tuple[str, ...]
     simple_bound: int | None
     splits: Splits | None
@@ -92,7 +94,8 @@ class Partition:
     `labels` gives each vertex's part in vertex order, or -1 on a skipped island. `cut` is the
     weight of the edges between parts, and `method` names the method that found them.
     `part_names` holds the names that the parts had in `start`, or else 0..k-1. `deviation` is the
-    largest relative miss of a target, `cost` the objective's value, `bridges` the pairs that joined
+    largest relative miss of a target, `cost` the objective's value, `costs` that of each one in
+    a mix, `bridges` the pairs that joined
     islands, and `balance_loads` has the parts' loads for each further balance. `splits` counts those of
     `fewest_splits`, and `moved` is the weight that left its part of `start`; else they are None.
     """
@@ -106,6 +109,7 @@ class Partition:
     part_names: tuple[Hashable, ...] = field(default=(), kw_only=True)
     deviation: float = field(default=0.0, kw_only=True)
     cost: Number = field(default=0, kw_only=True)
+    costs: Mapping[str, Number] = field(default_factory=FrozenDict, kw_only=True)
     bridges: tuple[tuple[Hashable, Hashable], ...] = field(default=(), kw_only=True)
     balance_loads: tuple[tuple[Number, ...], ...] = field(default=(), kw_only=True)
     splits: int | None = field(default=None, kw_only=True)

@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from glpart._core.errors import InputError, printable
-from glpart._core.kind import Kind
-from glpart._core.network import Network
-from glpart._core.positions import Positions
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.network import Network
 from glpart._drawing import layout
 from glpart._drawing.colours import INK
 from glpart._drawing.mesh import Mesh

@@ -10,8 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from glpart._core.kind import Cells
-from glpart._core.positions import Positions
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.kind import Cells
 from glpart._drawing.colours import INK
 from glpart._drawing.scenes import MOST_VECTORS, Scene, Units, draw_lines
 from glpart._io.spatial import faces

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Outline, Partition, Rule
 from glpart._native.arrays import filled
 from glpart._request.plans import read_plan
@@ -29,6 +29,7 @@ def drawable(graph: Network, plan: Any) -> Partition:
         capped=False,
         roots_matter=False,
         objective="",
+        explained=None,
         balances=(),
         simple_bound=None,
         splits=None,

@@ -11,11 +11,11 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from glpart._core.grid import sides_between
-from glpart._core.kind import Kind, Pixels
-from glpart._core.network import grid_graph
-from glpart._core.outlines import outlines_of
-from glpart._core.positions import Positions
+from glpart._core.geometry.outlines import outlines_of
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.grid import sides_between
+from glpart._core.graphs.kind import Kind, Pixels
+from glpart._core.graphs.network import grid_graph
 from glpart._drawing.colours import INK, WALL
 from glpart._native import traversal
 from glpart._native.arrays import Arcs, Array, filled, int32

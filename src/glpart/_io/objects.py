@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import Details
 from glpart._core.errors import InputError, brief
-from glpart._core.graph import Graph, network_of
-from glpart._core.limits import check_size
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.graph import Graph, network_of
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.graphs.numpy_mask import is_mask, of_values
 from glpart._io.graphs.records import from_networkx, from_records
 from glpart._io.source import Source

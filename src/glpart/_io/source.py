@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from glpart._core.errors import InputError, Note, brief, printable, warn
-from glpart._core.limits import largest_file
+from glpart._core.graphs.limits import largest_file
 from glpart._io import workbook
 
 _MOST_RELAYED = 5

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from glpart._core.errors import InputError, brief, listing, printable, require
-from glpart._core.limits import largest_file
+from glpart._core.graphs.limits import largest_file
 
 if TYPE_CHECKING:
     from zipfile import ZipInfo

@@ -7,7 +7,7 @@ cdef class Clock:
     cdef readonly bint stopped
     cdef readonly object deadline
     cdef i64 next_look
-    cdef object error, progress
+    cdef object error, listener
 
     cdef bint spend(self, i64 amount) noexcept nogil
     cdef void look(self) noexcept nogil

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.glpart._native.types import i64
 
+from glpart._native.listener import CURRENT, Listener
+
 
 class OutOfTimeError(Exception):
-    """The time limit has passed."""
+    """The time limit has passed, or the user has asked to stop."""
 
 
 class Clock:
@@ -19,18 +20,17 @@ class Clock:
 
     A kernel calls `spend` and unwinds when it returns true. Its Python caller then calls
     `check`, which raises what stopped it, before it uses anything that the kernel wrote.
-    A pass that is not charged to a solve makes a clock of its own, only to notice Ctrl-C.
+    A pass that is not charged to a solve makes a clock of its own, only to notice Ctrl-C and to attend
+    to the user. Only a clock with a `listener` reports, and stops when the user asks for that.
     """
 
-    def __init__(
-        self, time_limit: float | None = None, progress: Callable[[str, float], object] | None = None
-    ) -> None:
+    def __init__(self, time_limit: float | None = None, listener: Listener | None = None) -> None:
         self.work = 0
         self.next_look = 0
         self.stopped = False
         self.error: BaseException | None = None
         self.deadline = None if time_limit is None else time.monotonic() + time_limit
-        self.progress = progress
+        self.listener = listener
 
     def spend(self, amount: i64) -> cython.bint:
         self.work += amount
@@ -46,12 +46,18 @@ class Clock:
     def _notice(self) -> None:
         try:
             PyErr_CheckSignals()
-            if self.deadline is not None and time.monotonic() >= self.deadline:
+            if (current := CURRENT.get()) is not None:
+                current.attend()
+            if self.was_stopped or (self.deadline is not None and time.monotonic() >= self.deadline):
                 raise OutOfTimeError
         except BaseException as error:
             self.stopped = True
             if self.error is None or isinstance(self.error, OutOfTimeError):
                 self.error = error
+
+    @property
+    def was_stopped(self) -> bool:
+        return self.listener is not None and self.listener.has_stopped
 
     def add(self, work: int) -> None:
         self.work += work
@@ -63,25 +69,23 @@ class Clock:
         if self.error is not None:
             raise self.error
 
-    def fork(self) -> Clock:
-        """A clock for another thread, with the same count and deadline."""
-        twin: Clock = Clock()
-        twin.work, twin.deadline = self.work, self.deadline
+    def fork(self, work: int | None = None) -> Clock:
+        """A clock for another thread or another try, with the same deadline, and the same count or this."""
+        twin: Clock = Clock(None, self.listener)
+        twin.work, twin.deadline = self.work if work is None else work, self.deadline
         return twin
 
-    def turned_back(self, work: int) -> Clock:
-        """A clock for another try on this thread, with the same deadline and an earlier count."""
-        twin: Clock = self.fork()
-        twin.work, twin.progress = work, self.progress
-        return twin
+    def used(self, since: float) -> float:
+        """The share that has passed of the time that was left then."""
+        return 0 if self.deadline is None else (time.monotonic() - since) / max(self.deadline - since, 1e-9)
 
     def postpone(self, seconds: float) -> None:
         if self.deadline is not None:
             self.deadline += seconds
 
     def expire(self) -> None:
-        self.deadline = 0.0
+        self.deadline, self.next_look = 0.0, 0
 
     def report(self, stage: str, fraction: float) -> None:
-        if self.progress is not None:
-            self.progress(stage, min(1.0, fraction))
+        if self.listener is not None and self.listener is CURRENT.get():
+            self.listener.report(stage, min(1.0, fraction))

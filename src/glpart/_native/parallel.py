@@ -1,14 +1,28 @@
 """Running independent tasks on several cores, with the same results as on one."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from glpart._native.clock import Clock
 
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
 Result = TypeVar("Result")
-# How long the main thread waits before it looks for Ctrl-C and the time limit.
+# How long the calling thread waits before it looks at its clock again.
 _LOOK_SECONDS = 0.05
+
+
+def awaited(future: Future[Result], clock: Clock) -> Result:
+    """Only the calling thread hears Ctrl-C and talks to the user, so it must not just wait."""
+    from concurrent.futures import wait
+
+    while not wait([future], _LOOK_SECONDS).done:
+        clock.check()
+    return future.result()
 
 
 def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock, threads: int) -> list[Result]:
@@ -22,9 +36,8 @@ def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock, threa
         with ThreadPoolExecutor(helpers) as pool:
             try:
                 futures = [pool.submit(task, own) for task, own in zip(tasks[1:], clocks[1:])]
-                results = [tasks[0](clocks[0]), *(future.result() for future in futures)]
+                results = [tasks[0](clocks[0]), *(awaited(future, clock) for future in futures)]
             finally:
-                # Only this thread hears Ctrl-C.
                 for own in clocks:
                     own.expire()
     clock.check(max(own.work for own in clocks) - clock.work)
@@ -32,29 +45,34 @@ def side_by_side(tasks: Sequence[Callable[[Clock], Result]], clock: Clock, threa
 
 
 def pipeline(
-    next_task: Callable[[], Callable[[Clock], Result]], ahead: Callable[[], int], clock: Clock, threads: int
+    next_task: Callable[[], tuple[Callable[[], Result], Clock] | None],
+    ahead: Callable[[], int],
+    clock: Clock,
+    threads: int,
 ) -> Generator[Result, None, None]:
-    """Endless results, in the order in which their tasks were made. `clock` is charged for each.
+    """The results of tasks, which come with their clocks, in the order in which they were made.
 
-    Exactly `ahead()` tasks are made before a result is handed out, however many threads there are.
+    Up to `ahead()` tasks are made before a result is handed out, however many threads there are.
     So a task may depend on the results so far, and the sequence is still always the same.
     """
-    from concurrent.futures import Future, ThreadPoolExecutor, wait
+    waiting: deque[tuple[Callable[[], Result], Clock, Future[Result] | None]] = deque()
+    pool = None
+    if threads > 1:
+        from concurrent.futures import ThreadPoolExecutor
 
-    waiting: deque[tuple[Future[Result], Clock, int]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            while True:
-                while len(waiting) < ahead():
-                    own = clock.fork()
-                    waiting.append((pool.submit(next_task(), own), own, clock.work))
-                future, own, began = waiting[0]
-                while not wait([future], _LOOK_SECONDS).done:
-                    clock.check()
-                waiting.popleft()
-                clock.add(own.work - began)
-                yield future.result()
-        finally:
-            for future, own, _ in waiting:
-                future.cancel()
+        pool = ThreadPoolExecutor(threads)
+    try:
+        while True:
+            while len(waiting) < ahead() and (task := next_task()):
+                waiting.append((*task, pool.submit(task[0]) if pool else None))
+            if not waiting:
+                return
+            run, _, future = waiting[0]
+            result = run() if future is None else awaited(future, clock)
+            waiting.popleft()
+            yield result
+    finally:
+        if pool:
+            for _, own, _ in waiting:
                 own.expire()
+            pool.shutdown(cancel_futures=True)

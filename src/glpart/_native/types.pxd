@@ -1,4 +1,4 @@
-# Vertices, arcs and parts are numbered in 32 bits; _core/limits.py enforces the limits.
+# Vertices, arcs and parts are numbered in 32 bits; _core/graphs/limits.py enforces the limits.
 ctypedef int i32
 ctypedef long long i64
 ctypedef unsigned char u8

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import is_percentage, read_amount, read_proportion, shown, spelled
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.partition import Rule
-from glpart._core.problem import Measure, Problem
-from glpart._core.request import Count, Request
+from glpart._core.problems.problem import Measure, Problem
+from glpart._core.problems.request import Count, Request
+from glpart._core.values.amounts import is_percentage, read_amount, read_proportion, shown, spelled
 from glpart._native.arrays import Number, sums_by
 from glpart._request.options import Balance, Options
 from glpart._request.values import as_list

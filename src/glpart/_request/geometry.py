@@ -1,86 +1,40 @@
-"""What a request measures by distance: its objective, and the bridges to its islands."""
+"""What a request measures by distance: its arcs, its vertices' places, and the bridges to its islands."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief, listing
-from glpart._core.metres import Plane
-from glpart._core.objectives import OBJECTIVES
-from glpart._core.outlines import outlines_of
-from glpart._core.problem import Problem
-from glpart._core.request import Request
-from glpart._core.rules import Tally
+from glpart._core.errors import InputError
+from glpart._core.geometry.metres import Plane
+from glpart._core.geometry.outlines import outlines_of
+from glpart._core.problems.problem import Problem
+from glpart._core.problems.request import Request
+from glpart._core.terms.tally import Tally
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Arcs, Array
+from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._request.bridges import shortest_bridges
 from glpart._request.options import Options
 from glpart._request.values import read_positions
 
 
-def with_geometry(request: Request, options: Options, clock: Clock, checked: Array | None) -> Request:
-    _check(options)
+def with_geometry(
+    request: Request, options: Options, clock: Clock, checked: Array | None
+) -> tuple[Request, Array | None]:
+    """With its bridges, and with the lengths of its arcs if it has any."""
+    if options.attach_islands and options.skip_islands:
+        raise InputError("give only one of attach_islands and skip_islands")
     graph, problem = request.graph, request.problem
     lengths = None
     if options.lengths is not None and graph.edge_count:
-        lengths = _as_floats(graph.arc_values(options.lengths, shortest=True), 1, "lengths")
+        lengths = as_floats(graph.arc_values(options.lengths, shortest=True), 1, "lengths")
         lengths = lengths if request.kept is None else lengths[graph.arcs.among(request.kept)]
     if options.attach_islands and len(problem.components[1]) > 1:
         request, lengths = _with_bridges(request, *_bridges(request, options, clock, checked), lengths)
-        problem = request.problem
-    objective = OBJECTIVES[options.objective].of(_Given(request, options, lengths))
-    return replace(request, problem=replace(problem, objective=objective))
+    return request, lengths
 
 
-class _Given(NamedTuple):
-    request: Request
-    options: Options
-    lengths: Array | None
-
-    def mass(self) -> Array:
-        return _as_floats(self.request.problem.weights, self.request.problem.unit, "weights")
-
-    def points(self, purpose: str) -> Array:
-        return _points(self.request, self.options, purpose)[0]
-
-    def origins(self, purpose: str) -> tuple[Tally, int]:
-        if (origins := self.request.problem.rules.origins) is None:
-            raise InputError(f"{purpose} needs a start (--start), the plan that change is measured from")
-        return origins, self.request.problem.unit
-
-    def ways_in(self) -> tuple[Arcs, Array]:
-        arcs, incoming = self.request.problem.arcs, self.request.problem.incoming
-        if self.lengths is None:
-            return incoming, np.empty(0)
-        return incoming, self.lengths[adjacency.locate(arcs, incoming.heads, incoming.tails())]
-
-
-def _check(options: Options) -> None:
-    if not isinstance(options.objective, str) or options.objective not in OBJECTIVES:
-        raise InputError(
-            f"there is no objective {brief(options.objective)}; choose from {listing(OBJECTIVES)}"
-        )
-    takes = OBJECTIVES[options.objective].takes
-    if options.lengths is not None and "lengths" not in takes:
-        raise InputError(f"lengths are for the objective {_takers('lengths')}; the cut takes edge_weights")
-    if options.lengths is not None and not isinstance(options.lengths, str):
-        raise InputError(f"lengths must name an edge attribute, not {brief(options.lengths)}")
-    if options.positions is not None and "positions" not in takes and not options.attach_islands:
-        raise InputError(
-            f"positions are for the objective {_takers('positions')} and for attach_islands, and neither was "
-            "asked for"
-        )
-    if options.attach_islands and options.skip_islands:
-        raise InputError("give only one of attach_islands and skip_islands")
-
-
-def _takers(argument: str) -> str:
-    return listing(name for name, objective in OBJECTIVES.items() if argument in objective.takes)
-
-
-def _as_floats(values: Array, unit: int, what: str) -> Array:
+def as_floats(values: Array, unit: int, what: str) -> Array:
     try:
         floats = np.asarray(values if unit == 1 else values.astype(object) / unit, float)
     except OverflowError:
@@ -90,7 +44,7 @@ def _as_floats(values: Array, unit: int, what: str) -> Array:
     return floats
 
 
-def _points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
+def read_points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
     """The vertices in space, and what they lie on."""
     if (positions := read_positions(request.graph, options.positions)) is None:
         raise InputError(
@@ -109,7 +63,7 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
         ground = kind.positions.ground
         segments, owners = _sides(shapes, ground, of_lines=kind.lines is not None)
     else:
-        points, ground = _points(request, options, "attach_islands")
+        points, ground = read_points(request, options, "attach_islands")
         segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
     if not np.abs(segments).max() < 1e100:
         raise InputError("the coordinates are too large to measure bridges by")

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from glpart._core.amounts import shown
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.problem import Goal, Measure, Problem, apportion, for_each, within
-from glpart._core.request import Request
+from glpart._core.problems.problem import Goal, Measure, Problem, apportion, for_each, within
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import shown
 from glpart._request.bounds import read_bounds, read_rule, read_tolerance
 from glpart._request.options import Balance, Options
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from glpart._core.problem import Measure, Problem
+from glpart._core.problems.problem import Measure, Problem
 from glpart._native.arrays import Array, sums_by
 from glpart._request.bounds import read_bounds, read_limits
 from glpart._request.options import Balance, Options

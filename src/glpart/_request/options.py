@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any
 
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.objectives import OBJECTIVES
+from glpart._core.values.amounts import read_amount
 
 # The arguments that have a value for each vertex, and make a rule of it.
 RULES = "together", "within", "fixed", "fewest_splits"
+# The methods that lower an objective, and those that also meet any range or rule.
+SEARCHING, DECIDING = ("auto", "search"), ("auto", "search", "exact")
 
 
 @dataclass(frozen=True)
@@ -33,30 +37,36 @@ class Balance:
     maximum: Any = None
 
 
+def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) -> Any:
+    """`since` is the first version of the stored result that holds it. Only the `methods` can honour it, if any."""
+    return field(default=default, metadata={"since": since, "methods": methods})
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
-    k: Any = None
-    roots: Any = None
-    sizes: Any = None
-    shares: Any = None
-    capacities: Any = None
-    weights: Any = None
-    tolerance: Any = None
-    minimum: Any = None
-    maximum: Any = None
-    balances: Any = None
-    objective: Any = "cut"
-    edge_weights: Any = None
-    lengths: Any = None
-    positions: Any = None
-    skip_islands: bool = False
-    attach_islands: bool = False
-    together: Any = None
-    within: Any = None
-    fixed: Any = None
-    fewest_splits: Any = None
-    start: Any = None
-    max_change: Any = None
+    k: Any = _argument(1)
+    roots: Any = _argument(1)
+    sizes: Any = _argument(1)
+    shares: Any = _argument(1)
+    capacities: Any = _argument(1)
+    weights: Any = _argument(1)
+    tolerance: Any = _argument(1)
+    minimum: Any = _argument(2, DECIDING)
+    maximum: Any = _argument(2, DECIDING)
+    balances: Any = _argument(2)
+    objective: Any = _argument(2, default="cut")
+    features: Any = _argument(4)
+    edge_weights: Any = _argument(1)
+    lengths: Any = _argument(2)
+    positions: Any = _argument(2)
+    skip_islands: bool = _argument(1, default=False)
+    attach_islands: bool = _argument(2, default=False)
+    together: Any = _argument(3, DECIDING)
+    within: Any = _argument(3, DECIDING)
+    fixed: Any = _argument(3, DECIDING)
+    fewest_splits: Any = _argument(3, SEARCHING)
+    start: Any = _argument(3)
+    max_change: Any = _argument(3, DECIDING)
 
     def __post_init__(self) -> None:
         # They are read more than once.
@@ -78,10 +88,57 @@ class Options:
         return isinstance(self.tolerance, str) and self.tolerance == "least"
 
     @property
+    def objectives(self) -> dict[str, float]:
+        """Their names, and weights that add up to 1."""
+        given = self.objective if isinstance(self.objective, Mapping) else None
+        for name in [self.objective] if given is None else given:
+            if not isinstance(name, str) or name not in OBJECTIVES:
+                raise InputError(
+                    f"there is no objective {brief(name)}; choose from {listing(OBJECTIVES)}, or mix some as in "
+                    "{'alike': 5, 'cut': 1}"
+                )
+            if given and len(given) > 1 and OBJECTIVES[name].measures_start:
+                raise InputError(
+                    f"the objective {name!r} cannot be mixed; limit it with max_change (--max-change)"
+                )
+        if given is None:
+            return {self.objective: 1}
+        weights = {
+            name: read_amount(own, f"the weight of the objective {name!r}") for name, own in given.items()
+        }
+        if not weights or not all(weights.values()):
+            raise InputError("a mix needs at least one objective, and a weight above 0 for each")
+        return {name: max(float(own / sum(weights.values())), 1e-300) for name, own in weights.items()}
+
+    @property
     def measures_start(self) -> bool:
         """Whether what moves from the start is bounded, or is the objective."""
-        chosen = OBJECTIVES.get(self.objective) if isinstance(self.objective, str) else None
-        return self.max_change is not None or (chosen is not None and chosen.measures_start)
+        return self.max_change is not None or any(OBJECTIVES[name].measures_start for name in self.objectives)
+
+    def takes(self, argument: str) -> bool:
+        """Whether an objective is measured by it."""
+        return any(argument in OBJECTIVES[name].takes for name in self.objectives)
+
+    def needs(self) -> dict[str, tuple[str, ...]]:
+        """What is asked for that only some methods can honour, in the words of a message, with those methods."""
+        by_value = [
+            ("start", self.start is not None and self.max_change is None, SEARCHING),
+            ("an objective", list(self.objectives) != [Options.objective], SEARCHING),
+            (f"k = {self.count!r}", self.count, DECIDING),
+            ("tolerance='least'", self.least, DECIDING),
+            ("balances", self.balances, DECIDING),
+        ]
+        named = [
+            (own.name, getattr(self, own.name) is not None, own.metadata["methods"]) for own in fields(self)
+        ]
+        return {name: methods for name, is_given, methods in (*by_value, *named) if is_given and methods}
+
+    @classmethod
+    def version(cls, request: Mapping[str, Any]) -> int:
+        """The first version of the stored result that can hold these arguments."""
+        since = [own.metadata["since"] for own in fields(cls) if own.name in request]
+        options = cls.among(request)
+        return max(1, *since, 2 * options.least, 4 * isinstance(options.objective, Mapping))
 
     @property
     def bounded(self) -> bool:

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
-from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition, Plan
-from glpart._core.spelling import plain_text, whole_number
+from glpart._core.values.amounts import parse_number
+from glpart._core.values.spelling import plain_text, whole_number
 from glpart._native.arrays import Array, int32
 from glpart._request.values import read_values
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
-from glpart._core.amounts import is_percentage, parse_number, read_amount, read_proportion, shown
 from glpart._core.errors import InputError, brief, listing, warn
-from glpart._core.headings import is_row_id
-from glpart._core.network import Network
-from glpart._core.problem import Measure, Problem
-from glpart._core.request import Request
+from glpart._core.graphs.network import Network
+from glpart._core.problems.problem import Measure, Problem
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import is_percentage, parse_number, read_amount, read_proportion, shown
+from glpart._core.values.headings import is_row_id
 from glpart._native import adjacency
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
@@ -22,6 +22,7 @@ from glpart._request.bounds import is_list, read_count
 from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
 from glpart._request.islands import mainland
+from glpart._request.objective import check_objective, read_objective
 from glpart._request.options import Balance, Options
 from glpart._request.rules import Places, with_rules
 from glpart._request.values import as_list, read_weights
@@ -58,7 +59,9 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
         for index, own in enumerate([options.weights, *(balance.weights for balance, _ in balances)])
     )
     base = Request(graph, problem, (), kept, skips_islands=options.skip_islands, weight_names=names)
-    base = with_geometry(with_rules(base, options, places), options, clock, checked)
+    check_objective(options)
+    base, lengths = with_geometry(with_rules(base, options, places), options, clock, checked)
+    base = replace(base, problem=replace(base.problem, objective=read_objective(base, options, lengths)))
     request_for = lru_cache(2)(partial(with_goals, base, options, balances, kind, amounts))
     if k is not None:
         return request_for(k)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from glpart._core import floors
-from glpart._core.amounts import shown
 from glpart._core.errors import brief, listing
 from glpart._core.partition import Moves, Splits
-from glpart._core.request import Request
+from glpart._core.problems import floors
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import shown
 from glpart._native.arrays import Array
 
 

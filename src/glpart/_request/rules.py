@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.amounts import is_percentage, read_amount, read_proportion
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.objectives.change import Change
-from glpart._core.problem import Problem
-from glpart._core.request import Request
-from glpart._core.rules import Rules, Tally
+from glpart._core.problems.problem import Problem
+from glpart._core.problems.request import Request
+from glpart._core.problems.rules import Rules
+from glpart._core.terms.tally import Tally
+from glpart._core.values.amounts import is_percentage, read_amount, read_proportion
 from glpart._native.arrays import Array, int32
 from glpart._request.options import Options
 from glpart._request.values import read_values
@@ -57,7 +58,7 @@ def with_places(request: Request, places: Places) -> Request:
     )
     origins, objective = None if start is None else Tally.of(start, problem.weights), problem.objective
     if origins is not None and objective.measures_start:
-        objective = Change(origins, problem.unit)
+        objective = Change(origins, problem.unit, problem.arcs)
     rules = replace(problem.rules, fixed=fixed, origins=origins)
     return replace(request, problem=replace(problem, rules=rules, objective=objective), start=start)
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import column_values, read_integers
-from glpart._core.decimals import places_for, widened
 from glpart._core.errors import InputError, brief
-from glpart._core.kind import Pieces
-from glpart._core.network import Network
-from glpart._core.positions import Positions, checked, from_columns
-from glpart._core.spelling import is_missing
+from glpart._core.geometry.positions import Positions, checked, from_columns
+from glpart._core.graphs.kind import Pieces
+from glpart._core.graphs.network import Network
+from glpart._core.values.amounts import column_values, read_integers
+from glpart._core.values.decimals import places_for, widened
+from glpart._core.values.spelling import is_missing
 from glpart._native.arrays import Array, exact_integers, in_batches, int32
 
 

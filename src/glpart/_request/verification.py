@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.amounts import shown
 from glpart._core.errors import brief, listing
-from glpart._core.partition import Outline, Partition, Weights
-from glpart._core.problem import Answer, for_each
-from glpart._core.request import Request
+from glpart._core.objectives.objective import Drawn
+from glpart._core.partition import FrozenDict, Outline, Partition, Weights
+from glpart._core.problems.problem import Answer, for_each
+from glpart._core.problems.request import Request
+from glpart._core.values.amounts import shown
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
 from glpart._native.clock import Clock
@@ -25,7 +26,8 @@ from glpart._request.rule_faults import moves_of, rule_faults, splits_of
 class Verification:
     """The outcome of `verify`: true if there are no `faults`.
 
-    The rest is as in `Partition`. A cost by distance is None unless the parts are connected.
+    The rest is as in `Partition`. A cost by distance is None, and `costs` is empty, unless the parts
+    are connected.
     """
 
     faults: tuple[str, ...]
@@ -37,6 +39,7 @@ class Verification:
     bridges: tuple[tuple[Hashable, Hashable], ...] = ()
     splits: int | None = None
     moved: Number | None = None
+    costs: Mapping[str, Number] = field(default_factory=FrozenDict, hash=False)
 
     @property
     def ok(self) -> bool:
@@ -102,8 +105,8 @@ def _deviation(request: Request, loads: Sequence[Number]) -> float:
     return float(max([0, *(shares if request.capped else map(abs, shares))]))
 
 
-def _cost(request: Request, labels: Array, found: _Inspection, roots: Array) -> Number:
-    return request.problem.objective.value(labels, roots, lambda: found.cut, Clock())
+def _costs(request: Request, labels: Array, found: _Inspection, roots: Array) -> dict[str, Number]:
+    return FrozenDict(request.problem.objective.values(Drawn(labels, roots, lambda: found.cut, Clock())))
 
 
 def _bridges(request: Request) -> tuple[tuple[Hashable, Hashable], ...]:
@@ -133,7 +136,7 @@ def _table(request: Request, labels: Array, found: _Inspection) -> dict[str, lis
         for name, parts in ("gained", labels), ("lost", start):
             sums = sums_by(np.minimum(parts[moved], k), problem.weights[moved], k + 1)[:k]
             table[name] = [shown(amount, problem.unit) for amount in sums.tolist()]
-    return table
+    return table | problem.objective.columns(labels, k)
 
 
 def _off_target(load: Number, target: Number) -> float | None:
@@ -150,7 +153,7 @@ def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any
     return request.spread(int32(np.where(labels < problem.k, labels, -1))), _table(request, labels, found)
 
 
-def _outline(request: Request, labels: Array, found: _Inspection) -> Outline:
+def _outline(request: Request, labels: Array, found: _Inspection, costs: dict[str, Number]) -> Outline:
     problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
     return Outline(
@@ -160,6 +163,7 @@ def _outline(request: Request, labels: Array, found: _Inspection) -> Outline:
         capped=request.capped,
         roots_matter=problem.roots is not None or problem.objective.needs_roots,
         objective=problem.objective.name,
+        explained=problem.objective.explained(costs),
         balances=tuple(str(measure.name) for measure in problem.balances),
         simple_bound=None if request.count is None else request.count.simple_bound,
         splits=splits_of(request, labels),
@@ -197,21 +201,22 @@ def verify_labels(request: Request, labels: Array) -> Verification:
             strays = [f"vertices on skipped islands have a part: {listing(request.graph.names(islands))}"]
         labels = labels[request.kept]
     found = _inspect(request, labels)
-    cost, needs_roots = None, request.problem.objective.needs_roots
-    if not (needs_roots and found.shape_faults):
-        roots = request.problem.best_roots(labels, Clock()) if needs_roots else found.roots
-        cost = _cost(request, labels, found, roots)
+    objective, costs = request.problem.objective, None
+    if not (objective.needs_roots and found.shape_faults):
+        roots = request.problem.best_roots(labels, Clock()) if objective.needs_roots else found.roots
+        costs = _costs(request, labels, found, roots)
     faults = (*strays, *found.shape_faults, *found.load_faults)
     return Verification(
         faults,
         found.loads,
         found.cut,
         _deviation(request, found.loads),
-        cost,
+        objective.combined(costs) if costs else None,
         found.balance_loads,
         _bridges(request),
         request.problem.rules.splits(labels),
         _moved(request, labels),
+        costs or FrozenDict(),
     )
 
 
@@ -229,6 +234,7 @@ def certify(request: Request, answer: Answer, clock: Clock) -> tuple[Partition, 
             f"a bug in glpart: the method {method!r} broke its promise: {found.shape_faults[0]}"
         )
     hops = found.parents if request.kept is None else request.kept[found.parents]
+    costs = _costs(request, labels, found, found.roots)
     result = Partition(
         request.spread(labels),
         tuple(request.names(found.roots)),
@@ -238,12 +244,13 @@ def certify(request: Request, answer: Answer, clock: Clock) -> tuple[Partition, 
         method,
         part_names=request.part_names,
         deviation=_deviation(request, found.loads),
-        cost=_cost(request, labels, found, found.roots),
+        cost=request.problem.objective.combined(costs),
+        costs=costs,
         bridges=_bridges(request),
         balance_loads=found.balance_loads,
         splits=request.problem.rules.splits(labels),
         moved=_moved(request, labels),
-        _outline=_outline(request, labels, found),
+        _outline=_outline(request, labels, found, costs),
         _vertices=request.graph.vertices,
         _next_hops=request.spread(hops),
     )

@@ -1,11 +1,18 @@
 """What to try after a failure. Advice names only what the user asked for, and what stood in the way."""
 
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
+from glpart._native.clock import Clock
 
 NOT_FOUND = "no partition was found, though one may exist: "
 LONGER = "let it go on for longer with time_limit (--time-limit)"
-MORE_TIME = "Allow more time with time_limit (--time-limit)"
+
+
+def cut_short(clock: Clock) -> tuple[str, str]:
+    """Why the clock ended a run, and what would let it go on."""
+    if clock.was_stopped:
+        return "it was asked to stop", ""
+    return "the time limit passed", "Allow more time with time_limit (--time-limit)"
 
 
 def to_try(*steps: str) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native.arrays import Array, filled
 from glpart._native.clock import Clock
 from glpart._solvers.packing import Bin, Item, Packing

@@ -8,23 +8,27 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from glpart._core import settings
 from glpart._core.errors import ConditionError, InfeasibleError, InputError
-from glpart._core.problem import Answer, Problem
-from glpart._core.request import Request
+from glpart._core.problems.problem import Answer, Problem
+from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers import advice, exact, proofs
-from glpart._solvers.budgets import give_up_work
+from glpart._solvers.budgets import fixed_work, give_up_work
 from glpart._solvers.search import Search
 
 if TYPE_CHECKING:
     from glpart._solvers.theorem.methods import Theorems
     from glpart.reference import Step
 
+# Vertices times parts up to which `auto` lets the exact model decide, and the least share of a budget for that.
+EXACT_SIZE, LEAST_EXACT_SHARE = 3000, 0.02
+# Shares of the work before giving up: for a search that keeps within the capacities, and for a tree's programme.
+CAPACITIES_SHARE, TREE_SHARE = 0.2, 0.2
+
 
 def suits_exact(problem: Problem) -> bool:
-    return problem.n * problem.k <= settings.EXACT_SIZE
+    return problem.n * problem.k <= EXACT_SIZE
 
 
 def _may_drop_others(request: Request) -> bool:
@@ -103,14 +107,14 @@ class Finder:
             return
         firm = problem.narrowed((goal.near_lower, goal.near_upper) for goal in problem.goals)
         finder = self.for_another(
-            replace(self.request, problem=firm), best.labels, settings.SIDE_SHARE, self.seed
+            replace(self.request, problem=firm), best.labels, CAPACITIES_SHARE, self.seed
         )
         with suppress(InfeasibleError):
             finder.find()
         if finder.solved and finder.best is not None:
             self.adopt(finder.best)
 
-    def improve(self, effort: float, *, from_start_too: bool) -> None:
+    def improve(self, effort: float) -> None:
         """Move a valid partition nearer its targets, and lower its objective."""
         problem, answer = self.request.problem, self._answer
         if self.method not in ("auto", "search"):
@@ -120,7 +124,7 @@ class Finder:
             if (
                 answer.method == "dag"
                 and effort <= 1
-                and problem.objective.follows_cut
+                and problem.objective.is_cut
                 and problem.rules.groups is None
                 and not problem.miss(answer.labels).off_target
             ):
@@ -128,7 +132,7 @@ class Finder:
             self._search = self._search or Search(problem, self.seed, self.clock, self.start, hurried=True)
             self._search.adopt(answer.labels, answer.roots)
         assert self._search is not None
-        self._search.improve(effort, from_start_too=from_start_too)
+        self._search.improve(effort)
 
     @cached_property
     def _theorems(self) -> Theorems:
@@ -150,16 +154,14 @@ class Finder:
             # No attempt yet means that the parts are hard to share out, which the programme does far worse.
             if trees.applies(problem) and (search.best is not None or self.start is not None):
                 self._decided(
-                    trees.solve(
-                        problem, self.clock, settings.SIDE_SHARE * self.share * give_up_work(problem)
-                    ),
+                    trees.solve(problem, self.clock, TREE_SHARE * self.share * give_up_work(problem)),
                     "of the tree",
                 )
                 return
         search.persist()
         if not search.solved and suits_exact(problem) and exact.available():
             with suppress(exact.UndecidedError):
-                self._decide(max(self.share, settings.STEP_SHARE) * settings.GIVE_UP_WORK)
+                self._decide(fixed_work(max(self.share, LEAST_EXACT_SHARE)))
 
     def _by_theorem(self, method: Callable[[], Answer]) -> bool:
         if self.request.problem.rules.bind:

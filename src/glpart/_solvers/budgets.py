@@ -1,38 +1,78 @@
-"""Budgets of work, which follow from a graph's size."""
+"""Budgets of work, which follow from a graph's size. Work is counted in arcs scanned.
 
-from glpart._core import settings
-from glpart._core.problem import Problem
+A graph's size is its vertices and arcs.
+"""
+
+import math
+from typing import Generic, TypeVar
+
+from glpart._core.problems.problem import Problem
+
+# Work before giving up: about ten seconds' worth, and more in proportion to a huge graph's size.
+GIVE_UP_WORK, GIVE_UP_WORK_PER_SIZE = 5 * 10**8, 400
+# A tiny graph has few partitions, so no budget exceeds this times its size squared.
+TINY_WORK_PER_SIZE_SQUARED = 1000
+# One pass over a graph, such as a refinement or a variation, takes the larger of these.
+PASS_WORK, PASS_WORK_PER_SIZE = 500_000, 100
+# What Python costs, as work: for an attempt, and for each part of a new request.
+ATTEMPT_WORK, PART_WORK = 100_000, 4000
+# Shares of `GIVE_UP_WORK`: the most that a task of the optimiser takes, and the least that a unit of effort buys.
+LONGEST_TASK, LEAST_EFFORT = 0.2, 0.02
+# A part of so few vertices is small: it is not coarsened or halved, and needs re-splits.
+SMALL_PART = 35
+
+Taker = TypeVar("Taker")
+
+
+def fixed_work(share: float) -> float:
+    return share * GIVE_UP_WORK
 
 
 def for_size(work: float, size: int) -> float:
     """The work, or less on a tiny graph."""
-    return min(work, settings.TINY_WORK_PER_SIZE_SQUARED * size**2)
+    return min(work, TINY_WORK_PER_SIZE_SQUARED * size**2)
 
 
 def give_up_work(problem: Problem, fixed_share: float = 1) -> float:
-    fixed = for_size(fixed_share * settings.GIVE_UP_WORK, problem.size)
-    return fixed + settings.GIVE_UP_WORK_PER_SIZE * problem.size
+    return for_size(fixed_work(fixed_share), problem.size) + GIVE_UP_WORK_PER_SIZE * problem.size
 
 
 def pass_work(size: int, length: float = 1) -> float:
     """A longer pass does more on a large graph, where the least work is not ample already."""
-    return max(for_size(settings.PASS_WORK, size), length * settings.PASS_WORK_PER_SIZE * size)
+    return max(for_size(PASS_WORK, size), length * PASS_WORK_PER_SIZE * size)
 
 
 def task_work(problem: Problem, length: float = 1) -> float:
     """On a huge graph a variation takes a few seconds, so that even the default effort sees one end."""
-    return min(pass_work(problem.size, length), length * settings.SIDE_SHARE * settings.GIVE_UP_WORK)
+    return min(pass_work(problem.size, length), length * fixed_work(LONGEST_TASK))
 
 
 def effort_work(spent: float) -> float:
     """What a unit of `effort` buys after a default run of this work."""
-    return max(spent, settings.STEP_SHARE * settings.GIVE_UP_WORK)
+    return max(spent, fixed_work(LEAST_EFFORT))
 
 
 def request_work(problem: Problem, k: int) -> int:
     """What it costs to make and check a new request."""
-    return settings.ATTEMPT_WORK + settings.PART_WORK * k + problem.size
+    return ATTEMPT_WORK + PART_WORK * k + problem.size
 
 
 def has_small_parts(problem: Problem) -> bool:
-    return problem.n <= settings.SMALL_PART * problem.k
+    return problem.n <= SMALL_PART * problem.k
+
+
+class Turns(Generic[Taker]):
+    """Whoever has had the least work for its share goes next. Of equals, the first does."""
+
+    def __init__(self, shares: dict[Taker, float]) -> None:
+        self._shares, self._served = shares, dict.fromkeys(shares, 0.0)
+
+    def waiting(self) -> list[Taker]:
+        """Those that have not retired, in the order of their turns."""
+        return sorted(
+            (own for own, served in self._served.items() if served < math.inf), key=self._served.__getitem__
+        )
+
+    def charge(self, taker: Taker, work: float) -> None:
+        """Infinite work retires it."""
+        self._served[taker] += work / self._shares[taker]

@@ -12,16 +12,27 @@ from itertools import count, cycle
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._core.errors import InfeasibleError
-from glpart._core.problem import Answer
-from glpart._core.request import Count
+from glpart._core.problems.problem import Answer
+from glpart._core.problems.request import Count
 from glpart._native.arrays import Array, int32
 from glpart._native.traversal import last_starts
 from glpart._solvers import proofs
 from glpart._solvers.auto import Finder, suits_exact
-from glpart._solvers.budgets import effort_work, give_up_work, has_small_parts, pass_work, request_work
+from glpart._solvers.budgets import Turns, effort_work, give_up_work, has_small_parts, pass_work, request_work
 from glpart._solvers.search import Carving
+
+# The share of the work before giving up that each way of gaining parts gets by default, and the share of that
+# for one step of carving and for shortening the borders.
+GAINING_SHARE, STEP_SHARE, TIDYING_SHARE = 0.2, 0.02, 0.2
+# The share of the budgets for a plain request, which it gets again for each failure, and the most.
+TRY_SHARE, MOST_TRY_SHARE = 0.02, 0.2
+# The share of the parts that is given up at first where that many are not found.
+BACKING_OFF = 0.02
+# The share of a time limit that is for gaining parts.
+GAINING_TIME = 0.8
+# The effort that smooths the ragged borders of tightly packed loads.
+SMOOTHING_EFFORT = 0.2
 
 
 class Counter:
@@ -34,7 +45,7 @@ class Counter:
         self._best: Answer | None = None
         self._reached, self._is_carved = len(self._candidates), False
         # The default work for each way of gaining parts.
-        self._work = give_up_work(self._problem, settings.SIDE_SHARE)
+        self._work = give_up_work(self._problem, GAINING_SHARE)
         self._failures: dict[int, int] = {}
         # The places that no further try can reach. The proof is None if it rests on which parts are dropped.
         self._proofs: dict[int, InfeasibleError | None] = {}
@@ -61,22 +72,21 @@ class Counter:
         self._tidy()
         left = max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
         if self._first.start is None and pass_work(self._problem.size) <= effort_work(0):
-            # Loads that are packed this tightly leave ragged borders, which a short annealing smooths.
-            left += min(effort, 1) * settings.SIDE_SHARE
+            left += min(effort, 1) * SMOOTHING_EFFORT
         return left
 
     def _gain(self, effort: float) -> float:
         """Returns the effort spent. Under a time limit it goes on for as long again as its last gain took."""
         began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
-        seconds = math.inf if deadline is None else max((1 - settings.SIDE_SHARE) * (deadline - began), 1e-9)
+        seconds = math.inf if deadline is None else max(GAINING_TIME * (deadline - began), 1e-9)
         budgets, spent = self._strategies(), 0.0
         default = sum(budgets.values()) if self._first.method != "exact" else math.inf
-        shares, goes_on = dict.fromkeys(budgets, 0.0), deadline is not None and effort >= 1
+        turns, goes_on = Turns(budgets), deadline is not None and effort >= 1
         while self._open_places() and spent < effort and (late := (time.monotonic() - began) / seconds) < 1:
             self._clock.report(f"{self._candidates[self._reached]:,} parts", late or spent / effort)
-            turn, before, reached = min(shares, key=shares.__getitem__), self._clock.work, self._reached
+            turn, before, reached = turns.waiting()[0], self._clock.work, self._reached
             next(turn)
-            shares[turn] += (self._clock.work - before) / budgets[turn]
+            turns.charge(turn, self._clock.work - before)
             spent = (self._clock.work - work) / default
             if goes_on and self._reached < reached:
                 effort = max(effort, 2 * spent)
@@ -112,7 +122,7 @@ class Counter:
         carver = self._carving.first_regions(start, next(self._seeds), clock)
         if self._first.method != "exact":
             try:
-                carver.mend(settings.STEP_SHARE * self._work)
+                carver.mend(STEP_SHARE * self._work)
             finally:
                 self._best = self._answer(carver.labels())
             k, labels = carver.count(), self._best.labels
@@ -136,7 +146,7 @@ class Counter:
 
     def _backing_off(self, place: int) -> Iterator[int]:
         """From this place to the middle one, whose loads have most room; then that and another in turn."""
-        middle, step = len(self._candidates) // 2, 1 + int(settings.STEP_SHARE * self._candidates[place])
+        middle, step = len(self._candidates) // 2, 1 + int(BACKING_OFF * self._candidates[place])
         while place < middle:
             yield place
             place, step = place + step, 2 * step
@@ -165,7 +175,7 @@ class Counter:
             )
             while reached == self._reached:
                 try:
-                    carver.improve(settings.STEP_SHARE * self._work, self._candidates[0], True)
+                    carver.improve(STEP_SHARE * self._work, self._candidates[0], True)
                 finally:
                     if carver.count() != self._candidates[reached]:
                         self._best, self._is_carved = self._answer(carver.labels()), True
@@ -188,7 +198,7 @@ class Counter:
         """Ask for this number of parts, from parts of about that number if there are any."""
         k, failures = self._candidates[place], self._failures.get(place, 0)
         self._clock.check(request_work(self._problem, k))
-        share = min(settings.STEP_SHARE * (1 + failures), settings.SIDE_SHARE)
+        share = min(TRY_SHARE * (1 + failures), MOST_TRY_SHARE)
         near = None if start is None else _with_parts(start, k)
         if self._problem.rules.most_moved is not None:
             near = self._first.start
@@ -213,7 +223,7 @@ class Counter:
         if self._is_carved and self._best is not None and self._can_carve:
             carver = self._carving.carver(self._best.labels, next(self._seeds), self._clock)
             try:
-                carver.improve(settings.SIDE_SHARE * self._work, 0, False)
+                carver.improve(TIDYING_SHARE * self._work, 0, False)
             finally:
                 self._best = self._answer(carver.labels())
 

@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core import settings
-from glpart._core.problem import Problem
-from glpart._core.rules import Rules
+from glpart._core.problems.problem import Problem
+from glpart._core.problems.rules import Rules
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
+from glpart._native.parallel import awaited
 
 # The model takes about a kilobyte for each vertex or arc and part.
 MAX_SIZE = 5_000_000
-# CP-SAT counts in "deterministic seconds". This is the clock's work for one.
-_WORK_PER_SECOND = 2 * 10**8
+# CP-SAT counts in "deterministic seconds". This is the clock's work for one, and for a call.
+_WORK_PER_SECOND, _CALL_WORK = 2 * 10**8, 500_000
 
 
 class UndecidedError(Exception):
@@ -58,7 +58,7 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
         if clock.deadline is not None:
             solver.parameters.max_time_in_seconds = max(0.0, clock.deadline - time.monotonic())
         status = _run(solver, model, clock)
-        clock.add(settings.PASS_WORK + int(solver.response_proto.deterministic_time * _WORK_PER_SECOND))
+        clock.add(_CALL_WORK + int(solver.response_proto.deterministic_time * _WORK_PER_SECOND))
         if status == cp_model.INFEASIBLE:
             return None
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -83,13 +83,11 @@ def _run(solver: Any, model: Any, clock: Clock) -> Any:
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(solver.solve, model)
         try:
-            while not wait([future], 0.1).done:
-                clock.check()
+            return awaited(future, clock)
         finally:
             while not future.done():
                 solver.stop_search()
                 wait([future], 0.01)
-        return future.result()
 
 
 def _assign(model: Any, problem: Problem, clock: Clock) -> list[list[Any]]:

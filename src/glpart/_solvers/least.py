@@ -12,16 +12,25 @@ from functools import partial
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._core.errors import InfeasibleError
-from glpart._core.problem import Answer, Problem, for_each, within
+from glpart._core.problems.problem import Answer, Problem, for_each, within
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers import exact, proofs, trees
 from glpart._solvers.allotment import Allotments
 from glpart._solvers.auto import Finder
-from glpart._solvers.budgets import effort_work, give_up_work, request_work
+from glpart._solvers.budgets import fixed_work, give_up_work, request_work
 from glpart._solvers.search import Search, level_out
+
+# How closely the least slack is sought with which the loads add up in each component, and the work of a try.
+SLACK_PRECISION, PACKING_WORK = Fraction(3, 50), 500_000
+# Vertices times parts up to which `auto` lets the exact model prove the loads the most even.
+EXACT_SIZE = 150
+# Shares of the work before giving up: for each of its answers, for the plain request, for all narrowing, and
+# for the proofs and the search of each narrower request.
+EXACT_SHARE, OUTRIGHT_SHARE, NARROWING_SHARE, PROOF_SHARE, NARROWER_SHARE = 0.08, 0.02, 0.1, 0.02, 0.004
+# What those proofs cost: once, and for each unit of the graph's size.
+PROOF_WORK, PROOF_WORK_PER_SIZE = 100_000, 4
 
 
 def first_finder(finder: Finder) -> Finder:
@@ -38,9 +47,9 @@ def first_finder(finder: Finder) -> Finder:
 
     low, high = Fraction(0), problem.total / max(min(goal.ideal for goal in problem.goals), Fraction(1))
     # Down to a sliver of the slack, or to less than one unit of weight.
-    while high - low > max(Fraction(settings.SLIVER) * low, Fraction(1, problem.total + 1)):
+    while high - low > max(SLACK_PRECISION * low, Fraction(1, problem.total + 1)):
         middle = (low + high) / 2
-        found = Allotments(aiming(middle), finder.clock, near=True).first(settings.PASS_WORK)
+        found = Allotments(aiming(middle), finder.clock, near=True).first(PACKING_WORK)
         low, high = (middle, high) if found is None else (low, middle)
     return replace(finder, request=replace(finder.request, problem=aiming(high)))
 
@@ -58,14 +67,8 @@ def even_out(finder: Finder) -> None:
         elif problem.unit_weights:
             evener.try_outright()
         evener.narrow()
-        if (
-            finder.method == "auto"
-            and problem.n * problem.k <= settings.LEAST_EXACT_SIZE
-            and exact.available()
-        ):
-            evener.bisect(
-                partial(exact.solve, seed=finder.seed, clock=clock, budget=settings.PATIENCE * effort_work(0))
-            )
+        if finder.method == "auto" and problem.n * problem.k <= EXACT_SIZE and exact.available():
+            evener.bisect(partial(exact.solve, seed=finder.seed, clock=clock, budget=fixed_work(EXACT_SHARE)))
     # Parts may trade the roundings of their targets, as long as the worst gets no worse.
     worst = max(evener.deviations)
     slacks = [min(worst, max(own, rounding)) for own, rounding in zip(evener.deviations, evener.roundings)]
@@ -140,7 +143,7 @@ class _Evener:
         """The plain request has the theorem on its side."""
         narrow = self.problem.narrowed(_ranges(self.problem, self.roundings))
         request = replace(self.finder.request, problem=narrow)
-        finder = self.finder.for_another(request, self.finder.start, settings.STEP_SHARE, self.finder.seed)
+        finder = self.finder.for_another(request, self.finder.start, OUTRIGHT_SHARE, self.finder.seed)
         with suppress(InfeasibleError):
             finder.find()
         if finder.best is not None:
@@ -148,7 +151,7 @@ class _Evener:
 
     def narrow(self) -> None:
         """Narrow the ranges of the worst parts. Those that will not move are left, and the next are tried."""
-        clock, budget = self.finder.clock, settings.SIDE_SHARE * give_up_work(self.problem) / 2
+        clock, budget = self.finder.clock, NARROWING_SHARE * give_up_work(self.problem)
         began = clock.work
         for ranges in self._narrower_ranges():
             if clock.work >= began + budget:
@@ -197,16 +200,20 @@ class _Evener:
 
     def _search(self, narrow: Problem) -> None:
         request, clock = replace(self.finder.request, problem=narrow), self.finder.clock
-        clock.check(request_work(narrow, narrow.k) + settings.ATTEMPT_WORK + settings.PATIENCE * narrow.size)
+        clock.check(request_work(narrow, narrow.k) + PROOF_WORK + PROOF_WORK_PER_SIZE * narrow.size)
         try:
             proofs.check_totals(request)
-            proofs.check_components(request, clock, settings.STEP_SHARE)
+            proofs.check_components(request, clock, PROOF_SHARE)
             proofs.check_bottlenecks(request)
         except InfeasibleError:
             return
-        share = settings.SIDE_SHARE * settings.STEP_SHARE
         search = Search(
-            narrow, int(self._rng.integers(2**31)), clock, self.best.labels, hurried=False, share=share
+            narrow,
+            int(self._rng.integers(2**31)),
+            clock,
+            self.best.labels,
+            hurried=False,
+            share=NARROWER_SHARE,
         )
         search.begin()
         search.persist()

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from glpart._core.problem import Answer, Goal, Problem
-from glpart._core.rules import Tally
+from glpart._core.problems.problem import Answer, Goal, Problem
+from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Array, int32
 
 

@@ -5,19 +5,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._core.errors import InfeasibleError, brief, counted, listing
-from glpart._core.problem import Goal
-from glpart._core.request import Count, Request
+from glpart._core.problems.problem import Goal
+from glpart._core.problems.request import Count, Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, sums_by
 from glpart._native.articulation import branches
 from glpart._native.clock import Clock
 from glpart._solvers import advice
 from glpart._solvers.allotment import Allotments
+from glpart._solvers.budgets import fixed_work
 from glpart._solvers.roots import sink_components
 
 _COMPONENTS_NAMED = 8
+# The share of the work before giving up for proving that the parts cannot be shared out among the components.
+_PACKING_SHARE = 0.02
 
 
 def infeasible(reason: str, *steps: str) -> InfeasibleError:
@@ -153,10 +155,7 @@ def _check_unrooted(request: Request, clock: Clock, share: float) -> None:
         raise infeasible(reason + components_clause(request), *advice.for_islands(request))
     for own in request.each_measure():
         allotments = Allotments(own.problem, clock, near=False)
-        if (
-            allotments.first(share * settings.STEP_SHARE * settings.GIVE_UP_WORK) is None
-            and allotments.is_impossible
-        ):
+        if allotments.first(fixed_work(share * _PACKING_SHARE)) is None and allotments.is_impossible:
             raise infeasible(
                 reason + components_clause(own), *advice.for_islands(own), *advice.for_loads(own)
             )

@@ -10,8 +10,8 @@ import numpy as np
 
 from glpart._core.objectives.change import Change
 from glpart._core.objectives.contracted import Contracted
-from glpart._core.problem import Answer
-from glpart._core.request import Request
+from glpart._core.problems.problem import Answer
+from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
@@ -86,7 +86,7 @@ class Reduction:
         given, cluster, problem = request.problem, self._cluster, self._shape
         balances, objective, kept, start = given.balances, given.objective, request.kept, request.start
         if self._keeps_start and given.rules.origins is not None:
-            objective = Change(given.rules.origins, given.unit)
+            objective = Change(given.rules.origins, given.unit, given.arcs)
         if cluster is not None:
             balances = tuple(
                 replace(own, weights=sums_by(cluster, own.weights, problem.n)) for own in balances

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native import traversal
 from glpart._native.arrays import Arcs, Array, int32
 

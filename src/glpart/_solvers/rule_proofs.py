@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from glpart._core import floors
 from glpart._core.errors import InfeasibleError, brief, counted, listing
-from glpart._core.problem import Problem
-from glpart._core.request import Request
-from glpart._core.rules import Tally
+from glpart._core.problems import floors
+from glpart._core.problems.problem import Problem
+from glpart._core.problems.request import Request
+from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Array, filled, sums_by
 from glpart._solvers import advice
 from glpart._solvers.proofs import infeasible, infeasible_shape

@@ -8,12 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from glpart._core import settings
 from glpart._core.errors import InfeasibleError, Interrupted, NotFoundError
-from glpart._core.objectives.cut import Cut
 from glpart._core.partition import Partition
-from glpart._core.problem import Answer
-from glpart._core.request import Request, fresh_names
+from glpart._core.problems.problem import Answer
+from glpart._core.problems.request import Request, fresh_names
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
@@ -28,6 +26,8 @@ if TYPE_CHECKING:
 _FAULTS_SHOWN = 3
 # What the search for the parts' best roots gets when the time limit has passed.
 _ROOT_SECONDS = 0.25
+# The share of a time limit that the last levelling or straightening may take, even when the limit has passed.
+_OVERTIME_SHARE = 0.05
 
 
 @dataclass(eq=False, repr=False)
@@ -48,15 +48,14 @@ class Run:
         self._finder = Finder(
             reduced, self.method, self.seed, self.clock, reduced.start, self.trace, self.trial or 1
         )
-        deadline = self.clock.deadline
-        self._overtime = None if deadline is None else settings.OVERTIME_SHARE * (deadline - time.monotonic())
+        self._began = time.monotonic()
 
     def solve(self, effort: float) -> Partition:
         timed_out = False
         try:
             effort = self._find(effort)
             if self._finder.solved:
-                self._finder.improve(effort, from_start_too=self.request.names_objective)
+                self._finder.improve(effort)
         except InfeasibleError as proof:
             raise InfeasibleError(f"{proof}{advice.on_contraction(self.request)}") from None
         except OutOfTimeError:
@@ -75,6 +74,15 @@ class Run:
         if faults:
             raise NotFoundError(self._near_miss(answer, faults, timed_out), result)
         return result
+
+    @property
+    def _end(self) -> float | None:
+        """When the time is or was up."""
+        return time.monotonic() if self.clock.was_stopped else self.clock.deadline
+
+    @property
+    def _overtime(self) -> float | None:
+        return None if (end := self._end) is None else _OVERTIME_SHARE * (end - self._began)
 
     def _interruption(self) -> KeyboardInterrupt:
         if (answer := self._finder.best) is None or not self._finder.solved:
@@ -118,7 +126,7 @@ class Run:
     def _ending(self, timed_out: bool) -> tuple[str, str]:
         """Why there is no valid partition, and what would let the run go on."""
         if timed_out:
-            return "the time limit passed", advice.MORE_TIME
+            return advice.cut_short(self.clock)
         if self.method in ("auto", "search", "exact"):
             return "the search spent its effort", advice.LONGER
         return f"{self.method!r} bounds loads from above only", "use the method 'auto', which searches too"
@@ -161,7 +169,7 @@ class Run:
             with suppress(OutOfTimeError):
                 answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
         answer = self._reduction.expanded(numbered_like_start(reduced.problem, answer))
-        deadline = self.clock.deadline
+        deadline = self._end
         left = (
             None if deadline is None else max(deadline - time.monotonic(), self._overtime or 0, _ROOT_SECONDS)
         )
@@ -170,9 +178,7 @@ class Run:
     def _straightened(self, request: Request, answer: Answer) -> Answer:
         """Where short borders between cells are all that is asked for, they are made straight as well."""
         problem, pieces = request.problem, request.graph.kind.pieces
-        is_free = (
-            request.start is None and problem.objective.name == Cut.name and self.method in ("auto", "search")
-        )
+        is_free = request.start is None and problem.objective.is_cut and self.method in ("auto", "search")
         if pieces is None or not is_free or not self._finder.solved:
             return answer
         from glpart._solvers import straight

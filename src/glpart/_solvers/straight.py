@@ -14,15 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core import settings
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, filled, int32
 from glpart._native.clock import Clock, OutOfTimeError
-from glpart._solvers.budgets import give_up_work
+from glpart._solvers.budgets import ATTEMPT_WORK, PASS_WORK_PER_SIZE, give_up_work
 
 # A border may get this many edges longer to lose a turn.
 _EDGES_A_TURN = 3
+# The most rounds through all neighbourhoods, and the most cuts that make up for each other's scraps.
+_ROUNDS, _CUTS = 4, 4
 # Each vertex's line and its place along that, with the parts that are to come first and those that follow.
 _Sweep = tuple[Array, tuple[list[int], list[int]]]
 
@@ -81,7 +82,7 @@ class _Drawing:
     def improve(self) -> None:
         changed, budget = set(range(self.problem.k)), give_up_work(self.problem)
         self._redraw(tuple(changed), self._whole)
-        for _ in range(settings.PATIENCE):
+        for _ in range(_ROUNDS):
             order, fresh = np.argsort(self.labels, kind="stable"), set[int]()
             members = np.split(order, np.cumsum(np.bincount(self.labels))[:-1])
             for parts in self._neighbourhoods():
@@ -130,7 +131,7 @@ class _Drawing:
         if len(parts) == 1:
             labels[patch.vertices] = min(parts)
             return True
-        self.clock.check(settings.ATTEMPT_WORK + settings.PASS_WORK_PER_SIZE * patch.arcs.n)
+        self.clock.check(ATTEMPT_WORK + PASS_WORK_PER_SIZE * patch.arcs.n)
         cuts = [
             (patch.crookedness(side), side, halves)
             for order, halves in self._sweeps(parts, patch)
@@ -176,7 +177,7 @@ class _Drawing:
         aim, is_step = (low + high) / 2, np.diff(places[order, 0]) == 0
         # Where a cut leaves scraps beyond a bay, the next one makes up for their weight.
         scraps = 0.0
-        for _ in range(settings.PATIENCE if len(loads) else 0):
+        for _ in range(_CUTS if len(loads) else 0):
             off = np.abs(loads + scraps - aim)
             count = int((off + is_step * (high - low) / 2).argmin()) + 1
             side = filled(len(order), 1)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled
 from glpart._native.clock import Clock

@@ -13,7 +13,6 @@ from functools import cached_property
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._core.errors import (
     InfeasibleError,
     Interrupted,
@@ -24,7 +23,7 @@ from glpart._core.errors import (
     warn,
 )
 from glpart._core.partition import Partition, Plan
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.names.doubts import doubt
@@ -32,9 +31,11 @@ from glpart._request.names.fitting import Sketch
 from glpart._request.names.readings import Readings
 from glpart._request.names.rule import Naming, Reading
 from glpart._solvers import advice, rule_proofs
-from glpart._solvers.budgets import give_up_work, request_work
+from glpart._solvers.budgets import fixed_work, give_up_work, request_work
 from glpart._solvers.run import Run
 
+# The share of the budgets for a reading that is one of several.
+_TRIAL_SHARE = 0.2
 _NO_OTHER = ". No other matching of the names to the parts has a partition"
 _SAY_WHICH = "say in fixed which part is meant, by its root or by its place from 0"
 
@@ -64,7 +65,7 @@ class Trials:
                 rule_proofs.check_change(self.request)
             result = self._with_least_change(effort) or self._any(effort)
         except OutOfTimeError:
-            raise self._not_found("the time limit passed", advice.MORE_TIME) from None
+            raise self._not_found(*advice.cut_short(self.clock)) from None
         if note := doubt(self.request, self.naming, self.request.without_islands(result.labels)):
             warn(note, Note)
         return result
@@ -77,18 +78,16 @@ class Trials:
                 raise InfeasibleError(f"{proof}{self._order(self._first)}") from None
         fixed, has_time = self.request.problem.rules.fixed, self.clock.deadline is not None
         is_doubtful = fixed is not None and doubt(self.request, self.naming, fixed) is not None
-        if result := self._trial(self._first, effort, settings.SIDE_SHARE if is_doubtful else 1):
+        if result := self._trial(self._first, effort, _TRIAL_SHARE if is_doubtful else 1):
             return result
         sketch, are_all_tried = self._sketch, True
-        limit = (
-            self.clock.work + give_up_work(self.request.problem) + settings.SIDE_SHARE * settings.GIVE_UP_WORK
-        )
+        limit = self.clock.work + give_up_work(self.request.problem) + fixed_work(_TRIAL_SHARE)
         for reading in self._readings.every(lambda: sketch):
             # What is left of a time limit goes to a reading that is undecided, if there is one.
             if self.clock.work > limit and (self._miss is not None or not has_time):
                 are_all_tried = False
                 break
-            if reading and (result := self._trial(reading, effort, settings.SIDE_SHARE)):
+            if reading and (result := self._trial(reading, effort, _TRIAL_SHARE)):
                 return result
         if (
             self._miss is not None
@@ -115,7 +114,7 @@ class Trials:
         try:
             with suppress(OutOfTimeError):
                 for reading in readings.leading(lambda: self._sketch):
-                    if result := self._trial(reading, min(effort, 1), settings.SIDE_SHARE if found else 1):
+                    if result := self._trial(reading, min(effort, 1), _TRIAL_SHARE if found else 1):
                         found.append((result, reading))
             with suppress(NotFoundError):
                 if found and effort > 1:
@@ -143,7 +142,7 @@ class Trials:
 
     def _run(self, request: Request, effort: float, share: float | None) -> Partition:
         """On a clock of its own, so that its budgets do not depend on the trials before it."""
-        clock = self.clock.turned_back(self._work_before)
+        clock = self.clock.fork(self._work_before)
         try:
             return self.run_of(request, clock, share).solve(effort)
         finally:
@@ -152,9 +151,7 @@ class Trials:
     @cached_property
     def _sketch(self) -> Sketch | None:
         try:
-            result: Partition | None = self._run(
-                _nameless(self.request, self.naming.fixed), 0, settings.SIDE_SHARE
-            )
+            result: Partition | None = self._run(_nameless(self.request, self.naming.fixed), 0, _TRIAL_SHARE)
         except InfeasibleError as proof:
             raise InfeasibleError(f"{self._proof or proof}{_NO_OTHER}") from None
         except NotFoundError as miss:

@@ -14,7 +14,7 @@ from PIL import Image
 from scipy import sparse
 
 import glpart
-from glpart._core import limits
+from glpart._core.graphs import limits
 
 
 def edges(graph):

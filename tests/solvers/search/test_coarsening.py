@@ -6,11 +6,10 @@ import pytest
 
 import glpart
 from glpart import _api
-from glpart._core import settings
 from glpart._native.clock import Clock
 from glpart._request.options import Options
 from glpart._request.reading import make_request
-from glpart._solvers.search.coarsen import clusters
+from glpart._solvers.search.coarsen import clusters, hierarchy
 from glpart._solvers.search.level import finest_level
 
 
@@ -28,7 +27,7 @@ def strip(directed):
 def test_a_coarser_level_is_the_quotient_by_connected_clusters(
     monkeypatch, directed, roots, two_from, stretches
 ):
-    monkeypatch.setattr(settings, "TWO_PASSES_FROM", two_from)
+    monkeypatch.setattr(clusters, "HALVES_FROM", two_from)
     graph, weights = strip(directed), np.arange(630) % 4
     options = Options(k=3, roots=roots, weights=weights)
     level = finest_level(make_request(_api.as_graph(graph), options, Clock()).problem)
@@ -52,8 +51,8 @@ def test_a_coarser_level_is_the_quotient_by_connected_clusters(
 
 
 def test_a_partition_from_two_halves_has_the_cut_that_it_reports(monkeypatch):
-    monkeypatch.setattr(settings, "TWO_PASSES_FROM", 50)
-    monkeypatch.setattr(settings, "SHUFFLE_BELOW", 50)
+    monkeypatch.setattr(clusters, "HALVES_FROM", 100)
+    monkeypatch.setattr(hierarchy, "SHUFFLE_BELOW", 50)
     graph = strip(False)
     result = glpart.partition(graph, 3)
     assert result.loads == (210, 210, 210)

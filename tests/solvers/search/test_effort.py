@@ -9,9 +9,8 @@ import pytest
 import truth
 
 import glpart
-from glpart._core import settings
-from glpart._solvers import auto, exact
-from glpart._solvers.search import schedule
+from glpart._solvers import auto, budgets, exact
+from glpart._solvers.search import stages
 
 
 def lattice(rows, columns):
@@ -94,7 +93,7 @@ def test_ctrl_c_writes_the_best_so_far(cli, write, monkeypatch):
         raise KeyboardInterrupt
 
     write("grid.txt", "".join(f"{u} {v}\n" for u, v in lattice(6, 8).edges))
-    monkeypatch.setattr(schedule.Search, "_stage", interrupt)
+    monkeypatch.setattr(stages.Search, "_standing", interrupt)
     code, _, err = cli("partition", "grid.txt", "-k", 3, "--effort", 1000, "-o", "best.csv")
     assert (code, "interrupted: the best valid partition" in err) == (130, True)
     assert cli("verify", "grid.txt", "best.csv")[0] == 0
@@ -103,12 +102,12 @@ def test_ctrl_c_writes_the_best_so_far(cli, write, monkeypatch):
 @pytest.mark.parametrize("k", [3, 300])
 def test_giving_up_keeps_to_the_budget(k, monkeypatch):
     """Even weights cannot make odd loads, and no cheap proof sees that."""
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 2 * 10**7)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 2 * 10**7)
     monkeypatch.setattr(exact, "available", lambda: False)
     finders, find = [], auto.Finder.find
     monkeypatch.setattr(auto.Finder, "find", lambda self: finders.append(self) or find(self))
     sizes = [3600 // k + (1, -1)[part] if part < 2 else 3600 // k for part in range(k)]
     with pytest.raises(glpart.NotFoundError, match="--tolerance least"):
         glpart.partition(nx.grid_2d_graph(45, 40), sizes=sizes, weights=[2] * 1800, tolerance=0)
-    budget = schedule.give_up_work(finders[0].request.problem)
+    budget = stages.give_up_work(finders[0].request.problem)
     assert budget <= finders[0].clock.work <= 1.5 * budget

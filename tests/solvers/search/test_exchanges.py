@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from glpart._core.problem import Goal, Problem
+from glpart._core.problems.problem import Goal, Problem
 from glpart._native import adjacency
 from glpart._native.arrays import int32
 from glpart._native.clock import Clock

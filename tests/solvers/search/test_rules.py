@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import glpart
-from glpart._core import settings
+from glpart._solvers import budgets
 
 SIDE = 36
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(SIDE, SIDE))
@@ -18,7 +18,7 @@ COUNTIES = ROW // 4 * 9 + COLUMN // 6
 
 @pytest.fixture(autouse=True)
 def hasty(monkeypatch):
-    monkeypatch.setattr(settings, "GIVE_UP_WORK", 10**8)
+    monkeypatch.setattr(budgets, "GIVE_UP_WORK", 10**8)
 
 
 def people(seed):

@@ -1,23 +1,23 @@
-"""An objective is one unit, and the tunables are in one place."""
+"""An objective is one unit."""
 
 import networkx as nx
 import numpy as np
 
 import glpart
-from glpart._core import settings
 from glpart._core.objectives import OBJECTIVES, Objective
+from glpart._core.objectives.objective import Pricing
 
 
 class FarEnd(Objective):
-    """The size of the last vertex's part. It has no prices, so only the optimiser's choice can lower it."""
+    """The size of the last vertex's part. It has no term, so only the optimiser's choice can lower it."""
 
-    name, variations = "far end", ("anneal",)
+    name = "far end"
 
-    def value(self, labels, roots, cut, clock):
-        return int(np.count_nonzero(labels == labels[-1]))
+    def value(self, drawn):
+        return int(np.count_nonzero(drawn.labels == drawn.labels[-1]))
 
-    def stake(self, part_size):
-        return 1
+    def pricing(self, drawn, value, *, any_root):
+        return Pricing([], value)
 
 
 def test_a_line_in_the_table_adds_an_objective(monkeypatch):
@@ -26,9 +26,3 @@ def test_a_line_in_the_table_adds_an_objective(monkeypatch):
     result = glpart.partition(nx.path_graph(9), 2, **request)
     assert (result.cost, sorted(result.loads)) == (2, [2, 7])
     assert glpart.verify(nx.path_graph(9), [0] * 5 + [1] * 4, **request).cost == 4
-
-
-def test_the_tunables_are_few_and_single_numbers():
-    values = [value for name, value in vars(settings).items() if name.isupper()]
-    assert len(values) <= 60
-    assert all(type(value) in (int, float) for value in values)

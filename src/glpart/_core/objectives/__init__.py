@@ -1,5 +1,6 @@
 """What to make small. Each objective is a file here, and a line in the table."""
 
+from glpart._core.objectives.alike import Alike
 from glpart._core.objectives.change import Change
 from glpart._core.objectives.cut import Cut
 from glpart._core.objectives.inertia import Inertia
@@ -11,4 +12,5 @@ OBJECTIVES: dict[str, type[Objective]] = {
     Travel.name: Travel,
     Inertia.name: Inertia,
     Change.name: Change,
+    Alike.name: Alike,
 }

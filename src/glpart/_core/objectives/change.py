@@ -1,71 +1,40 @@
 """The weight of the vertices that leave their part of the start."""
 
-import math
-from collections.abc import Callable
-
-import cython
 import numpy as np
-from cython.cimports.glpart._native.prices import Prices
-from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, f64, i32
 
-from glpart._core import settings
-from glpart._core.amounts import shown
-from glpart._core.objectives.objective import Given, Objective, Pricing
-from glpart._core.rules import Tally
-from glpart._native.arrays import Array, Number
-from glpart._native.clock import Clock
+from glpart._core.objectives.objective import Drawn, Given, Objective, Pricing
+from glpart._core.terms.aim import Aim
+from glpart._core.terms.tally import Tally
+from glpart._core.values.amounts import shown
+from glpart._native import traversal
+from glpart._native.arrays import Arcs, Number
+
+# The typical weights that may move to spare the cut one edge, which keeps a repair's borders tidy.
+CHANGE_PER_EDGE = 0.03
 
 
 class Change(Objective):
     name, measures_start = "change", True
-    # A re-split would move too much to be of use.
-    variations, for_small_parts = ("anneal", "regions"), ("from_start",)
 
-    def __init__(self, origins: Tally, unit: int) -> None:
-        self._origins, self._unit, self._offsets = origins, unit, origins.offsets()
-        # In typical weights, so that any size fits a float.
-        self._typical = max(1, int(origins.amounts.sum()) // max(1, int(np.count_nonzero(origins.amounts))))
-        self._mass = np.asarray(origins.amounts / self._typical, float)
+    def __init__(self, origins: Tally, unit: int, arcs: Arcs) -> None:
+        self._origins, self._unit, self._arcs = origins, unit, arcs
 
     @classmethod
     def of(cls, given: Given) -> "Change":
-        return cls(*given.origins("the objective 'change'"))
+        return cls(*given.origins("the objective 'change'"), given.arcs())
 
-    def value(self, labels: Array, roots: Array | None, cut: Callable[[], Number], clock: Clock) -> Number:
-        clock.add(len(labels))
-        return shown(self._origins.strayed(labels), self._unit)
+    def value(self, drawn: Drawn) -> Number:
+        drawn.clock.add(len(drawn.labels))
+        return shown(self._origins.strayed(drawn.labels), self._unit)
 
-    def pricing(
-        self, labels: Array, roots: Array | None, value: float, cut: float, clock: Clock, *, any_root: bool
-    ) -> Pricing:
-        """Even a weightless vertex has a price, so that none moves just to shorten a border.
+    def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
+        """In typical weights, so that any size fits a float, which is why it is never mixed.
 
-        A typical step is an exchange of two vertices.
+        Even a weightless vertex has a price, so that none moves just to shorten a border.
         """
-        edge = settings.CHANGE_PER_EDGE
-        return Pricing(_Leaving(self._offsets, self._origins.keys, self._mass + 2 * edge), edge, 2)
+        from glpart._core.terms.tallied import Strayed
 
-    def stake(self, part_size: float) -> float:
-        """Most of the two parts must stay as they are."""
-        return math.sqrt(part_size)
-
-
-@cython.final
-@cython.cclass
-class _Leaving(Prices):
-    offsets: ConstI32s
-    homes: ConstI32s
-    mass: ConstF64s
-
-    def __init__(self, offsets: Array, homes: Array, mass: Array) -> None:
-        super().__init__()
-        self.offsets, self.homes, self.mass = offsets, homes, mass
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def cost(self, v: i32, part: i32) -> f64:
-        total: f64 = 0
-        for entry in range(self.offsets[v], self.offsets[v + 1]):
-            total += self.mass[entry] * (self.homes[entry] != part)
-        return total
+        homes = self._origins.in_floats(self._origins.typical())
+        edges = np.count_nonzero(traversal.crossing(self._arcs, drawn.labels)) / 2
+        aim = Aim(Strayed, homes._replace(amounts=homes.amounts + 2 * CHANGE_PER_EDGE))
+        return Pricing([aim], CHANGE_PER_EDGE * edges)

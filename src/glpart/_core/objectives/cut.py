@@ -1,19 +1,14 @@
-"""The weight of the edges between parts. Every kernel lowers it, so it needs no prices."""
+"""The weight of the edges between parts. The search's score always has it, so it needs no term."""
 
-from collections.abc import Callable
-
-from glpart._core.objectives.objective import Objective
-from glpart._native.arrays import Array, Number
-from glpart._native.clock import Clock
+from glpart._core.objectives.objective import Drawn, Objective, Pricing
+from glpart._native.arrays import Number
 
 
 class Cut(Objective):
-    name, follows_cut = "cut", True
-    variations = "v_cycle", "regions", "anneal"
+    name = "cut"
 
-    def value(self, labels: Array, roots: Array | None, cut: Callable[[], Number], clock: Clock) -> Number:
-        return cut()
+    def value(self, drawn: Drawn) -> Number:
+        return drawn.cut()
 
-    def stake(self, part_size: float) -> float:
-        """One border may get longer by about half."""
-        return float(part_size**0.5 / 2)
+    def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
+        return Pricing([], value)

@@ -1,41 +1,60 @@
 """Squared straight-line distances to the roots."""
 
+from functools import cached_property, partial
+
 import cython
 import numpy as np
-from cython.cimports.glpart._native.prices import Prices
-from cython.cimports.glpart._native.types import ConstF64s, f64, i32, i64
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.glpart._core.terms.term import Sums
+from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, I32s, f64, i32, i64
 
-from glpart._core.objectives.distance import Distance
-from glpart._core.objectives.objective import Given, least_in_each
-from glpart._native.arrays import Array
+from glpart._core.objectives.objective import (
+    CUT_SHARE,
+    Drawn,
+    Given,
+    Objective,
+    Pricing,
+    least_in_each,
+    whole_if_exact,
+)
+from glpart._core.terms.aim import Aim
+from glpart._native.arrays import Arcs, Array, Number, filled
 from glpart._native.clock import Clock
 
+# A root with more neighbours than this looks at only so many.
+MOST_NEIGHBOURS = cython.declare(i32, 16)
 
-class Inertia(Distance):
-    name, takes = "inertia", ("positions",)
 
-    def __init__(self, mass: Array, points: Array) -> None:
-        self._mass, self._points = mass, points - points[0]
+class Inertia(Objective):
+    name, takes, needs_roots = "inertia", ("positions",), True
+
+    def __init__(self, mass: Array, points: Array, arcs: Arcs) -> None:
+        self._mass, self._points, self._arcs = mass, points - points[0], arcs
 
     @classmethod
     def of(cls, given: Given) -> "Inertia":
-        return cls(given.mass(), given.points("the objective 'inertia'"))
+        return cls(given.mass(), given.points("the objective 'inertia'"), given.arcs())
 
-    def total(self, labels: Array, roots: Array, clock: Clock) -> float:
-        clock.add(len(labels))
-        return float((self._mass * self._squares(self._points[roots], labels)).sum())
+    def value(self, drawn: Drawn) -> Number:
+        drawn.clock.add(len(drawn.labels))
+        squares = self._squares(self._points[drawn.roots], drawn.labels)
+        return whole_if_exact(float((self._mass * squares).sum()))
 
     def best_roots(self, labels: Array, eligible: Array, clock: Clock, near: Array | None) -> Array:
         """A part's inertia about a point grows with that point's distance from the centre of mass."""
         clock.add(4 * len(labels))
-        totals = np.bincount(labels, self._mass)
-        moments = np.stack([np.bincount(labels, self._mass * axis) for axis in self._points.T], axis=1)
-        centres = moments / np.where(totals > 0, totals, 1)[:, None]
+        totals, *moments = (np.bincount(labels, column) for column in self._moments.T)
+        centres = np.stack(moments, axis=1) / np.where(totals > 0, totals, 1)[:, None]
         return least_in_each(labels, np.where(eligible, self._squares(centres, labels), np.inf))
 
-    def prices(self, labels: Array, roots: Array, clock: Clock, any_root: bool) -> Prices:
-        return _Squares(self._mass, self._points, roots, any_root)
+    def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
+        arcs = self._arcs if any_root else Arcs(filled(len(self._mass) + 1, 0), filled(0, 0))
+        return Pricing(
+            [Aim(partial(_Inertia, self._points, arcs, drawn.roots), self._moments)], CUT_SHARE * value
+        )
+
+    @cached_property
+    def _moments(self) -> Array:
+        return np.c_[self._mass, self._mass[:, None] * self._points]
 
     def _squares(self, centres: Array, labels: Array) -> Array:
         gaps = self._points - centres[labels]
@@ -44,50 +63,45 @@ class Inertia(Distance):
 
 @cython.final
 @cython.cclass
-class _Squares(Prices):
-    mass: ConstF64s
+class _Inertia(Sums):
+    """Up to a constant. The columns are the mass and its three moments.
+
+    A root walks along the `arcs` for as long as that brings it nearer its part's centre of mass.
+    """
+
     points: ConstF64s
-    centres: ConstF64s
+    offsets: ConstI32s
+    heads: ConstI32s
+    roots: I32s
 
-    def __init__(self, mass: Array, points: Array, roots: Array, any_root: bool) -> None:
-        super().__init__(roots_move=any_root)
-        self.mass, self.points, self.centres = mass, points.ravel(), points[roots].ravel()
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def cost(self, v: i32, part: i32) -> f64:
-        at = 3 * part
-        return self.mass[v] * self.square(v, self.centres[at], self.centres[at + 1], self.centres[at + 2])
+    def __init__(
+        self, points: Array, arcs: Arcs, roots: Array, columns: Array, labels: Array, k: int
+    ) -> None:
+        super().__init__(columns, labels, k)
+        self.points, self.roots = points.ravel(), roots.copy()
+        self.offsets, self.heads = arcs
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def cost_of_members(self) -> f64:
-        """The best root is the one nearest the centre of mass."""
-        mass: f64 = 0
-        x: f64 = 0
-        y: f64 = 0
-        z: f64 = 0
-        for v in self.members:
-            place: i64 = v
-            mass += self.mass[v]
-            x += self.mass[v] * self.points[3 * place]
-            y += self.mass[v] * self.points[3 * place + 1]
-            z += self.mass[v] * self.points[3 * place + 2]
-        if mass == 0:
-            return 0
+    def part_cost(self, part: i32) -> f64:
+        root: i32 = -1
+        least = self.about(self.roots[part])
+        while root != self.roots[part]:
+            root = self.roots[part]
+            for arc in range(
+                self.offsets[root], min(self.offsets[root + 1], self.offsets[root] + MOST_NEIGHBOURS)
+            ):
+                if (cost := self.about(self.heads[arc])) < least:
+                    least, self.roots[part] = cost, self.heads[arc]
+        return least
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def about(self, root: i64) -> f64:
         total: f64 = 0
-        nearest: f64 = INFINITY
-        for v in self.members:
-            square = self.square(v, x / mass, y / mass, z / mass)
-            total += self.mass[v] * square
-            nearest = min(nearest, square)
-        return total + mass * nearest
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def square(self, v: i64, x: f64, y: f64, z: f64) -> f64:
-        x, y, z = x - self.points[3 * v], y - self.points[3 * v + 1], z - self.points[3 * v + 2]
-        return x * x + y * y + z * z
+        for axis in range(3):
+            place = self.points[3 * root + axis]
+            total += place * (self.trial[0] * place - 2 * self.trial[1 + axis])
+        return total

@@ -1,15 +1,20 @@
 """What the search, the verifier and the report may ask of an objective."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from glpart._core.rules import Tally
+from glpart._core.terms.aim import Aim
+from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Arcs, Array, Number, filled, int32
 from glpart._native.clock import Clock
-from glpart._native.prices import Prices
+
+# The cut breaks ties and keeps borders smooth. All of it weighs this share of another objective.
+CUT_SHARE = 0.002
 
 
 class Given(Protocol):
@@ -27,13 +32,27 @@ class Given(Protocol):
     def ways_in(self) -> tuple[Arcs, Array]:
         """The arcs into each vertex, and their lengths, which are empty for 1 each."""
 
+    def features(self, purpose: str) -> dict[str, Array]:
+        """A float for each vertex, by the names of the features."""
+
+    def arcs(self) -> Arcs:
+        """The graph."""
+
+
+class Drawn(NamedTuple):
+    """Parts to be valued. If the objective needs roots, they are connected and have them."""
+
+    labels: Array
+    roots: Array | None
+    cut: Callable[[], Number]
+    clock: Clock
+
 
 class Pricing(NamedTuple):
-    """`edge` is the cost that an edge of the cut is worth, and `step` what a typical move changes."""
+    """Terms in the objective's own unit, and what the whole cut is worth in that unit."""
 
-    prices: Prices
-    edge: float
-    step: float
+    aims: list[Aim]
+    cut: float
 
 
 class Objective(ABC):
@@ -42,37 +61,47 @@ class Objective(ABC):
     takes: tuple[str, ...] = ()
     # Whether its value depends on the roots. Then it chooses them, unless they are given.
     needs_roots: bool = False
-    # Whether parts that were drawn for a small cut serve it. If not, the optimiser runs by default.
-    follows_cut: bool = False
-    # The optimiser's variations that lower it. The first is applied to parts that are drawn afresh.
-    variations: tuple[str, ...]
-    # Those that small parts need. Each then gets as many turns as all of the above.
-    for_small_parts: tuple[str, ...] = ("resplits",)
-
     # Whether it is to stay near the start.
     measures_start: bool = False
+    # Whether its best parts have thin arms, and are nothing like those of a small cut.
+    is_ragged: bool = False
 
     @classmethod
-    def of(cls, given: Given) -> "Objective":
+    def of(cls, given: Given) -> Objective:
         return cls()
 
+    @property
+    def is_cut(self) -> bool:
+        return self.name == "cut"
+
     @abstractmethod
-    def value(self, labels: Array, roots: Array | None, cut: Callable[[], Number], clock: Clock) -> Number:
-        """If it needs roots, the parts are connected and have them."""
+    def value(self, drawn: Drawn) -> Number: ...
+
+    @abstractmethod
+    def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
+        """What the search is to lower near these parts, whose objective is about `value`.
+
+        With `any_root`, every vertex of a part may become its root.
+        """
+
+    def values(self, drawn: Drawn) -> dict[str, Number]:
+        """Those of the objectives that it is made of."""
+        return {self.name: self.value(drawn)}
+
+    def combined(self, values: Mapping[str, Number]) -> Number:
+        return values[self.name]
 
     def best_roots(self, labels: Array, eligible: Array, clock: Clock, near: Array | None) -> Array:
         """An eligible vertex of each part: the best of all, or the best that is `near` those roots."""
         return least_in_each(labels, ~eligible)
 
-    def pricing(
-        self, labels: Array, roots: Array | None, value: float, cut: float, clock: Clock, *, any_root: bool
-    ) -> Pricing | None:
-        """What moves are to lower beside the cut, near these parts. `value` and `cut` are typical ones."""
-        return None
+    def columns(self, labels: Array, k: int) -> dict[str, list[float | None]]:
+        """What it adds to the table of parts. A label of k is no part."""
+        return {}
 
-    @abstractmethod
-    def stake(self, part_size: float) -> float:
-        """About how many typical moves it is worth to redraw two parts of this size."""
+    def explained(self, values: Mapping[str, Number]) -> float | None:
+        """The share of the features' variance that lies between the parts."""
+        return None
 
 
 def least_in_each(labels: Array, values: Array) -> Array:
@@ -83,3 +112,7 @@ def least_in_each(labels: Array, values: Array) -> Array:
     winners = int32(np.flatnonzero(values == least[labels]))
     np.minimum.at(first, labels[winners], winners)
     return first
+
+
+def whole_if_exact(total: float) -> Number:
+    return int(total) if total.is_integer() and total < 2**53 else total

@@ -2,14 +2,22 @@
 
 import cython
 import numpy as np
-from cython.cimports.glpart._native.prices import Prices
 from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32
 
-from glpart._core import settings
-from glpart._core.objectives.distance import Distance
-from glpart._core.objectives.objective import Given, least_in_each
+from glpart._core.objectives.objective import (
+    CUT_SHARE,
+    Drawn,
+    Given,
+    Objective,
+    Pricing,
+    least_in_each,
+    whole_if_exact,
+)
+from glpart._core.terms.aim import Aim
+from glpart._core.terms.tallied import Strayed
+from glpart._core.terms.tally import Tally
 from glpart._native import traversal
-from glpart._native.arrays import Arcs, Array, filled, int32
+from glpart._native.arrays import Arcs, Array, Number, filled, int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._native.paths import Paths
 
@@ -17,12 +25,12 @@ from glpart._native.paths import Paths
 _PROOF_WORK, _PROOF_FACTOR = 2 * 10**8, 20
 # Parts this small are always proved.
 _SMALL_PART = 50
+# Around each root, distances are known for at most this many times its part's vertices, and so many more in all.
+_DISTANCES_PER_VERTEX, _SPARE_DISTANCES = 8, 500_000
 
 
-class Travel(Distance):
-    name, takes = "travel", ("lengths",)
-    # A re-split cannot move these roots, so shakes must.
-    for_small_parts = "resplits", "shake"
+class Travel(Objective):
+    name, takes, needs_roots = "travel", ("lengths",), True
 
     def __init__(self, mass: Array, incoming: Arcs, lengths: Array) -> None:
         self._mass, self._incoming, self._lengths = mass, incoming, lengths
@@ -33,8 +41,9 @@ class Travel(Distance):
     def of(cls, given: Given) -> "Travel":
         return cls(given.mass(), *given.ways_in())
 
-    def total(self, labels: Array, roots: Array, clock: Clock) -> float:
-        return float(self._paths(labels, clock).costs(roots).sum())
+    def value(self, drawn: Drawn) -> Number:
+        assert drawn.roots is not None
+        return whole_if_exact(float(self._paths(drawn.labels, drawn.clock).costs(drawn.roots).sum()))
 
     def best_roots(self, labels: Array, eligible: Array, clock: Clock, near: Array | None) -> Array:
         """The best of all, unless the parts are huge; with `near`, the best that is near those roots.
@@ -60,14 +69,14 @@ class Travel(Distance):
             self._last[:] = labels.copy(), roots
         return roots
 
-    def prices(self, labels: Array, roots: Array, clock: Clock, any_root: bool) -> Prices:
+    def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
         """Distances are known only around each root, so that memory grows with n and not with n * k."""
-        sizes, n = np.bincount(labels), len(labels)
-        spare = min(n, settings.PASS_WORK // len(roots))
-        beyond, most = (
-            int32(np.minimum(own * sizes + spare, n)) for own in (1, settings.DISTANCES_PER_VERTEX)
-        )
-        return _Distances(self._mass, *self._paths(labels, clock).around(roots, beyond, most))
+        assert drawn.roots is not None
+        sizes, n = np.bincount(drawn.labels), len(drawn.labels)
+        spare = min(n, _SPARE_DISTANCES // len(sizes))
+        beyond, most = (int32(np.minimum(own * sizes + spare, n)) for own in (1, _DISTANCES_PER_VERTEX))
+        known = self._paths(drawn.labels, drawn.clock).around(drawn.roots, beyond, most)
+        return Pricing([Aim(Strayed, _savings(self._mass, *known))], CUT_SHARE * value)
 
     def _paths(self, labels: Array, clock: Clock) -> Paths:
         return Paths(self._incoming, self._lengths, self._mass, labels, clock)
@@ -81,46 +90,22 @@ class Travel(Distance):
         return least_in_each(labels, np.where(eligible, -depth, np.inf))
 
 
-@cython.final
-@cython.cclass
-class _Distances(Prices):
-    mass: ConstF64s
-    # A vertex's entries begin at `first`, and are sorted by their part, the `owner`.
-    first: I32s
-    owner: I32s
-    distance: F64s
-    # For each part, what a distance that is not known counts as.
-    beyond: ConstF64s
-
-    def __init__(self, mass: Array, begins: Array, vertices: Array, distances: Array) -> None:
-        super().__init__()
-        begin: ConstI32s = begins
-        vertex: ConstI32s = vertices
-        known: ConstF64s = distances
-        firsts = int32(np.r_[0, np.cumsum(np.bincount(vertices, minlength=len(mass)))])
-        cursor: I32s = firsts.copy()
-        self.mass, self.first, self.beyond = mass, firsts, 2 * distances[begins[1:] - 1]
-        self.owner, self.distance = np.empty(len(vertices), np.int32), np.empty(len(vertices))
-        with cython.nogil:
-            for part in range(begin.shape[0] - 1):
-                for entry in range(begin[part], begin[part + 1]):
-                    v = vertex[entry]
-                    self.owner[cursor[v]], self.distance[cursor[v]] = part, known[entry]
-                    cursor[v] += 1
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def cost(self, v: i32, part: i32) -> f64:
-        """This part's entry is no later than its number."""
-        low = self.first[v]
-        high = min(self.first[v + 1], low + part + 1) - 1
-        while low < high and self.owner[high] > part:
-            middle = (low + high) // 2
-            if self.owner[middle] < part:
-                low = middle + 1
-            else:
-                high = middle
-        return self.mass[v] * (
-            self.distance[high] if high >= low and self.owner[high] == part else self.beyond[part]
-        )
+def _savings(masses: Array, begins: Array, vertices: Array, distances: Array) -> Tally:
+    """What each vertex saves in each part whose root it is near. An unknown distance is twice the longest."""
+    mass: ConstF64s = masses
+    begin: ConstI32s = begins
+    vertex: ConstI32s = vertices
+    distance: ConstF64s = distances
+    unknown: f64 = 2 * distances.max()
+    counts = np.bincount(vertices, minlength=len(masses))
+    cursor: I32s = int32(np.cumsum(counts) - counts)
+    parts: I32s = np.empty(len(vertices), np.int32)
+    saved: F64s = np.empty(len(vertices))
+    with cython.nogil:
+        for part in range(cython.cast(i32, begin.shape[0] - 1)):
+            for entry in range(begin[part], begin[part + 1]):
+                v = vertex[entry]
+                parts[cursor[v]], saved[cursor[v]] = part, mass[v] * (unknown - distance[entry])
+                cursor[v] += 1
+    owners = np.repeat(np.arange(len(masses), dtype=np.int32), counts)
+    return Tally(len(masses), owners, np.asarray(parts), np.asarray(saved))

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import printable
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Outline, Partition
 from glpart._drawing.canvas import scene_of
 from glpart._drawing.colours import GREY, WALL, part_colours

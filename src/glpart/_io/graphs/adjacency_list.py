@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from glpart._core.headings import named_ends, simplified, twin_columns
-from glpart._core.network import Network, build
-from glpart._core.spelling import whole_number
+from glpart._core.graphs.network import Network, build
+from glpart._core.values.headings import named_ends, simplified, twin_columns
+from glpart._core.values.spelling import whole_number
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.names import as_vertices, warn_of_lookalikes

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.headings import named_ends
-from glpart._core.network import Network
-from glpart._core.spelling import skeleton
+from glpart._core.graphs.network import Network
+from glpart._core.values.headings import named_ends
+from glpart._core.values.spelling import skeleton
 from glpart._io.graphs.entries import from_entries
 from glpart._io.tables.columns import parse_any_number, spells_number
 from glpart._io.tables.names import as_vertices

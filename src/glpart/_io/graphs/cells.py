@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from glpart._core import outlines
-from glpart._core.amounts import read_amount
-from glpart._core.details import Columns, Details
 from glpart._core.errors import brief, listing
-from glpart._core.features import Features
-from glpart._core.kind import Frame, Kind, Pieces
-from glpart._core.limits import most_cells
-from glpart._core.network import Network, build
-from glpart._core.positions import Positions
+from glpart._core.geometry import outlines
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.details import Columns, Details
+from glpart._core.graphs.features import Features
+from glpart._core.graphs.kind import Frame, Kind, Pieces
+from glpart._core.graphs.limits import most_cells
+from glpart._core.graphs.network import Network, build
+from glpart._core.values.amounts import read_amount
 from glpart._io.graphs.layer import Edges, PolygonLayer, polygon_edges, with_detached
 from glpart._io.source import Source
 from glpart._io.spatial import squares

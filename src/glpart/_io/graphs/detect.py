@@ -8,9 +8,9 @@ import re
 from typing import Any, Literal, NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.graph import Graph
-from glpart._core.network import Network
-from glpart._core.positions import coordinate_columns
+from glpart._core.geometry.positions import coordinate_columns
+from glpart._core.graphs.graph import Graph
+from glpart._core.graphs.network import Network
 from glpart._io.graphs import instance, metis, raster
 from glpart._io.layers import reading as layers
 from glpart._io.source import Source

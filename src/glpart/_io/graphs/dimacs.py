@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from glpart._core.details import Columns, Details
 from glpart._core.errors import brief
-from glpart._core.limits import check_size
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Columns, Details
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, build
 from glpart._io.source import Source
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Array, int32

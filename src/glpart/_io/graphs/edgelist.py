@@ -6,9 +6,9 @@ import ast
 
 import numpy as np
 
-from glpart._core.details import Columns, Details, columns_of
 from glpart._core.errors import brief
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Columns, Details, columns_of
+from glpart._core.graphs.network import Network, build
 from glpart._io.tables.ends import take_header_and_ends
 from glpart._io.tables.names import number_vertices
 from glpart._io.tables.scan import distinct_texts

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glpart._core.details import Details
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.network import Network, build
 from glpart._io.source import Source
 from glpart._native import adjacency
 from glpart._native.arrays import Array, sums_by

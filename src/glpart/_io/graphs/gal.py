@@ -3,7 +3,7 @@
 from itertools import islice
 
 from glpart._core.errors import brief
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._io.graphs.adjacency_list import from_lists
 from glpart._io.source import Source
 

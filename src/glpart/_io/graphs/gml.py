@@ -5,7 +5,7 @@ import re
 import networkx as nx
 
 from glpart._core.errors import printable
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._io.graphs.records import from_networkx
 from glpart._io.source import Source
 

@@ -6,9 +6,9 @@ import re
 from typing import Any
 from xml.parsers import expat
 
-from glpart._core.amounts import parse_number
 from glpart._core.errors import InputError, brief
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
+from glpart._core.values.amounts import parse_number
 from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 from glpart._native.arrays import Number

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import printable, require
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.source import Source
 from glpart._native.arrays import Array
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from glpart._core.details import Details
-from glpart._core.limits import check_size
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, build
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from glpart._core.errors import brief
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._io.graphs.records import from_records
 from glpart._io.source import Source
 

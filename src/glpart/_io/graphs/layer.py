@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core import outlines
-from glpart._core.amounts import column_values, read_amount
-from glpart._core.details import Details, find_column
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.features import Features
-from glpart._core.kind import Kind
-from glpart._core.metres import Plane, ground
-from glpart._core.network import Network, build
-from glpart._core.positions import Positions
-from glpart._core.spelling import is_missing
+from glpart._core.geometry import outlines
+from glpart._core.geometry.metres import Plane, ground
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.details import Details, find_column
+from glpart._core.graphs.features import Features
+from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.network import Network, build
+from glpart._core.values.amounts import column_values, read_amount
+from glpart._core.values.spelling import is_missing
 from glpart._io.layers import reading
 from glpart._io.source import Source
 from glpart._io.tables.names import ids_as_vertices

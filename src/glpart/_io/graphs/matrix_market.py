@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from glpart._core.limits import check_size
-from glpart._core.network import Network
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network
 from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
 from glpart._io.tables.table import Table

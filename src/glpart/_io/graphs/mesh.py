@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import Details
 from glpart._core.errors import InputError, warn
-from glpart._core.kind import Cells, Kind
-from glpart._core.metres import Plane
-from glpart._core.network import Network, build
-from glpart._core.positions import Positions
+from glpart._core.geometry.metres import Plane
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.kind import Cells, Kind
+from glpart._core.graphs.network import Network, build
 from glpart._io.meshes import reading
 from glpart._io.source import Source
 from glpart._io.spatial import faces

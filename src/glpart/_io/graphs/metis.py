@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from glpart._core.details import Details
 from glpart._core.errors import brief
-from glpart._core.limits import check_size
-from glpart._core.network import Network
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network
 from glpart._io.source import Source
 from glpart._io.tables.scan import Numbers, scan_numbers
 from glpart._native import adjacency

@@ -7,8 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from glpart._core.details import Details
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.network import Network, build
 from glpart._io.graphs.mesh import Mesh
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from glpart._core.limits import check_size
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.source import Source
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib import format as npy
 
 from glpart._core.errors import InputError, printable
-from glpart._core.grid import free_cells
-from glpart._core.limits import check_size, largest_file
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.grid import free_cells
+from glpart._core.graphs.limits import check_size, largest_file
+from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.graphs.entries import from_entries
 from glpart._io.source import Source
 from glpart._native.arrays import Array, int32

@@ -4,15 +4,15 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glpart._core.details import Details
 from glpart._core.errors import brief
-from glpart._core.features import Features
-from glpart._core.headings import named_ends, twin_columns
-from glpart._core.kind import Kind, Listing, Sheet
-from glpart._core.metres import DEGREES
-from glpart._core.network import Network, build
-from glpart._core.positions import OffTheGlobeError, Positions, coordinate_columns, from_columns
-from glpart._core.spelling import whole_number
+from glpart._core.geometry.metres import DEGREES
+from glpart._core.geometry.positions import OffTheGlobeError, Positions, coordinate_columns, from_columns
+from glpart._core.graphs.details import Details
+from glpart._core.graphs.features import Features
+from glpart._core.graphs.kind import Kind, Listing, Sheet
+from glpart._core.graphs.network import Network, build
+from glpart._core.values.headings import named_ends, twin_columns
+from glpart._core.values.spelling import whole_number
 from glpart._io.source import Source
 from glpart._io.spatial.points import neighbours
 from glpart._io.tables.columns import spells_number

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.decimals import widened
 from glpart._core.errors import printable, require
-from glpart._core.kind import Frame
-from glpart._core.limits import check_size
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.kind import Frame
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, grid_graph
+from glpart._core.values.decimals import widened
 from glpart._io.graphs import image
 from glpart._io.source import Source
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from glpart._core.details import Details, columns_of
-from glpart._core.kind import Kind
-from glpart._core.network import Network, build
+from glpart._core.graphs.details import Details, columns_of
+from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.network import Network, build
 from glpart._native.arrays import int32
 
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import brief, printable, require
-from glpart._core.kind import Frame
-from glpart._core.limits import check_size
-from glpart._core.network import Network, grid_graph
+from glpart._core.graphs.kind import Frame
+from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.graphs.image import open_image
 from glpart._io.source import Source
 from glpart._native.arrays import Array

@@ -1,6 +1,6 @@
 """A table is judged by its whole shape: an adjacency matrix, an adjacency list or an edge list."""
 
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._io.graphs import adjacency_list, adjacency_matrix, edgelist
 from glpart._io.source import Source
 from glpart._io.tables.table import Table

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import columns_of
 from glpart._core.errors import InputError, brief, printable, warn
-from glpart._core.features import Features
-from glpart._core.metres import DEGREES
+from glpart._core.geometry.metres import DEGREES
+from glpart._core.graphs.details import columns_of
+from glpart._core.graphs.features import Features
 from glpart._io.source import Source
 
 _DECODER = json.JSONDecoder(strict=False)

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.details import find_column
 from glpart._core.errors import brief, listing, printable, require
-from glpart._core.features import Features, values_of
-from glpart._core.limits import largest_file
+from glpart._core.graphs.details import find_column
+from glpart._core.graphs.features import Features, values_of
+from glpart._core.graphs.limits import largest_file
 from glpart._io.layers import geojson
 from glpart._io.source import Source
 from glpart._io.workbook import members

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief, printable, warn
-from glpart._core.features import Features
+from glpart._core.graphs.features import Features
 from glpart._io.layers.geojson import as_text
 from glpart._io.layers.reading import from_gdal
 from glpart._io.source import Source

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from glpart._core.limits import largest_file
+from glpart._core.graphs.limits import largest_file
 from glpart._io.meshes.file import MeshFile, parsed
 from glpart._io.meshes.vtk_cells import POLYHEDRON, Piece, as_mesh, faces_in, spread
 from glpart._native.arrays import Array

@@ -11,10 +11,10 @@ from xml.dom import minidom
 import networkx as nx
 import numpy as np
 
-from glpart._core.decimals import LongDecimal
 from glpart._core.errors import InputError
-from glpart._core.headings import is_row_id
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
+from glpart._core.values.decimals import LongDecimal
+from glpart._core.values.headings import is_row_id
 from glpart._io.graphs import graphml, json_graph
 from glpart._io.source import Source
 

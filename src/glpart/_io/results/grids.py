@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 
 from glpart._core.errors import InputError, require, warn
-from glpart._core.kind import Frame
-from glpart._core.network import Network
+from glpart._core.graphs.kind import Frame
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._io.graphs import raster
 from glpart._io.graphs.image import open_image

@@ -4,42 +4,27 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from glpart._core.amounts import is_percentage, read_proportion
-from glpart._core.decimals import LongDecimal, as_fraction
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
-from glpart._request.options import RULES, Balance
+from glpart._core.values.amounts import is_percentage, read_proportion
+from glpart._core.values.decimals import LongDecimal, as_fraction
+from glpart._request.options import Balance, Options
 
-VERSIONS = 1, 2, 3
-_VERSION_1_REQUEST = {
-    "k",
-    "roots",
-    "sizes",
-    "shares",
-    "capacities",
-    "weights",
-    "tolerance",
-    "edge_weights",
-    "skip_islands",
-    "method",
-    "seed",
-}
+VERSIONS = 1, 2, 3, 4
 
 
 def render(result: Partition, request: Mapping[str, Any], graph: Network) -> bytes:
     """In the oldest version that can hold it, so that earlier releases open it and misjudge no other."""
-    plain = request.keys() <= _VERSION_1_REQUEST and request.get("tolerance") != "least"
-    plain = plain and result.part_names == tuple(range(len(result.roots))) and graph.kind.version == 1
-    has_rules = not request.keys().isdisjoint({*RULES, "start"})
     # Weights that no column gives were unknown before version 3.
     named = [own.name for own in result._outline.weights] if result._outline else []
-    is_new = graph.kind.version == 3 or any(
+    is_measured = any(
         graph.measures(name) or (graph.kind.pixels is not None and name.lower() == "value") for name in named
     )
-    plain = plain and not is_new
+    is_plain = "effort" not in request and result.part_names == tuple(range(len(result.roots)))
+    version = max(Options.version(request), graph.kind.version, 3 if is_measured else 1 if is_plain else 2)
     document = {
         "format": "glpart-result",
-        "version": 1 if plain else 3 if has_rules or is_new else 2,
+        "version": version,
         "request": _storable(request),
         "method": result.method,
         "cut": result.cut,
@@ -50,13 +35,15 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
         "labels": result.labels.tolist(),
         "parents": [result.parents.get(name) for name in graph.vertices],
     }
-    if not plain:
+    if version >= 2:
         document |= {
             name: getattr(result, name)
             for name in ("part_names", "deviation", "cost", "bridges", "balance_loads")
         }
-    if has_rules or is_new:
+    if version >= 3:
         document |= {"splits": result.splits, "moved": result.moved}
+    if version >= 4:
+        document["costs"] = result.costs
     return json.dumps(document, allow_nan=False).encode() + b"\n"
 
 

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.details import find_column
 from glpart._core.errors import InputError, brief, listing, printable, require, warn
-from glpart._core.features import Features
-from glpart._core.network import Network
-from glpart._core.outlines import containing
+from glpart._core.geometry.outlines import containing
+from glpart._core.graphs.details import find_column
+from glpart._core.graphs.features import Features
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
-from glpart._core.spelling import is_missing
+from glpart._core.values.spelling import is_missing
 from glpart._io.layers import geojson, reading, writing
 from glpart._io.results import report
 from glpart._io.results.columns import name_for_old_parts

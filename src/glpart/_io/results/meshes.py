@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from glpart._core.errors import InputError, brief, printable, warn
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._io.meshes import gmsh, vtk, vtu
 from glpart._io.meshes.file import by_block
 from glpart._io.meshes.reading import quietly, warnings_in

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glpart._core.details import find_column
 from glpart._core.errors import brief, listing
-from glpart._core.headings import key_rank, named_ends, simplified
-from glpart._core.kind import Sheet
-from glpart._core.network import Network
-from glpart._core.spelling import whole_number
+from glpart._core.graphs.details import find_column
+from glpart._core.graphs.kind import Sheet
+from glpart._core.graphs.network import Network
+from glpart._core.values.headings import key_rank, named_ends, simplified
+from glpart._core.values.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format, read_source
 from glpart._io.results import grids, layers

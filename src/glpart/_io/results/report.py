@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.decimals import rounded
 from glpart._core.errors import InputError, printable, require
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
+from glpart._core.values.decimals import rounded
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.results.columns import cell
 from glpart._native.arrays import Array

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from glpart._core.errors import listing
-from glpart._core.headings import simplified
-from glpart._core.kind import Sheet
-from glpart._core.positions import coordinate_columns
-from glpart._core.spelling import plain_text
+from glpart._core.geometry.positions import coordinate_columns
+from glpart._core.graphs.kind import Sheet
+from glpart._core.values.headings import simplified
+from glpart._core.values.spelling import plain_text
 from glpart._io.results.columns import unguarded
 from glpart._io.tables.columns import parse_any_number
 from glpart._io.tables.table import Table

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing, printable, warn
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.layers.reading import SIDECARS

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.edges import pairs_within
 from glpart._core.errors import InputError, brief
+from glpart._core.graphs.edges import pairs_within
 from glpart._native.arrays import Array
 
 # For each shape its dimension and its faces, as places among a cell's nodes in VTK's order.

@@ -6,9 +6,9 @@ Lines that merely cross do not, since one may be a bridge over the other.
 import numpy as np
 import shapely
 
-from glpart._core.edges import pairs_within
-from glpart._core.metres import Plane
-from glpart._core.outlines import Outlines, outlines_of
+from glpart._core.geometry.metres import Plane
+from glpart._core.geometry.outlines import Outlines, outlines_of
+from glpart._core.graphs.edges import pairs_within
 from glpart._io.spatial.polygons import ROUNDING, numbered
 from glpart._native.arrays import Array, int32
 

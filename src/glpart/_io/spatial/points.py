@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
-from glpart._core.positions import Positions
+from glpart._core.geometry.positions import Positions
 from glpart._native.arrays import Array, int32
 
 # An edge is long if it is this many times the way from either end to its so-manyth nearest point.

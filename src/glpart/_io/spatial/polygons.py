@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from glpart._core.edges import pairs_within
-from glpart._core.metres import Plane
-from glpart._core.outlines import outlines_of
+from glpart._core.geometry.metres import Plane
+from glpart._core.geometry.outlines import outlines_of
+from glpart._core.graphs.edges import pairs_within
 from glpart._native.arrays import Array
 
 # Coordinates that differ by less than this share of their size are equal but for rounding.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from glpart._core.kind import Frame
-from glpart._core.metres import Plane
+from glpart._core.geometry.metres import Plane
+from glpart._core.graphs.kind import Frame
 from glpart._native.arrays import Array
 
 # A corner that misses a line of the grid by less than this share of a cell does so by rounding.

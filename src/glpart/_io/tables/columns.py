@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.amounts import TextColumn, parse_number
 from glpart._core.errors import InputError, brief
+from glpart._core.values.amounts import TextColumn, parse_number
 from glpart._io.source import Source
 from glpart._io.tables.scan import Fields, distinct_texts, plain_integers
 from glpart._native.arrays import Array, Number

@@ -9,9 +9,9 @@ from itertools import combinations
 import numpy as np
 
 from glpart._core.errors import InputError, listing
-from glpart._core.headings import is_row_id, named_ends, twin_columns
-from glpart._core.positions import coordinate_columns
-from glpart._core.spelling import whole_number
+from glpart._core.geometry.positions import coordinate_columns
+from glpart._core.values.headings import is_row_id, named_ends, twin_columns
+from glpart._core.values.spelling import whole_number
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.table import Table
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from itertools import islice
 
-from glpart._core.headings import is_usual, key_rank, simplified
-from glpart._core.network import Network
-from glpart._core.spelling import skeleton
+from glpart._core.graphs.network import Network
+from glpart._core.values.headings import is_usual, key_rank, simplified
+from glpart._core.values.spelling import skeleton
 from glpart._io.tables.table import Table
 
 _SAMPLE = 2000

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.spelling import is_missing, plain_text, skeleton, whole_number
+from glpart._core.values.spelling import is_missing, plain_text, skeleton, whole_number
 from glpart._io.source import Source
 from glpart._io.tables.scan import distinct_texts, plain_integers
 from glpart._io.tables.table import Table

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from glpart._core.errors import InputError, brief, counted, listing
-from glpart._core.spelling import plain_text
+from glpart._core.values.spelling import plain_text
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn, spells_number
 from glpart._io.tables.scan import distinct_texts, plain_integers, scan_fields

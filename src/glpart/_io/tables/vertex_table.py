@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from glpart._core.errors import brief, listing
-from glpart._core.headings import key_rank
-from glpart._core.network import Network
-from glpart._core.spelling import plain_text, skeleton, whole_number
+from glpart._core.graphs.network import Network
+from glpart._core.values.headings import key_rank
+from glpart._core.values.spelling import plain_text, skeleton, whole_number
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.keys import begins_with_a_misspelt_name, key_column

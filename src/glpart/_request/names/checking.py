@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glpart._core.errors import InputError, brief
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition, Plan
-from glpart._core.request import Request, fresh_names
+from glpart._core.problems.request import Request, fresh_names
 from glpart._native.arrays import Array, sums_by
 from glpart._native.clock import Clock
 from glpart._request.names.fitting import Sketch

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.partition import Plan
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock

@@ -10,9 +10,9 @@ from itertools import chain, islice, zip_longest
 from typing import Any
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.network import Network
+from glpart._core.graphs.network import Network
 from glpart._core.partition import Plan
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._request.names.fitting import Sketcher, fitted

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.partition import Plan
-from glpart._core.request import fresh_names
+from glpart._core.problems.request import fresh_names
 from glpart._native.arrays import Array, sums_by
 from glpart._request.plans import in_order, is_place
 

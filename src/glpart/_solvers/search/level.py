@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.problem import Measure, Problem, for_each
-from glpart._core.rules import Rules
+from glpart._core.problems.problem import Measure, Problem, for_each
+from glpart._core.problems.rules import Rules
+from glpart._core.terms.aim import Aim
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, in_batches, int32, sums_by
-from glpart._native.prices import Prices
 
 _TWO_WAY = np.empty((2, 0), np.uint8)
 
@@ -23,8 +23,7 @@ class Level:
     """A symmetric graph. For a directed problem, the two rows of `ways` say if an entry leads out, and in.
 
     All `strength` (edge weight) sums to less than 2**31 and each row of `weights` to less than 2**60.
-    Those rows are empty if undirected, and `roots` if there are none. With `prices`, moves lower
-    those together with the cut, and a typical move changes them by `step`.
+    Those rows are empty if undirected, and `roots` if there are none. The `aims` are the terms of its score.
     """
 
     arcs: Arcs
@@ -33,8 +32,7 @@ class Level:
     ways: Array
     roots: Array
     rules: Rules = field(default_factory=Rules)
-    prices: Prices | None = None
-    step: float = 0
+    aims: tuple[Aim, ...] = ()
 
     @property
     def n(self) -> int:
@@ -56,10 +54,10 @@ class Level:
             [max(1.0, int(row.sum()) / max(1, int(np.count_nonzero(row)))) for row in self.weights]
         )
 
-    @cached_property
-    def energy_unit(self) -> float:
-        """What one typical move changes: an edge of the cut, or a step's cost."""
-        return max(self.mean_degree / 4, self.step / 2)
+    @property
+    def cut_unit(self) -> float:
+        """What one typical move changes of the cut."""
+        return self.mean_degree / 4
 
     @cached_property
     def mean_degree(self) -> float:
@@ -80,7 +78,7 @@ class Level:
         return self.arcs.only(self.ways[1] > 0) if self.ways.size else self.arcs
 
     def merged(self, cluster: Array) -> Level:
-        """The graph of any clusters, without directions, roots or rules."""
+        """The graph of any clusters, without directions, roots, rules or aims."""
         n = int(cluster.max()) + 1
         arcs, strength = self.arcs.contracted(cluster, n, self.strength)
         weights = np.array([sums_by(cluster, row, n) for row in self.weights])
@@ -170,9 +168,8 @@ def finest_level(problem: Problem) -> Level:
             ways = np.zeros((2, len(arcs.heads)), np.uint8)
             ways[0, forth] = ways[1, back] = True
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
-    # Without a limit, the kernels need not count what moves.
-    rules = problem.rules if problem.rules.most_moved is not None else replace(problem.rules, origins=None)
-    return Level(arcs, strength, weights, ways, roots, rules)
+    rules = replace(problem.rules, origins=None, most_moved=None)
+    return Level(arcs, strength, weights, ways, roots, rules, tuple(problem.rules.aims()))
 
 
 def _strengths(arc_weights: Array | None, count: int) -> Array:

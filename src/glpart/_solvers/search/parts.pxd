@@ -2,8 +2,8 @@ cimport cython
 from libcpp.vector cimport vector
 from glpart._native.clock cimport Clock
 from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, I64s, StridedI32s, U8s, f64, i32, i64
-from glpart._native.prices cimport Prices
-from glpart._solvers.search.ledger cimport Ledger
+from glpart._native.random cimport Random
+from glpart._solvers.search.score cimport Score
 
 @cython.final
 cdef class Parts:
@@ -11,13 +11,12 @@ cdef class Parts:
     cdef readonly Clock clock
     cdef ConstI32s offsets, heads, roots
     cdef StridedI32s strength
-    cdef Prices prices
-    cdef Ledger ledger
+    cdef readonly Score score
     cdef ConstI64s weight, lower, upper
     cdef ConstF64s per_typical
     cdef i64 n
     cdef ConstU8s outward, inward, pinned
-    cdef bint directed, priced, ruled, strict
+    cdef bint directed, strict
     cdef i32 k, measures
     cdef I32s label, count, listed_in, mark, near, joined, seen
     cdef I64s load, rank
@@ -28,13 +27,12 @@ cdef class Parts:
     cdef void refresh_border(self, i32 part) noexcept nogil
     cdef f64 outside(self, i32 part, i32 measure, i64 load) noexcept nogil
     cdef f64 miss(self, i32 part, i32 first_measure) noexcept nogil
-    cdef i64 group_weight(self, i32 measure) noexcept nogil
+    cdef i32 border_vertex(self, i32 part, Random random) noexcept nogil
     cdef bint rank_anew(self, i32 part) noexcept nogil
     cdef i32 contact(self, i32 v, i32 part) noexcept nogil
-    cdef i32 gain(self, i32 v, i32 part) noexcept nogil
-    cdef i64 penalty(self) noexcept nogil
     cdef i64 detach(self, i32 v, i64 effort) noexcept nogil
-    cdef i64 move_group(self, i32 part) noexcept nogil
+    cdef f64 move_group(self, i32 part) noexcept nogil
+    cdef i32 step(self, i32 v, i32 part) noexcept nogil
     cdef i64 checkpoint(self) noexcept nogil
     cdef void roll_back(self, i64 checkpoint) noexcept nogil
     cdef void commit(self) noexcept nogil

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
-from cython.cimports.glpart._native.prices import Prices
+from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import (
     ConstF64s,
     ConstI32s,
@@ -21,15 +21,15 @@ from cython.cimports.glpart._native.types import (
     i32,
     i64,
 )
-from cython.cimports.glpart._solvers.search.ledger import Ledger
+from cython.cimports.glpart._solvers.search.score import Score
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level, Ranges
 
-# What a unit of the ledger's penalty counts in a gain: more than a move's edges and prices, while four fit.
-PENALTY = cython.declare(i32, 2**27)
+# The border vertices at which a score with terms measures its unit.
+UNIT_SAMPLE = 200
 # The most neighbours for which the quick test of connectivity is tried.
 FEW = cython.declare(i32, 16)
 
@@ -40,8 +40,8 @@ class Parts:
     `border[part]` holds every vertex of the part with a foreign neighbour, among stale entries.
     In a directed graph, each vertex but the root has an arc to one of lower `rank` in its part.
     `mark` is zero between calls. `weight`, `load`, `lower` and `upper` hold the main measure
-    first, and then the others. A `pinned` vertex never moves. If the level has groups or a limit on
-    what moves, it is `ruled` and has a `ledger`; while it is `strict`, no exchange raises the penalty.
+    first, and then the others. A `pinned` vertex never moves. While the parts are `strict`,
+    no exchange takes a term of the `score` farther above its limit.
     """
 
     def __init__(
@@ -55,17 +55,13 @@ class Parts:
         self.weight: ConstI64s = level.weights.ravel()
         self.n, self.measures = level.n, len(level.weights)
         self.per_typical: ConstF64s = 1 / level.typical
-        self.priced = level.prices is not None
-        self.prices: Prices = level.prices  # type: ignore[assignment]
         self.outward: ConstU8s = level.ways[0]
         self.inward: ConstU8s = level.ways[1]
         self.directed = level.ways.size > 0
         self.label: I32s = np.array(labels, np.int32)
         pinned, self.strict = level.rules.pinned, False
         self.pinned: ConstU8s = np.empty(0, np.uint8) if pinned is None else pinned.view(np.uint8)
-        self.ruled = level.rules.groups is not None or level.rules.most_moved is not None
-        if self.ruled:
-            self.ledger = Ledger(level.rules, np.asarray(self.label))
+        self.score = Score(level, np.asarray(self.label), k, clock)
         self.load: I64s = np.zeros(k * self.measures, np.int64)
         self.count: I32s = np.zeros(k, np.int32)
         self.listed_in: I32s = filled(level.n, 0) if listed is None else listed
@@ -94,6 +90,9 @@ class Parts:
             for measure in range(1, self.measures):
                 for v in range(self.label.shape[0]):
                     self.load[measure * k + self.label[v]] += self.weight[measure * self.n + v]
+        if self.score.count > self.score.limited:
+            border = np.flatnonzero(np.asarray(self.listed_in) >= 0)
+            self.score.calibrate(border[:: 1 + len(border) // UNIT_SAMPLE].tolist())
         clock.check(len(level.strength))
 
     def aim(self, ranges: Ranges) -> None:
@@ -165,6 +164,15 @@ class Parts:
             self.listed_in[v] = part
         self.clock.spend(work)
 
+    def border_vertex(self, part: i32, random: Random) -> i32:
+        """A random vertex of the part that is on its border or lately was, or -1 if it has none."""
+        while not self.border[part].empty():
+            v = self.border[part][random.below(self.border[part].size())]
+            if self.label[v] == part:
+                return v
+            self.refresh_border(part)
+        return -1
+
     def _is_beside_others(self, v: i32, part: i32) -> cython.bint:
         others: i32 = 0
         for arc in range(self.offsets[v], self.offsets[v + 1]):
@@ -177,22 +185,6 @@ class Parts:
             if self.label[self.heads[arc]] == part and (not self.directed or self.outward[arc]):
                 return self.heads[arc]
         return -1
-
-    def gain(self, v: i32, part: i32) -> i32:
-        """By how much the cut, the prices and the penalty would fall if v alone went to the part."""
-        own = self.label[v]
-        total: i32 = 0
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            label = self.label[self.heads[arc]]
-            total += self.strength[arc] * ((label == part) - (label == own))
-        self.clock.work += self.offsets[v + 1] - self.offsets[v]
-        if self.ruled:
-            total -= PENALTY * max(-4, min(4, self.ledger.rise(v, own, part)))
-        return total + self.prices.of(v, own) - self.prices.of(v, part) if self.priced else total
-
-    def penalty(self) -> i64:
-        """In the units of a gain."""
-        return PENALTY * self.ledger.penalty() if self.ruled else 0
 
     def detach(self, v: i32, effort: i64) -> i64:
         """The weight of v's group, or -1 if v must stay or about `effort` arcs did not settle it."""
@@ -208,15 +200,11 @@ class Parts:
         self.mark[v] = 0
         for u in self.queue:
             self.mark[u] = 0
-        for at in range(self.group.size() if self.pinned.shape[0] else 0):
-            settled &= not self.pinned[self.group[at]]
-        return self.group_weight(0) if settled else -1
-
-    def group_weight(self, measure: i32) -> i64:
-        total: i64 = 0
-        for v in self.group:
-            total += self.weight[measure * self.n + v]
-        return total
+        weight: i64 = 0
+        for u in self.group:
+            weight += self.weight[u]
+            settled &= not (self.pinned.shape[0] and self.pinned[u])
+        return weight if settled else -1
 
     def rank_anew(self, part: i32) -> cython.bint:
         """After `relabel` in a directed graph: whether all of the part reaches its root."""
@@ -237,17 +225,22 @@ class Parts:
             self.mark[v] = 0
         return index == self.count[part]
 
-    def move_group(self, part: i32) -> i64:
-        """Move the last group found, and return by how much the cut fell."""
-        gain: i64 = 0
+    def move_group(self, part: i32) -> f64:
+        """Move the last group found, and return by how much the score fell."""
+        gain: f64 = 0 if self.score.terms.empty() else self.score.total()
         rank: i64 = self.rank[self.contact(self.group[0], part)] if self.directed else 0
         for v in self.group:
-            gain += self.gain(v, part)
-            self._remember(v)
-            self.relabel(v, part)
+            gain += self.step(v, part)
             if self.directed:
                 rank += 1
                 self.rank[v] = rank
+        return gain if self.score.terms.empty() else gain - self.score.total()
+
+    def step(self, v: i32, part: i32) -> i32:
+        """Like `relabel`, but it can be rolled back. Returns by how much the cut fell."""
+        gain = self.score.cut_gain(v, part)
+        self._remember(v)
+        self.relabel(v, part)
         return gain
 
     def checkpoint(self) -> i64:
@@ -278,11 +271,11 @@ class Parts:
     def relabel(self, v: i32, part: i32) -> cython.void:
         """Move v alone and unrecorded. The caller sees to it that the parts end up connected."""
         old = self.label[v]
+        if not self.score.terms.empty():
+            self.score.move(v, old, part)
         for measure in range(self.measures):
             self.load[measure * self.k + old] -= self.weight[measure * self.n + v]
             self.load[measure * self.k + part] += self.weight[measure * self.n + v]
-        if self.ruled:
-            self.ledger.move(v, old, part)
         self.count[old] -= 1
         self.count[part] += 1
         self.label[v] = part

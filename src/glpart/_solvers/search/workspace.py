@@ -1,4 +1,4 @@
-"""What the strategies of one search share."""
+"""What the moves of one search share."""
 
 from __future__ import annotations
 
@@ -10,17 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._core.errors import InputError, brief
-from glpart._core.problem import Answer, Miss, Problem
+from glpart._core.problems.problem import Answer, Miss, Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
+from glpart._solvers.budgets import ATTEMPT_WORK
 from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.search.first_parts.mend import mend_with_roots
 from glpart._solvers.search.groups.terrain import Groups
 from glpart._solvers.search.level import Level, Ranges, finest_level, ranges_of
-from glpart._solvers.search.multilevel import Multilevel
+from glpart._solvers.search.multilevel import PRESS_ROUNDS, Multilevel
 from glpart._solvers.search.parts import Parts
+
+# A number that is drawn by lot lies within this factor of its usual value.
+SPREAD = 3.0
 
 
 def thread_count() -> int:
@@ -33,7 +36,7 @@ def thread_count() -> int:
 
 
 class Attempt(NamedTuple):
-    """Connected parts. The cut is infinite if it was not measured, and so is a cost by distance."""
+    """Connected parts. The cut and the cost are infinite if they were not measured."""
 
     miss: Miss
     cut: float
@@ -52,17 +55,22 @@ class Attempt(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Workspace:
-    """`limit` is the clock's work at which the running strategy must stop annealing.
+    """A search `in_lanes` makes no multilevel attempt at first. The optimiser admits none with more than `most_cut`.
 
-    The optimiser admits no attempt with more than `most_cut`.
+    `limit` is the clock's work at which a move must stop annealing. The loop sets `parent`, `mate` and `work`.
     """
 
     problem: Problem
     rng: np.random.Generator
     clock: Clock
-    limit: float = 0
+    start: Array | None = None
+    in_lanes: bool = False
     threads: int = field(default_factory=thread_count)
     most_cut: float = math.inf
+    limit: float = 0
+    parent: Attempt | None = None
+    mate: Attempt | None = None
+    work: float = 0
 
     @cached_property
     def level(self) -> Level:
@@ -76,24 +84,39 @@ class Workspace:
     def groups(self) -> Groups | None:
         return None if self.problem.rules.groups is None else Groups(self.level, self.ranges)
 
+    @property
+    def picks_roots(self) -> bool:
+        return self.problem.objective.needs_roots and self.problem.roots is None
+
     def rooted_at(self, roots: Array | None) -> Level:
         """Roots that the problem leaves free matter only where arcs run one way."""
         free = self.problem.roots is not None or self.problem.symmetric
         return self.level if free or roots is None else replace(self.level, roots=roots)
 
+    def priced(self, near: Attempt) -> Level:
+        """The level with the objective's terms, as they are near this attempt."""
+        problem, level = self.problem, self.rooted_at(near.roots)
+        drawn, any_root = (
+            problem.drawn(near.labels, near.roots, self.clock),
+            problem.roots is None and problem.symmetric,
+        )
+        aims, cut = problem.objective.pricing(drawn, float(min(near.cost, 1e300)) or 1, any_root=any_root)
+        scale = max(1, near.cut) / (cut or 1)
+        return replace(level, aims=(*level.aims, *(aim.times(scale) for aim in aims))) if aims else level
+
     def seed(self) -> int:
         return int(self.rng.integers(2**31))
 
-    def drawn(self, setting: float, spread: float = 1) -> float:
-        """A number around the setting, evenly on a log scale. `spread` narrows the usual range."""
-        return float(setting * settings.SPREAD ** self.rng.uniform(-spread, spread))
+    def drawn(self, usual: float, spread: float = 1) -> float:
+        """A number around the usual one, evenly on a log scale. `spread` narrows the range."""
+        return float(usual * SPREAD ** self.rng.uniform(-spread, spread))
 
     def parts(self, level: Level, labels: Array) -> Parts:
         return Parts(level, labels, self.problem.k, self.clock)
 
     def for_task(self, rng: np.random.Generator, clock: Clock) -> Workspace:
         """A workspace for one of several threads."""
-        twin = Workspace(self.problem, rng, clock, math.inf, threads=1)
+        twin = replace(self, rng=rng, clock=clock, limit=math.inf, threads=1)
         twin.level, twin.ranges, twin.groups = self.level, self.ranges, self.groups
         return twin
 
@@ -102,7 +125,7 @@ class Workspace:
 
     def attempt(self, parts: Parts, numbers: Array | None = None) -> Attempt:
         """`numbers` renumbers the parts."""
-        self.clock.check(settings.ATTEMPT_WORK + self.problem.n)
+        self.clock.check(ATTEMPT_WORK + self.problem.n)
         labels = parts.labels() if numbers is None else int32(numbers).take(parts.labels())
         return self.judged(Attempt(Miss(0, 0), parts.cut(), labels, parts.level.own_roots))
 
@@ -111,6 +134,17 @@ class Workspace:
         labels, roots, _ = numbered_like_start(self.problem, Answer(attempt.labels, attempt.roots, ""))
         splits = self.problem.rules.splits(labels) or 0
         return Attempt(self.problem.miss(labels), attempt.cut, labels, roots, splits=splits)
+
+    def scored(self, attempt: Attempt, near: Array | None) -> Attempt:
+        """The attempt with its objective's value, at its best roots or the best `near` the given ones."""
+        problem, roots = self.problem, attempt.roots
+        if attempt.miss.invalid or (attempt.cost < math.inf and not self.picks_roots):
+            return attempt
+        if problem.objective.needs_roots:
+            roots = problem.best_roots(attempt.labels, self.clock, near)
+        return attempt._replace(
+            roots=roots, cost=problem.objective.value(problem.drawn(attempt.labels, roots, self.clock))
+        )
 
     def mended(self, labels: Array) -> tuple[Level, Array | None]:
         """A label from k up is a part that is dropped."""
@@ -121,4 +155,4 @@ class Workspace:
 def press_rounds(turn: int) -> int:
     """None at first, then mostly few with ever rarer many: in units, 0, 1, 2, 1, 4, 1, 2, 1, 8, ..."""
     largest_power_of_two_in_turn = turn & -turn
-    return settings.PRESS_ROUNDS * largest_power_of_two_in_turn
+    return PRESS_ROUNDS * largest_power_of_two_in_turn

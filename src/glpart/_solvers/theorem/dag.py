@@ -10,7 +10,7 @@ from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.types import ConstI32s, I32s, i32
 from cython.cimports.libcpp.queue import priority_queue
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native.arrays import Array, filled
 
 

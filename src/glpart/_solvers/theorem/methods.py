@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from glpart._core.errors import ConditionError, InputError, Obstacle, brief, listing
-from glpart._core.problem import Answer
-from glpart._core.request import Request
+from glpart._core.problems.problem import Answer
+from glpart._core.problems.request import Request
 from glpart._native.arrays import filled
 from glpart._native.clock import Clock
 from glpart._solvers import proofs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from glpart._core.errors import Obstacle, brief, listing
-from glpart._core.request import Request
+from glpart._core.problems.request import Request
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled
 from glpart._native.clock import Clock

@@ -2,8 +2,8 @@ cimport cython
 from glpart._native.random cimport Random
 from glpart._native.types cimport I32s, f64, i32, i64
 from glpart._solvers.search.balance.subsets cimport Subsets
-from glpart._solvers.search.moves.exchange cimport Exchange
-from glpart._solvers.search.moves.links cimport Links
+from glpart._solvers.search.local.exchange cimport Exchange
+from glpart._solvers.search.local.links cimport Links
 from glpart._solvers.search.parts cimport Parts
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
@@ -16,8 +16,6 @@ cdef class Chains:
     cdef Random random
     cdef Links links
     cdef bint uneven, persistent
-    cdef i32 most_failures
-    cdef f64 sliver
     # The search for a chain of parts. `blocked` holds hops that failed to shift what was asked.
     cdef I32s came_from
     cdef vector[i32] queue, chain

@@ -5,15 +5,25 @@ import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import f64, i32, i64
 from cython.cimports.glpart._solvers.search.balance.subsets import Subsets
-from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
-from cython.cimports.glpart._solvers.search.moves.links import Links
+from cython.cimports.glpart._solvers.search.local.exchange import Exchange
+from cython.cimports.glpart._solvers.search.local.links import Links
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
 from glpart._native.arrays import filled
 from glpart._solvers.search.level import Ranges
+from glpart._solvers.search.local.exchange import BALANCE_TEST_WORK
+
+# Chains that may fail before a part is left as it is.
+FAILURES = cython.declare(i32, 12)
+# A chain passes through a part that could take only this share of the surplus.
+SLIVER = cython.declare(f64, 0.06)
+# A round is idle if it removes less than this share of the miss. Uneven weights fit a narrow range by luck,
+# so they get a few idle rounds.
+LEAST_PROGRESS, IDLE_ROUNDS = cython.declare(f64, 0.06), 4
+# The patience of the last pass across a border that has not shifted what it should.
+LAST_PATIENCE = cython.declare(i32, 30)
 
 
 class Chains:
@@ -21,14 +31,10 @@ class Chains:
         self.queue, self.chain, self.blocked = vector[i32](), vector[i32](), unordered_set[i64]()
         self.parts = parts
         self.links = Links(parts, ranges, budget)
-        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
+        self.exchange = Exchange(parts, BALANCE_TEST_WORK)
         self.subsets = Subsets(parts, self.exchange)
         self.random = Random(seed)
-        self.uneven, self.most_failures, self.sliver = (
-            parts.level.uneven,
-            settings.CHAIN_FAILURES,
-            settings.SLIVER,
-        )
+        self.uneven = parts.level.uneven
         self.came_from = filled(parts.k, -1)
 
     def shift(self, giver: i32, taker: i32, amount: i64) -> int:
@@ -37,8 +43,8 @@ class Chains:
         return self.exchange.run(giver, taker, amount, amount + self.links.leeway(taker, 1) // 2, 0)
 
     def balance(self, *, patience: i32, insist: cython.bint) -> None:
-        """Under rules, it first tries to do without a new split and within the limit on what moves."""
-        if self.parts.ruled:
+        """It first tries to do without taking a term farther above its limit."""
+        if self.parts.score.limited:
             self.parts.strict = True
             self._balance(patience, insist)
             self.parts.strict = False
@@ -46,17 +52,15 @@ class Chains:
         self._balance(patience, insist)
 
     def _balance(self, patience: i32, insist: cython.bint) -> None:
-        # Uneven weights fit a narrow range by luck, so for them another round is another chance.
-        retries: i32 = settings.PATIENCE if insist and self.uneven else 0
+        retries: i32 = IDLE_ROUNDS if insist and self.uneven else 0
         with cython.nogil:
             miss = self.total_miss()
             idle: i32 = 0
-            # A round that removes only a sliver of the miss counts as idle, so rounds are few.
             while miss > 0 and idle <= retries:
                 self.persistent = self.uneven and idle > 0
                 self.relieve_all(patience)
                 previous, miss = miss, self.total_miss()
-                idle += miss >= previous - cython.cast(i64, previous * self.sliver)
+                idle += miss >= previous - cython.cast(i64, previous * LEAST_PROGRESS)
         self.parts.clock.check()
 
     def total_miss(self) -> i64:
@@ -73,7 +77,7 @@ class Chains:
 
     def relieve(self, part: i32, patience: i32) -> cython.void:
         failures: i32 = 0
-        while self.links.excess(part) != 0 and failures < self.most_failures and not self.links.must_stop():
+        while self.links.excess(part) != 0 and failures < FAILURES and not self.links.must_stop():
             sign: i32 = 1 if self.links.excess(part) > 0 else -1
             if not self.find_chain(part, sign):
                 return
@@ -112,7 +116,7 @@ class Chains:
 
         A part that could take only a sliver of it is passed through.
         """
-        sliver: f64 = sign * self.links.excess(start) * self.sliver
+        sliver: f64 = sign * self.links.excess(start) * SLIVER
         if self.uneven:
             sliver = max(
                 sliver, self.random.uniform() * (self.parts.upper[start] - self.parts.lower[start]) / 2
@@ -158,9 +162,7 @@ class Chains:
             if self.persistent and not need <= moved <= allowed:
                 moved += self.subsets.fit(giver, taker, need - moved, allowed - moved)
             if self.persistent and not need <= moved <= allowed:
-                moved += self.exchange.run(
-                    giver, taker, need - moved, allowed - moved, self.exchange.long_patience
-                )
+                moved += self.exchange.run(giver, taker, need - moved, allowed - moved, LAST_PATIENCE)
             if self.persistent and not need <= moved <= allowed:
                 moved += self.exchange.trade(giver, taker, need - moved, allowed - moved)
             if not need <= moved <= allowed:

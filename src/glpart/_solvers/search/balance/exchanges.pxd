@@ -1,13 +1,13 @@
 cimport cython
 from glpart._native.types cimport I32s, I64s, U8s, f64, i32, i64
-from glpart._solvers.search.moves.tree cimport Tree
+from glpart._solvers.search.local.patch cimport Patch
 from glpart._solvers.search.parts cimport Parts
 from libcpp.vector cimport vector
 
 @cython.final
 cdef class Exchanges:
     cdef Parts parts
-    cdef Tree tree
+    cdef Patch patch
     cdef I32s label, best
     # The parts by their borders, and the vertices by their weights.
     cdef I32s longest_first, lightest_first

@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import I32s, I64s, f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.tree import Tree
+from cython.cimports.glpart._solvers.search.local.patch import Patch
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.vector import vector
 
@@ -29,7 +29,7 @@ class Exchanges:
         self.load: I64s = parts.loads()
         self.parts, self.best, self.changes = parts, labels.copy(), np.zeros(k, np.int64)
         self.barred, self.path, self.ways = vector[i32](), vector[i32](), vector[vector[vector[i32]]]()
-        self.tree = Tree(level, labels, k, Random(0), parts.clock)
+        self.patch = Patch(level, labels, k, Random(0), parts.clock)
         held = np.zeros(level.n, bool) if level.rules.pinned is None else level.rules.pinned.copy()
         held[level.roots] = True
         self.is_held, self.is_barred = held.view(np.uint8), np.zeros(level.n * k, np.uint8)
@@ -165,9 +165,8 @@ class Exchanges:
         for v in range(self.parts.n):
             size += self.label[v] == part
             member = v if self.label[v] == part else member
-        if size == 0:
+        if member < 0:
             return False
-        self.tree.inside[part] = True
-        self.tree.grow(member, size, 1)
-        self.tree.inside[part] = False
-        return cython.cast(i32, self.tree.order.size()) == size
+        self.patch.gather(member, 1, size)
+        self.patch.span(member, size, 1)
+        return cython.cast(i32, self.patch.order.size()) == size

@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._native import traversal
 from glpart._native.arrays import Array
+from glpart._solvers.budgets import ATTEMPT_WORK
 from glpart._solvers.search.balance.chains import Chains
 from glpart._solvers.search.level import Ranges
 from glpart._solvers.search.parts import Parts
+
+# The most flows that are worked out, and how many times its load a new part may gain by one.
+ROUNDS, GROWTH = 30, 4
 
 
 def pass_flows(parts: Parts, ranges: Ranges, rng: np.random.Generator) -> None:
     """Move what the flow says, and work it out again, until only about a vertex a part is left to do."""
     chains, closed = Chains(parts, ranges, int(rng.integers(2**31)), np.inf), set[int]()
     k, typical = len(ranges.target), parts.level.typical[0]
-    for _ in range(settings.LONG_PATIENCE):
+    for _ in range(ROUNDS):
         loads, (borders, lengths) = parts.loads(), _borders(parts, k)
         # Among equal flows, one across long borders leaves them tidier.
         costs = 1 + rng.random(len(borders)) / lengths + k * np.isin(borders, list(closed))
@@ -26,10 +29,7 @@ def pass_flows(parts: Parts, ranges: Ranges, rng: np.random.Generator) -> None:
         )
         # A part that is new gets more neighbours as it grows, so it grows first, and by steps.
         if (is_new := 2 * loads < ranges.lower[0])[borders[flows > 0] % k].any():
-            flows = (
-                np.minimum(flows, (settings.CLUSTER_SIZE * loads / typical + 1)[borders % k])
-                * is_new[borders % k]
-            )
+            flows = np.minimum(flows, (GROWTH * loads / typical + 1)[borders % k]) * is_new[borders % k]
         elif flows.max(initial=0) <= 1:
             return
         for border, flow in zip(borders[flows > 0].tolist(), flows[flows > 0] * typical):
@@ -41,7 +41,7 @@ def _borders(parts: Parts, k: int) -> tuple[Array, Array]:
     """Each giver * k + taker across whose border vertices can move, and its number of arcs."""
     arcs, labels = parts.level.incoming, parts.labels()
     crossing = traversal.crossing(arcs, labels)
-    parts.clock.check(len(crossing) + settings.ATTEMPT_WORK)
+    parts.clock.check(len(crossing) + ATTEMPT_WORK)
     pairs = labels[arcs.heads[crossing]].astype(np.int64) * k + labels[arcs.tails()[crossing]]
     return np.unique(pairs, return_counts=True)
 

@@ -1,7 +1,7 @@
 cimport cython
 from glpart._native.types cimport ConstF64s, f64, i32, i64
-from glpart._solvers.search.moves.exchange cimport Exchange
-from glpart._solvers.search.moves.links cimport Links
+from glpart._solvers.search.local.exchange cimport Exchange
+from glpart._solvers.search.local.links cimport Links
 from glpart._solvers.search.parts cimport Parts
 from libcpp.vector cimport vector
 

@@ -2,14 +2,14 @@
 
 import cython
 from cython.cimports.glpart._native.types import f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
-from cython.cimports.glpart._solvers.search.moves.links import Links
+from cython.cimports.glpart._solvers.search.local.exchange import Exchange
+from cython.cimports.glpart._solvers.search.local.links import Links
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libc.math import fabs, floor
 
-from glpart._core import settings
 from glpart._native.arrays import Array
 from glpart._solvers.search.level import Ranges
+from glpart._solvers.search.local.exchange import BALANCE_TEST_WORK, PATIENCE
 
 # Deviations closer than this share of their size count as equal, so that rounding cannot make a cycle.
 NOISE = cython.declare(f64, 1e-12)
@@ -19,9 +19,9 @@ class Leveller:
     """No load ends farther outside the ranges than it began."""
 
     def __init__(self, parts: Parts, ranges: Ranges, target: Array, budget: float) -> None:
-        self.parts, self.target, self.patience = parts, target, settings.PATIENCE
+        self.parts, self.target, self.patience = parts, target, PATIENCE
         self.links = Links(parts, ranges, budget)
-        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK)
+        self.exchange = Exchange(parts, BALANCE_TEST_WORK)
 
     def run(self) -> None:
         """Unless the budget ends first, no single move is left that would make two parts more even."""

@@ -3,14 +3,13 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 from glpart._native.types cimport i32, i64
-from glpart._solvers.search.moves.exchange cimport Exchange
+from glpart._solvers.search.local.exchange cimport Exchange
 from glpart._solvers.search.parts cimport Parts
 
 @cython.final
 cdef class Subsets:
     cdef Parts parts
     cdef Exchange exchange
-    cdef i32 listed, partners
     cdef vector[i32] vertex
     cdef vector[i64] amount, price
     cdef vector[vector[i64]] sums, prices, masks

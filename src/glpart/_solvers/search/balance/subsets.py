@@ -5,16 +5,18 @@ listed, and the two lists are matched by their sums.
 """
 
 import cython
-from cython.cimports.glpart._native.types import i32, i64
-from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
+from cython.cimports.glpart._native.types import f64, i32, i64
+from cython.cimports.glpart._solvers.search.local.exchange import Exchange
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
-
+# The subsets that are listed for each half, and the partners that each is matched with.
+LISTED, PARTNERS = cython.declare(i32, 1024), cython.declare(i32, 4)
+# Neighbouring moves change each other's gains, or forbid each other, so this many matches are tried.
+MATCHES_TRIED = cython.declare(i32, 30)
 # A subset is a bit mask in a signed 64-bit number.
 MOST_MOVES = cython.declare(i32, 62)
 # The third list of each kind is scratch space.
@@ -24,7 +26,6 @@ SCRATCH = cython.declare(i32, 2)
 class Subsets:
     def __init__(self, parts: Parts, exchange: Exchange) -> None:
         self.parts, self.exchange = parts, exchange
-        self.listed, self.partners = settings.SUBSETS_LISTED, settings.PATIENCE
         self.vertex, self.amount, self.price = vector[i32](), vector[i64](), vector[i64]()
         self.sums, self.prices = vector[vector[i64]](), vector[vector[i64]]()
         self.masks = vector[vector[i64]]()
@@ -43,9 +44,8 @@ class Subsets:
         self._match(least, most)
         start, before = self.parts.checkpoint(), self.parts.load[taker]
         best: i64 = 0
-        best_gain: i64 = 0
-        # Neighbouring moves change each other's gains, or forbid each other, so several matches are tried.
-        tries: i32 = min(self.exchange.long_patience, cython.cast(i32, self.matches.size()))
+        best_gain: f64 = 0
+        tries: i32 = min(MATCHES_TRIED, cython.cast(i32, self.matches.size()))
         for _attempt in range(tries):
             mask = self.matches.top().second
             self.matches.pop()
@@ -66,7 +66,7 @@ class Subsets:
     def _choose_moves(self) -> cython.void:
         self.ranked.clear()
         for index in range(1, cython.cast(i32, self.exchange.options.size())):
-            self.ranked.push_back(pair[i64, i32](-self.exchange.gain[self.exchange.options[index]], index))
+            self.ranked.push_back(pair[i64, i32](-self.exchange._key(self.exchange.options[index]), index))
         sort(self.ranked.begin(), self.ranked.end())
         self.ranked.resize(min(cython.cast(i32, self.ranked.size()), MOST_MOVES))
         self.vertex.clear()
@@ -86,7 +86,7 @@ class Subsets:
         one: i64 = 1
         for move in range(half, cython.cast(i32, self.vertex.size()), 2):
             size: i32 = self.sums[half].size()
-            merged: i32 = min(2 * size, self.listed)
+            merged: i32 = min(2 * size, LISTED)
             self.sums[SCRATCH].resize(merged)
             self.prices[SCRATCH].resize(merged)
             self.masks[SCRATCH].resize(merged)
@@ -123,7 +123,7 @@ class Subsets:
                     low = middle + 1
                 else:
                     high = middle
-            for place in range(low, min(low + self.partners, size)):
+            for place in range(low, min(low + PARTNERS, size)):
                 other = self.ranked[place].second
                 if self.sums[0][index] + self.sums[1][other] <= most:
                     price = self.prices[0][index] + self.prices[1][other]

@@ -7,7 +7,6 @@ cdef class _Clustering:
     cdef StridedI32s strength
     cdef ConstI64s weight
     cdef ConstU8s outward, inward
-    cdef i32 cluster_size
     cdef ConstI32s labels
     cdef ConstI32s groups
     cdef i64 heaviest

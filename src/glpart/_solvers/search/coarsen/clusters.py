@@ -23,10 +23,15 @@ from cython.cimports.glpart._native.types import (
     i64,
 )
 
-from glpart._core import settings
 from glpart._native.arrays import Arcs, Array, filled, int32, sums_by
 from glpart._native.parallel import side_by_side
 from glpart._solvers.search.level import Level
+
+# Vertices in a cluster. Larger clusters mean fewer levels, which is where the time goes.
+CLUSTER_SIZE = 4
+_SIZE = cython.declare(i32, CLUSTER_SIZE)
+# A level of this many vertices is clustered in two halves at once, unless a greater share of arcs joins those.
+HALVES_FROM, MOST_BETWEEN_HALVES = 100_000, 0.1
 
 
 class _Clustering:
@@ -37,7 +42,7 @@ class _Clustering:
     ) -> None:
         """`shared` has each vertex's cluster, and the next member of that."""
         self.offsets, self.heads = level.arcs
-        self.strength, self.weight, self.cluster_size = level.strength, level.weight, settings.CLUSTER_SIZE
+        self.strength, self.weight = level.strength, level.weight
         self.outward, self.inward = level.ways
         self.groups = level.groups
         self.labels: ConstI32s = labels
@@ -94,12 +99,12 @@ class _Clustering:
         if self.offered == 0 and self.join_neighbour(v):
             return
         self.found(v)
-        for size in range(1, self.cluster_size):
+        for size in range(1, _SIZE):
             v = self.best_candidate(self.heaviest - self.cluster_weight[self.count - 1])
             if v < 0:
                 break
             self.join(v, self.count - 1)
-            if size + 1 < self.cluster_size:
+            if size + 1 < _SIZE:
                 self.offer_neighbours(v)
         for index in range(self.offered):
             self.cluster[self.candidates[index]] = max(self.cluster[self.candidates[index]], -1)
@@ -187,12 +192,11 @@ class _Clustering:
 
 
 def _stretches(level: Level) -> list[int]:
-    """A large graph is clustered in two halves at once, if its numbering keeps most arcs within them."""
     middle, (offsets, heads) = level.n // 2, level.arcs
-    if level.n < 2 * settings.TWO_PASSES_FROM:
+    if level.n < HALVES_FROM:
         return [0, level.n]
     sample = heads[: offsets[middle] : 1 + math.isqrt(len(heads))]
-    is_local = np.count_nonzero(sample >= middle) <= settings.TANGLED_SHARE * len(sample)
+    is_local = np.count_nonzero(sample >= middle) <= MOST_BETWEEN_HALVES * len(sample)
     return [0, middle, level.n] if is_local else [0, level.n]
 
 
@@ -225,5 +229,6 @@ def coarsen(
         np.array(ways[:, :used]),
         np.arange(len(level.roots), dtype=np.int32),
         level.rules.contracted(cluster, count),
+        tuple(aim.contracted(cluster, count) for aim in level.aims),
     )
     return coarse, cluster

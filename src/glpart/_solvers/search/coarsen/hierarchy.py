@@ -2,20 +2,24 @@
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
-from glpart._solvers.search.coarsen.clusters import coarsen
+from glpart._solvers.search.coarsen.clusters import CLUSTER_SIZE, coarsen
 from glpart._solvers.search.level import Level
 from glpart._solvers.search.parts import Parts
 
 NO_LABELS = np.empty(0, np.int32)
+# Vertices below which clusters are grown in random order. Above, vertex order is kinder to the cache.
+SHUFFLE_BELOW = 3000
+# A level is not worth having if it loses fewer than this share of the vertices that could join another.
+LEAST_SHRINKAGE = 0.2
 
 
 class Hierarchy:
     """`level` is the present level, at first the coarsest, and `labels` are the given ones there.
 
-    No cluster spans two labels. Coarsening stops at about `smallest` vertices.
+    No cluster spans two labels. Coarsening stops at about `smallest` vertices. Where a term guides it,
+    only the half of the surplus vertices that cost least join another, and it stops at just so many.
     """
 
     def __init__(
@@ -29,11 +33,20 @@ class Hierarchy:
         threads: int,
     ) -> None:
         self._finer: list[tuple[Level, Array]] = []
-        heaviest = settings.CLUSTER_SIZE * total // smallest
-        while level.n > 2 * smallest:
-            order = int32(rng.permutation(level.n)) if level.n < settings.SHUFFLE_BELOW else None
-            coarse, cluster = coarsen(level, heaviest, order, labels, clock, threads)
-            if coarse.n > settings.LEAST_SHRINKAGE * level.n:
+        heaviest, guide = (
+            CLUSTER_SIZE * total // smallest,
+            next((aim for aim in level.aims if aim.guides), None),
+        )
+        while level.n > (smallest if guide else 2 * smallest):
+            order = int32(rng.permutation(level.n)) if level.n < SHUFFLE_BELOW else None
+            within, joining = labels, level.n
+            if guide:
+                from glpart._solvers.search.coarsen.kin import kindred
+
+                guide, joining = next(aim for aim in level.aims if aim.guides), (level.n - smallest + 1) // 2
+                within = kindred(level, guide, labels, joining, heaviest, int(rng.integers(2**31)), clock)
+            coarse, cluster = coarsen(level, heaviest, order, within, clock, threads)
+            if level.n - coarse.n < LEAST_SHRINKAGE * joining:
                 break
             if len(labels):
                 fine_labels, labels = labels, np.empty(coarse.n, np.int32)

@@ -4,10 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from glpart._core import settings
 from glpart._native.arrays import Array
 from glpart._solvers.search.first_parts.split import Splitter
 from glpart._solvers.search.parts import Parts
+
+# A half may miss its share by a typical weight, but by no more than this much of that share.
+MOST_PLAY = 0.2
 
 
 def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, tries: int) -> Array:
@@ -23,7 +25,7 @@ def halve(parts: Parts, firsts: Array, ideal: Array, seed: int, *, enough: int, 
             middle = (first + end) // 2
             if end - first > 1 and stop - begin >= enough:
                 share = loads[first] * (before[end] - before[middle]) // max(1, before[end] - before[first])
-                play = int(min(parts.level.typical[0], settings.MOST_SLACK_SHARE * share))
+                play = int(min(parts.level.typical[0], MOST_PLAY * share))
                 if splitter.split(first, middle, order[begin:stop], share - play, share + play, tries):
                     fresh.append(middle)
         if not fresh:

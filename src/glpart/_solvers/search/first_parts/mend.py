@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native import traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._native.clock import Clock

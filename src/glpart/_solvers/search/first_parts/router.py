@@ -13,9 +13,11 @@ from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
 from glpart._native.arrays import Array, filled
 from glpart._solvers.search.level import Level
+
+# The rounds of rising prices after which the trees are given up.
+ROUNDS = cython.declare(i32, 120)
 
 
 class Router:
@@ -42,11 +44,10 @@ class Router:
     def labels(self) -> Array | None:
         """The part of each vertex in a tree, or -1. None if the trees could not be kept apart."""
         parts: i32 = self.ends.size()
-        rounds: i32 = settings.PATIENCE * settings.LONG_PATIENCE
         settled: cython.bint = False
         possible: cython.bint = True
         with cython.nogil:
-            while possible and not settled and self.crowding < rounds and not self.clock.stopped:
+            while possible and not settled and self.crowding < ROUNDS and not self.clock.stopped:
                 self.crowding += 1
                 settled = True
                 for part in range(parts):

@@ -2,13 +2,13 @@
 
 import cython
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import NO_LIMIT, ConstI32s, i32, i64
-from cython.cimports.glpart._solvers.search.moves.exchange import Exchange
+from cython.cimports.glpart._native.types import NO_LIMIT, ConstI32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.local.exchange import Exchange
 from cython.cimports.glpart._solvers.search.parts import Parts
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
 from glpart._native.arrays import Array, int32
+from glpart._solvers.search.local.exchange import BALANCE_TEST_WORK, PATIENCE
 
 
 @cython.final
@@ -21,8 +21,8 @@ class Splitter:
 
     def __init__(self, parts: Parts, seed: int) -> None:
         self.parts = parts
-        self.exchange = Exchange(parts, settings.BALANCE_TEST_WORK, guarded=False)
-        self.random, self.patience = Random(seed), settings.PATIENCE
+        self.exchange = Exchange(parts, BALANCE_TEST_WORK, guarded=False)
+        self.random, self.patience = Random(seed), PATIENCE
 
     def split(self, part: i32, fresh: i32, members: Array, least: i64, most: i64, tries: i32) -> bool:
         """Grow the empty part `fresh` inside `part`, from the best of some random members.
@@ -32,7 +32,7 @@ class Splitter:
         member: ConstI32s = int32(members)
         best = cython.declare(vector[i32])
         best_miss: i64 = NO_LIMIT
-        best_gain: i64 = 0
+        best_gain: f64 = 0
         with cython.nogil:
             self.parts.commit()
             for _attempt in range(tries):
@@ -55,7 +55,7 @@ class Splitter:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def grow(self, v: i32, fresh: i32, least: i64, most: i64) -> i64:
+    def grow(self, v: i32, fresh: i32, least: i64, most: i64) -> f64:
         part = self.parts.label[v]
         weight = self.parts.detach(v, self.parts.heads.shape[0])
         if weight < 0:

@@ -2,7 +2,7 @@ cimport cython
 from glpart._native.clock cimport Clock
 from glpart._native.random cimport Random
 from glpart._native.types cimport ConstF64s, ConstI32s, ConstI64s, ConstU8s, I32s, StridedI32s, f64, i32, i64
-from glpart._solvers.search.moves.tree cimport Tree
+from glpart._solvers.search.local.patch cimport Patch
 from libcpp.vector cimport vector
 
 @cython.final
@@ -14,15 +14,14 @@ cdef class Cutter:
     # A piece may miss its bounds by `slack` times its row's `step`.
     cdef ConstF64s step
     cdef f64 slack
-    cdef i32 patience, long_patience, branching
+    cdef i32 branching
     cdef Clock clock
     cdef Random random
-    cdef Tree tree
+    cdef Patch patch
     cdef I32s cluster, home, best_cluster, best_home
     cdef vector[vector[i32]] members, parts
-    # The clusters that may change, by their parts, and those that are being cut anew.
-    cdef vector[i32] active, region
-    cdef I32s is_active
+    # The clusters that may change, by their parts. Those in the `patch` are being cut anew.
+    cdef vector[i32] active
     # The region's parts that have no anchor, in the order in which pieces take them, and their summed bounds.
     cdef vector[i32] free
     cdef vector[i64] free_bounds

@@ -9,13 +9,22 @@ import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import NO_LIMIT, ConstI64s, I32s, f64, i32, i64
-from cython.cimports.glpart._solvers.search.moves.tree import Tree
+from cython.cimports.glpart._solvers.search.local.patch import Patch
 from cython.cimports.libc.math import log
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
 from glpart._native.arrays import Array
 from glpart._solvers.search.groups.terrain import Clusters, Terrain
+from glpart._solvers.search.local.patch import LONG_BRANCHES
+
+# The temperature of a walk, in clusters, and the most clusters that it cuts anew at once.
+TEMPERATURE, MOST_CLUSTERS = cython.declare(f64, 0.12), cython.declare(i32, 4)
+# The divisions of a cluster among which the best is taken, and the work for each of its arcs.
+DIVISIONS, DIVISION_WORK = cython.declare(i32, 4), 3000
+# The trees that are tried for a cut at first. After as many, their branches get longer.
+TREES = cython.declare(i32, 30)
+# No tree hits a range that is far narrower than a vertex, so it may miss by this share of the difference.
+NARROW_SLACK = 0.25
 
 
 class Cutter:
@@ -32,25 +41,16 @@ class Cutter:
         self.lower, self.upper, self.knot = terrain.lower.ravel(), terrain.upper.ravel(), terrain.knots
         self.n, self.k, self.rows = level.n, len(clusters.of_part), len(level.weights)
         self.step, self.slack = np.r_[level.typical[: self.rows - 1], 0], 0.0
-        self.patience, self.long_patience = settings.PATIENCE, settings.LONG_PATIENCE
-        self.clock, self.random, self.branching = clock, Random(seed), settings.BRANCHING
+        self.clock, self.random, self.branching = clock, Random(seed), LONG_BRANCHES
         self.cluster: I32s = clusters.of_vertex.copy()
         self.home: I32s = clusters.of_part.copy()
         self.best_cluster, self.best_home = clusters.of_vertex.copy(), clusters.of_part.copy()
-        self.is_active: I32s = clusters.is_active.copy()
-        self.tree = Tree(level, np.asarray(self.cluster), self.k, self.random, clock)
-        self.active, self.region, self.free, self.piece = (
-            vector[i32](),
-            vector[i32](),
-            vector[i32](),
-            vector[i32](),
-        )
+        self.patch = Patch(level, np.asarray(self.cluster), self.k, self.random, clock)
+        self.patch.is_barred = (clusters.is_active == 0).view(np.uint8)
+        self.active, self.free, self.piece = vector[i32](), vector[i32](), vector[i32]()
         self.free_bounds, self.sums, self.rest = vector[i64](), vector[i64](), vector[i64]()
-        self.members, self.parts, self.taken = (
-            vector[vector[i32]](),
-            vector[vector[i32]](),
-            vector[vector[i32]](),
-        )
+        self.members, self.parts = vector[vector[i32]](), vector[vector[i32]]()
+        self.taken = vector[vector[i32]]()
         self.members.resize(self.k)
         self.parts.resize(self.k)
         self.gain = self.added = self.score = self.cut = self.best_score = self.best_cut = 0
@@ -58,21 +58,23 @@ class Cutter:
             self.members[self.cluster[v]].push_back(v)
         for part in range(self.k):
             self.parts[self.home[part]].push_back(part)
-            if self.is_active[part]:
+            if not self.patch.is_barred[part]:
                 self.active.push_back(part)
 
     def best(self) -> Clusters:
-        return Clusters(np.array(self.best_cluster), np.array(self.best_home), np.array(self.is_active))
+        return Clusters(
+            np.array(self.best_cluster), np.array(self.best_home), np.equal(self.patch.is_barred, 0)
+        )
 
     def focus(self, size: i32) -> None:
         """From now on, only up to this many neighbouring clusters may change."""
         self.gather(size)
         self.active.clear()
-        self.is_active[:] = False
-        for cluster in self.region:
+        self.patch.is_barred[:] = True
+        for cluster in self.patch.parts:
             for part in self.parts[cluster]:
                 self.active.push_back(part)
-                self.is_active[part] = True
+                self.patch.is_barred[part] = False
 
     def walk(self, budget: f64, heat: f64, rarity: f64) -> None:
         """Cut a few neighbours anew, again and again, by Metropolis's rule on the score and then on the cut.
@@ -81,13 +83,12 @@ class Cutter:
         The best state is kept, but not the first, unless no other has its score.
         """
         limit: f64 = self.clock.work + budget
-        temperature: f64 = settings.CLUSTER_TEMPERATURE
         self.best_cut = NO_LIMIT
         with cython.nogil:
             while self.clock.work < limit and not self.clock.spend(20):
-                self.gather(1 + self.random.below(self.patience))
+                self.gather(1 + self.random.below(MOST_CLUSTERS))
                 self.cut_region(1 + self.random.below(self.branching))
-                if self.gain + rarity * self.denser() < temperature * log(self.random.uniform()):
+                if self.gain + rarity * self.denser() < TEMPERATURE * log(self.random.uniform()):
                     continue
                 self.measure_cut()
                 if self.gain or self.added <= -heat * log(self.random.uniform()):
@@ -101,10 +102,9 @@ class Cutter:
 
         What cannot be divided at all goes to the first of its parts.
         """
-        # No tree hits a range that is far narrower than a vertex.
-        slack: f64 = max(0, 1 - (self.upper[0] - self.lower[0] + 1) / self.step[0]) / self.patience
+        slack: f64 = max(0, 1 - (self.upper[0] - self.lower[0] + 1) / self.step[0]) * NARROW_SLACK
         limit: f64 = self.clock.work + budget
-        each: f64 = self.long_patience * settings.PASS_WORK_PER_SIZE * (1 + self.heads.shape[0] / self.n)
+        each: f64 = DIVISION_WORK * (1 + self.heads.shape[0] / self.n)
         with cython.nogil:
             for part in self.active:
                 if self.parts[part].size() > 1:
@@ -115,23 +115,9 @@ class Cutter:
         return np.array(self.best_cluster)
 
     def gather(self, size: i32) -> cython.void:
-        """Fill `region` with a random cluster and some of its neighbours."""
-        self.region.assign(1, self.home[self.active[self.random.below(self.active.size())]])
-        self.tree.inside[self.region[0]] = True
-        for _try in range(self.long_patience * (size - 1)):
-            cluster = self.region[self.random.below(self.region.size())]
-            v = self.members[cluster][self.random.below(self.members[cluster].size())]
-            degree = self.offsets[v + 1] - self.offsets[v]
-            other = (
-                self.cluster[self.heads[self.offsets[v] + self.random.below(degree)]] if degree else cluster
-            )
-            if self.is_active[other] and not self.tree.inside[other]:
-                self.tree.inside[other] = True
-                self.region.push_back(other)
-                if cython.cast(i32, self.region.size()) == size:
-                    break
-        for cluster in self.region:
-            self.tree.inside[cluster] = False
+        cluster = self.home[self.active[self.random.below(self.active.size())]]
+        count: i32 = self.members[cluster].size()
+        self.patch.gather(self.members[cluster][self.random.below(count)], size, count)
 
     def divide_cluster(self, cluster: i32, limit: f64, slack: f64) -> cython.void:
         """The best of a few divisions. One that gets stuck is begun anew, with more tries for each cut,
@@ -143,11 +129,11 @@ class Cutter:
         done: i32 = 0
         tries: i32 = 0
         self.slack = slack
-        while not self.clock.stopped and done < (self.patience if self.clock.work < limit else 1):
+        while not self.clock.stopped and done < (DIVISIONS if self.clock.work < limit else 1):
             if self.clock.work < limit or tries == 0:
-                tries += self.long_patience
+                tries += TREES
             elif self.slack < vertices.size():
-                tries, self.slack = self.long_patience, 2 * self.slack + 1
+                tries, self.slack = TREES, 2 * self.slack + 1
             else:
                 break
             self.score = self.cut = 0
@@ -168,9 +154,10 @@ class Cutter:
 
     def split(self, cluster: i32, tries: i32) -> cython.bint:
         """Bushy trees give rounder pieces, and long branches more even ones, so those come later."""
-        self.region.assign(1, cluster)
+        self.patch.clear()
+        self.patch.join(cluster)
         for attempt in range(tries):
-            self.cut_region(min(1 + attempt // self.long_patience, self.branching))
+            self.cut_region(min(1 + attempt // TREES, self.branching))
             if self.taken.size() > 1:
                 self.measure_cut()
                 self.apply()
@@ -188,13 +175,10 @@ class Cutter:
     def cut_region(self, branching: i32) -> cython.void:
         """From the leaves up, cut off each subtree that holds some parts and leaves a rest that does too."""
         size: i32 = 0
-        for cluster in self.region:
+        for cluster in self.patch.parts:
             size += self.members[cluster].size()
-            self.tree.inside[cluster] = True
-        first = self.region[0]
-        self.tree.grow(self.members[first][self.random.below(self.members[first].size())], size, branching)
-        for cluster in self.region:
-            self.tree.inside[cluster] = False
+        first = self.patch.parts[0]
+        self.patch.span(self.members[first][self.random.below(self.members[first].size())], size, branching)
         self.prepare_sums()
         self.clock.work += 10 * size
         self.piece.assign(size, 0)
@@ -204,7 +188,7 @@ class Cutter:
         for at in range(size - 1, 0, -1):
             count = self.free_parts_for(at * width, used)
             if count < 0:
-                above = self.tree.above[at] * width
+                above = self.patch.above[at] * width
                 for column in range(width - 1):
                     self.sums[above + column] += self.sums[at * width + column]
                 self.sums[above + width - 1] ^= self.sums[at * width + width - 1]
@@ -223,16 +207,16 @@ class Cutter:
     def prepare_sums(self) -> cython.void:
         """Each vertex's own columns, and the parts without an anchor in a random order."""
         rows, width = self.rows, 3 * self.rows + 2
-        self.sums.assign(self.tree.order.size() * width, 0)
+        self.sums.assign(self.patch.order.size() * width, 0)
         self.free.clear()
-        for cluster in self.region:
+        for cluster in self.patch.parts:
             for part in self.parts[cluster]:
                 if self.anchor[part] < 0:
                     self.free.push_back(part)
                     other = self.random.below(self.free.size())
                     self.free[self.free.size() - 1], self.free[other] = self.free[other], part
                     continue
-                first = self.tree.place[self.anchor[part]] * width
+                first = self.patch.place[self.anchor[part]] * width
                 self.sums[first + 3 * rows] += 1
                 for row in range(rows):
                     self.sums[first + rows + row] += self.lower[row * self.k + part]
@@ -244,8 +228,8 @@ class Cutter:
                 bound = self.lower[at] if column < rows else self.upper[at]
                 self.free_bounds.push_back(self.free_bounds[self.free_bounds.size() - 2 * rows] + bound)
         self.rest.assign(width, 0)
-        for v in self.tree.order:
-            first = self.tree.place[v] * width
+        for v in self.patch.order:
+            first = self.patch.place[v] * width
             for row in range(rows):
                 self.sums[first + row] = self.weight[row * self.n + v]
             self.sums[first + width - 1] = self.knot[v]
@@ -282,16 +266,16 @@ class Cutter:
     def measure_pieces(self) -> cython.void:
         """Give each place its piece and each piece its anchored parts, and find the `gain`."""
         for at in range(1, cython.cast(i32, self.piece.size())):
-            self.piece[at] = self.piece[at] or self.piece[self.tree.above[at]]
-        for cluster in self.region:
+            self.piece[at] = self.piece[at] or self.piece[self.patch.above[at]]
+        for cluster in self.patch.parts:
             for part in self.parts[cluster]:
                 if self.anchor[part] >= 0:
-                    self.taken[self.piece[self.tree.place[self.anchor[part]]]].push_back(part)
-        self.gain = cython.cast(i64, self.taken.size()) - cython.cast(i64, self.region.size())
-        for v in self.tree.order:
-            if (twin := self.twin[v]) >= 0 and self.tree.place[twin] >= 0:
+                    self.taken[self.piece[self.patch.place[self.anchor[part]]]].push_back(part)
+        self.gain = cython.cast(i64, self.taken.size()) - cython.cast(i64, self.patch.parts.size())
+        for v in self.patch.order:
+            if (twin := self.twin[v]) >= 0 and self.patch.place[twin] >= 0:
                 self.gain += self.cluster[twin] != self.cluster[v]
-                self.gain -= self.piece[self.tree.place[twin]] != self.piece[self.tree.place[v]]
+                self.gain -= self.piece[self.patch.place[twin]] != self.piece[self.patch.place[v]]
 
     def denser(self) -> f64:
         """What the pieces would add to the sum of the clusters' parts for each vertex, each up to 1."""
@@ -301,30 +285,30 @@ class Cutter:
         total: f64 = 0
         for index in range(self.taken.size()):
             total += min(1.0, cython.cast(f64, self.taken[index].size()) / self.sums[index])
-        for cluster in self.region:
+        for cluster in self.patch.parts:
             total -= min(1.0, cython.cast(f64, self.parts[cluster].size()) / self.members[cluster].size())
         return total
 
     def measure_cut(self) -> cython.void:
         self.added = 0
-        for v in self.tree.order:
+        for v in self.patch.order:
             for arc in range(self.offsets[v], self.offsets[v + 1]):
                 u = self.heads[arc]
-                if u > v and self.tree.place[u] >= 0:
-                    is_cut: i32 = self.piece[self.tree.place[u]] != self.piece[self.tree.place[v]]
+                if u > v and self.patch.place[u] >= 0:
+                    is_cut: i32 = self.piece[self.patch.place[u]] != self.piece[self.patch.place[v]]
                     self.added += self.strength[arc] * (is_cut - (self.cluster[u] != self.cluster[v]))
             self.clock.work += self.offsets[v + 1] - self.offsets[v]
 
     def apply(self) -> cython.void:
-        for cluster in self.region:
+        for cluster in self.patch.parts:
             self.members[cluster].clear()
             self.parts[cluster].clear()
         for index in range(self.taken.size()):
             self.parts[self.taken[index][0]] = self.taken[index]
             for part in self.taken[index]:
                 self.home[part] = self.taken[index][0]
-        for v in self.tree.order:
-            self.cluster[v] = self.taken[self.piece[self.tree.place[v]]][0]
+        for v in self.patch.order:
+            self.cluster[v] = self.taken[self.piece[self.patch.place[v]]][0]
             self.members[self.cluster[v]].push_back(v)
         self.score += self.gain
         self.cut += self.added

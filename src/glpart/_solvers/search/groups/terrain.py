@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.rules import Tally
+from glpart._core.terms.tally import Tally
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level, Ranges
@@ -60,7 +60,7 @@ class Groups:
         )
         links = adjacency.from_pairs(k, labels[self._firsts][meetings.vertices], meetings.keys, True)
         cluster, lowest = traversal.pieces(links)
-        return Clusters(lowest[cluster][labels[self._firsts]], lowest[cluster], filled(k, True))
+        return Clusters(lowest[cluster][labels[self._firsts]], lowest[cluster], np.ones(k, bool))
 
     def whole(self, labels: Array) -> Clusters:
         """Each component is one cluster."""
@@ -68,7 +68,7 @@ class Groups:
         np.minimum.at(lowest := filled(len(component), k), component[self.piece], labels)
         of_part = filled(k, 0)
         of_part[labels] = lowest[component[self.piece]]
-        return Clusters(lowest[component], of_part, filled(k, True))
+        return Clusters(lowest[component], of_part, np.ones(k, bool))
 
     def terrains(self, labels: Array, roots: Array, rng: np.random.Generator) -> tuple[Terrain, Terrain]:
         """That of the groups, and that of the vertices. Roots and pinned vertices keep these labels."""

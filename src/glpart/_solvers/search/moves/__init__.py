@@ -1,1 +1,1 @@
-"""The state that all phases share, and the moves that keep its parts connected."""
+"""The moves: ways to make attempts. `tables` lists them, with the problems that each suits."""

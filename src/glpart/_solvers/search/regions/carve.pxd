@@ -2,6 +2,7 @@ cimport cython
 from glpart._native.clock cimport Clock
 from glpart._native.random cimport Random
 from glpart._native.types cimport ConstI32s, ConstI64s, ConstU8s, I32s, I64s, StridedI32s, U8s, f64, i32, i64
+from glpart._solvers.search.local.patch cimport Patch
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
@@ -17,8 +18,7 @@ cdef class Carver:
     cdef Clock clock
     cdef Random random
     cdef f64 edge_price
-    cdef i32 choices, most_carved
-    cdef f64 close, heat
+    cdef Patch patch
     cdef I32s label
     cdef vector[vector[i32]] members
     cdef vector[f64] slack
@@ -42,8 +42,7 @@ cdef class Carver:
     cdef void free_around(self, i32 region) noexcept nogil
     cdef f64 breach(self, i32 region) noexcept nogil
     cdef f64 breaches(self, vector[i32] regions) noexcept nogil
-    cdef i32 any_vertex(self) noexcept nogil
-    cdef bint is_old(self, i32 region) noexcept nogil
+    cdef i32 any_vertex(self, i32 region) noexcept nogil
     cdef f64 energy(self, vector[i32] regions, bint gather) noexcept nogil
     cdef bint carve(self, f64 close) noexcept nogil
     cdef void grow(self, i32 seed, f64 close) noexcept nogil

@@ -9,22 +9,27 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.random import Random
-from cython.cimports.glpart._native.types import (
-    ConstI32s,
-    f64,
-    i32,
-    i64,
-)
+from cython.cimports.glpart._native.types import ConstI32s, f64, i32, i64
+from cython.cimports.glpart._solvers.search.local.patch import Patch
 from cython.cimports.libc.math import INFINITY, log
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 
-from glpart._core import settings
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level
 
 FREE = cython.declare(i32, -1)
+# The most regions that are carved anew at once.
+MOST_CARVED = cython.declare(i32, 6)
+# The oldest vertices beside a growing region, among which it chooses.
+CHOICES = cython.declare(i32, 16)
+# The most slack with which a region is finished at once.
+CLOSE_SLACK = cython.declare(f64, 0.15)
+# What a cut edge for each vertex weighs beside the squared slack, and the temperature on that scale.
+CUT_WEIGHT, HEAT = 0.1, cython.declare(f64, 0.03)
+# Mending goes on while it lowers the number of broken regions by this share.
+LEAST_PROGRESS = cython.declare(f64, 0.06)
 
 
 class Carver:
@@ -35,14 +40,7 @@ class Carver:
     """
 
     def __init__(
-        self,
-        level: Level,
-        limits: Array,
-        drivers: int,
-        floors: bool,
-        labels: Array,
-        seed: int,
-        clock: Clock,
+        self, level: Level, limits: Array, drivers: int, floors: bool, labels: Array, seed: int, clock: Clock
     ) -> None:
         """`labels` are connected regions, numbered from 0, with -1 for the vertices that are free."""
         self.members, self.slack, self.unused = vector[vector[i32]](), vector[f64](), vector[i32]()
@@ -53,10 +51,10 @@ class Carver:
         self.strength, self.inward, self.weight = level.strength, level.ways[1], level.weights.ravel()
         self.limit, self.drivers, self.floors, self.n = limits, drivers, floors, level.n
         self.clock, self.random = clock, Random(seed)
-        self.edge_price, self.heat = settings.CARVE_CUT_WEIGHT / level.energy_unit, settings.CARVE_HEAT
-        self.choices, self.close = settings.CARVE_CHOICES, settings.CARVE_CLOSE_SLACK
-        self.most_carved = settings.REGION_PARTS
+        self.edge_price = CUT_WEIGHT / level.cut_unit
         self.label, self.load = np.array(labels, np.int32), np.zeros(drivers, np.int64)
+        # While some are carved anew, the old and the new regions have numbers at once.
+        self.patch = Patch(level, np.asarray(self.label), 2 * level.n, self.random, clock)
         self.free_beside, self.contact, self.depth = (filled(level.n, 0) for _ in range(3))
         self.fell_short = np.zeros(level.n, np.uint8)
         self.members.resize(int(labels.max()) + 1)
@@ -83,7 +81,7 @@ class Carver:
             for index in range(vertices.shape[0]):
                 if self.label[vertices[index]] == FREE:
                     self.sweep.push_back(vertices[index])
-            self.carve(self.close / 2)
+            self.carve(CLOSE_SLACK / 2)
             for v in self.sweep:
                 if self.label[v] == FREE:
                     region = self.open_region()
@@ -99,7 +97,6 @@ class Carver:
         for region in range(cython.cast(i32, self.members.size())):
             broken.push_back(region)
         fewest = broken.size()
-        sliver: f64 = settings.SLIVER
         with cython.nogil:
             while not broken.empty() and self.clock.work < limit and not self.clock.spend(4):
                 at = self.random.below(broken.size())
@@ -110,7 +107,7 @@ class Carver:
                     for own in self.new:
                         if self.breach(own):
                             broken.push_back(own)
-                if broken.size() < (1 - sliver) * fewest:
+                if broken.size() < (1 - LEAST_PROGRESS) * fewest:
                     fewest, limit = broken.size(), self.clock.work + patience
         self.clock.check()
 
@@ -123,7 +120,7 @@ class Carver:
                     break
                 self.cursor = (self.cursor + 1) % self.n
                 region = self.label[self.cursor]
-                odds = (self.heat + self.slack[region] if gather else 1) / self.members[region].size()
+                odds = (HEAT + self.slack[region] if gather else 1) / self.members[region].size()
                 if self.random.uniform() < odds:
                     self.carve_anew(region, gather)
         self.clock.check()
@@ -139,14 +136,14 @@ class Carver:
             self.margin *= 2 * self.random.uniform()
         for v in self.sweep:
             self.label[v] = FREE
-        accepted: cython.bint = self.carve(self.close * self.random.uniform())
+        accepted: cython.bint = self.carve(CLOSE_SLACK * self.random.uniform())
         gain = cython.cast(i32, self.new.size()) - cython.cast(i32, self.old.size())
         if accepted and (mended := breach - self.breaches(self.new)):
             accepted = mended > 0
         elif accepted and gain:
             accepted = (gain > 0) == self.floors
         elif accepted and not breach:
-            allowance = -self.heat * log(self.random.uniform()) if gather else 0
+            allowance = -HEAT * log(self.random.uniform()) if gather else 0
             accepted = self.energy(self.new, gather) <= before + allowance
         if not accepted:
             self.old.swap(self.new)
@@ -159,20 +156,11 @@ class Carver:
 
     def free_around(self, region: i32) -> cython.void:
         """Choose some neighbouring regions as `old`, and sweep them towards a random vertex of theirs."""
-        wanted: cython.size_t = 2 + self.random.below(self.most_carved - 1)
-        self.old.assign(1, region)
-        for _try in range(4 * self.most_carved):
-            v = self.any_vertex()
-            # A walk soon leaves a region of any size, if it has a neighbour.
-            for _step in range(self.members[self.label[v]].size() if self.old.size() < wanted else 0):
-                if self.offsets[v] == self.offsets[v + 1]:
-                    break
-                v = self.heads[self.offsets[v] + self.random.below(self.offsets[v + 1] - self.offsets[v])]
-                self.clock.work += 2
-                if not self.is_old(self.label[v]):
-                    self.old.push_back(self.label[v])
-                    break
-        self.frontier.assign(1, self.any_vertex())
+        self.patch.gather(
+            self.any_vertex(region), 2 + self.random.below(MOST_CARVED - 1), self.members[region].size()
+        )
+        self.old = self.patch.parts
+        self.frontier.assign(1, self.any_vertex(self.old[self.random.below(self.old.size())]))
         self.contact[self.frontier[0]] = 1
         done: cython.size_t = 0
         while done < self.frontier.size():
@@ -180,7 +168,7 @@ class Carver:
             done += 1
             for arc in range(self.offsets[v], self.offsets[v + 1]):
                 u = self.heads[arc]
-                if not self.contact[u] and self.is_old(self.label[u]):
+                if not self.contact[u] and self.patch.inside[self.label[u]]:
                     self.contact[u] = 1
                     self.frontier.push_back(u)
         self.sweep.clear()
@@ -204,15 +192,8 @@ class Carver:
             total += self.breach(region)
         return total
 
-    def any_vertex(self) -> i32:
-        region = self.old[self.random.below(self.old.size())]
+    def any_vertex(self, region: i32) -> i32:
         return self.members[region][self.random.below(self.members[region].size())]
-
-    def is_old(self, region: i32) -> cython.bint:
-        found: cython.bint = False
-        for own in self.old:
-            found |= own == region
-        return found
 
     def energy(self, regions: vector[i32], gather: cython.bint) -> f64:
         """Low for short borders, and for slack that lies in few regions."""
@@ -260,7 +241,7 @@ class Carver:
             while v == FREE and first < cython.cast(i32, self.frontier.size()):
                 chosen = self.choose(first, close)
                 if chosen < 0:
-                    first += self.choices
+                    first += CHOICES
                     continue
                 # The others keep their order, so that the region grows outwards in rings.
                 v = self.frontier[chosen]
@@ -288,7 +269,7 @@ class Carver:
         """
         chosen: i32 = -1
         best: f64 = -INFINITY
-        end: i32 = min(first + self.choices, cython.cast(i32, self.frontier.size()))
+        end: i32 = min(first + CHOICES, cython.cast(i32, self.frontier.size()))
         for at in range(first, end):
             v = self.frontier[at]
             slack = self.slack_with(v) - self.margin

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._core.problem import Problem
+from glpart._core.problems.problem import Problem
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Arcs, Array, exact_integers, filled, sums_by
 from glpart._native.clock import Clock

@@ -1,0 +1,1 @@
+"""Where vertices lie, and how long and large their shapes are."""

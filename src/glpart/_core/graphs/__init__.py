@@ -1,0 +1,1 @@
+"""A graph with its names, attributes and origin."""

@@ -1,0 +1,166 @@
+"""Grids: their cells' names, neighbours and places."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief
+from glpart._core.geometry.metres import Plane, ground
+from glpart._core.geometry.outlines import dissolved, runs_of_squares, tidied
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.features import Features
+from glpart._core.graphs.kind import Frame, Kind, Pixels
+from glpart._native.arrays import Array, in_batches
+
+_NAME = re.compile(r"r(0|[1-9]\d{0,8})c(0|[1-9]\d{0,8})")
+
+
+class Grid(Kind):
+    """Without a frame, a cell lies at its column and row."""
+
+    pixels: Pixels
+    extent, has_outlines, is_fine = "area", True, True
+
+    def __init__(self, mask: Array, frame: Frame | None, crs: Any) -> None:
+        self.pixels, self.crs = Pixels(mask, frame), crs
+        self.version = 1 if frame is None else 3 if frame.is_raster else 2
+        self._frame, self._ground = frame or Frame(np.full(2, -0.5), np.eye(2)), Plane()
+        if crs is not None:
+            # A row's first and last cells reach as far as any of its others.
+            rows = np.flatnonzero(mask.any(axis=1))
+            columns = np.r_[mask.argmax(axis=1)[rows], mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[rows]]
+            self._ground = ground(crs, self._frame.placed(np.c_[columns, np.r_[rows, rows]] + 0.5))
+
+    @cached_property
+    def positions(self) -> Positions:  # type: ignore[override]
+        return Positions(in_batches(self._centres, np.flatnonzero(self.pixels.mask)), self._ground)
+
+    def _places(self) -> Array:
+        return np.argwhere(self.pixels.mask)[:, ::-1]
+
+    def _centres(self, cells: Array) -> Array:
+        rows, columns = np.divmod(cells, self.pixels.mask.shape[1])
+        return self._frame.placed(np.c_[columns, rows] + 0.5)
+
+    def inner_points(self) -> Array:
+        return self.positions.coordinates
+
+    def extents(self) -> Array:
+        return in_batches(
+            lambda cells: self._ground.cell_areas(self._centres(cells), self._frame.steps),
+            np.flatnonzero(self.pixels.mask),
+        )
+
+    def outlines(self, labels: Array, k: int) -> Features:
+        import pyproj
+        import shapely
+
+        rows, columns = np.divmod(np.flatnonzero(self.pixels.mask)[labels >= 0], self.pixels.mask.shape[1])
+        shapes = tidied(dissolved(*runs_of_squares(columns, rows, labels[labels >= 0]), k))
+        return Features(shapely.transform(shapes, self._frame.placed), {}, self.crs and pyproj.CRS(self.crs))
+
+    def features(self) -> Features:
+        raise InputError("a grid's parts are written as a map layer only as outlines, with --dissolve")
+
+    def perimeters(self, labels: Array, k: int) -> Array:
+        ends, parts = sides_between(self.pixels.image(labels))
+        lengths = self._ground.distances(self._frame.placed(ends[:, 0]), self._frame.placed(ends[:, 1]))
+        return np.bincount(parts.ravel() + 1, np.repeat(lengths, 2), k + 1)[1 : k + 1]
+
+    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
+        v = super().nearest(positions, place)[0]
+        steps = np.linalg.solve(self._frame.steps.T, positions.coordinates[v] - place)
+        return v, bool(steps @ steps <= 0.501)
+
+    def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
+        if not (found := _NAME.fullmatch(str(name))):
+            return None
+        (row, column), (height, width) = map(int, found.groups()), self.pixels.mask.shape
+        if row >= height or column >= width:
+            reason = f"it lies outside the map, whose cells run from r0c0 to r{height - 1}c{width - 1}"
+        else:
+            near = names[int(((self._places() - (column, row)) ** 2).sum(axis=1).argmin())]
+            reason = (
+                f"that cell has no data; the nearest that has is {near}"
+                if self._frame.is_raster
+                else f"that cell is a wall, not free floor; the nearest free cell is {near}"
+            )
+        return f"{brief(name)} is not in the graph: {reason}"
+
+
+class CellNames(Sequence[str]):
+    """The names of a mask's cells, made when asked for."""
+
+    def __init__(self, cells: Array) -> None:
+        self._places = np.flatnonzero(cells)
+        self._width = cells.shape[1]
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [self._name(place) for place in self._places[index].tolist()]
+        return self._name(int(self._places[index]))
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._name, self._places.tolist())
+
+    def find(self, name: Any) -> int | None:
+        if not isinstance(name, str) or not (found := _NAME.fullmatch(name)) or int(found[2]) >= self._width:
+            return None
+        place = int(found[1]) * self._width + int(found[2])
+        v = int(np.searchsorted(self._places, place))
+        return v if v < len(self) and self._places[v] == place else None
+
+    def _name(self, place: int) -> str:
+        return f"r{place // self._width}c{place % self._width}"
+
+
+def sides_between(image: Array) -> tuple[Array, Array]:
+    """The sides between unequal pixels: their two ends as column and row, and the two values.
+
+    All around the image lies -1.
+    """
+    image, ends, values = np.pad(image, 1, constant_values=-1), [], []
+    for step, before, after in (
+        ((0, 1), image[1:-1, :-1], image[1:-1, 1:]),
+        ((1, 0), image[:-1, 1:-1], image[1:, 1:-1]),
+    ):
+        rows, columns = np.nonzero(before != after)
+        ends.append(np.c_[columns, rows][:, None] + [(0, 0), step])
+        values.append(np.c_[before[rows, columns], after[rows, columns]])
+    return np.concatenate(ends), np.concatenate(values)
+
+
+def free_cells(mask: Any) -> Array:
+    try:
+        values = np.asarray(mask)
+    except ValueError:
+        raise InputError("the rows of a mask must have equal lengths") from None
+    if values.ndim != 2 or values.dtype.kind not in "biuf":
+        raise InputError(f"a mask is a 2-D array of numbers, not {values.dtype} of shape {values.shape}")
+    return np.asarray((values != 0) & (values == values) & ~np.ma.getmask(mask))
+
+
+def neighbouring_cells(cells: Array, neighbours: int) -> tuple[Array, Array]:
+    """The two ends of each edge, with the free cells numbered row by row."""
+    if neighbours not in (4, 8):
+        raise InputError(f"neighbours must be 4 or 8, not {brief(neighbours)}")
+    number = np.cumsum(cells, dtype=np.int32).reshape(cells.shape) - 1
+    low, high, whole = slice(None, -1), slice(1, None), slice(None)
+    steps = [((whole, low), (whole, high)), ((low, whole), (high, whole))]
+    steps += [((low, low), (high, high)), ((low, high), (high, low))]
+    tails, heads = [], []
+    for here, there in steps[: neighbours // 2]:
+        both = cells[here] & cells[there]
+        tails.append(number[here][both])
+        heads.append(number[there][both])
+    return np.concatenate(tails), np.concatenate(heads)

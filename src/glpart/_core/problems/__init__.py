@@ -1,0 +1,1 @@
+"""A request once it has been read: what the solvers work on."""

@@ -1,0 +1,56 @@
+"""Amounts that belong to a vertex and to a part or a group."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glpart._native.arrays import Array, filled, int32, sums_by
+
+
+class Tally(NamedTuple):
+    """Amounts by vertex and key, sorted by both. A vertex that stands for several may have several keys."""
+
+    n: int
+    vertices: Array
+    keys: Array
+    amounts: Array
+
+    @classmethod
+    def of(cls, keys: Array, amounts: Array) -> Tally:
+        """From a key for each vertex, with -1 for none."""
+        vertices = np.flatnonzero(keys >= 0)
+        return cls(len(keys), int32(vertices), int32(keys[vertices]), amounts[vertices])
+
+    def contracted(self, cluster: Array, n: int) -> Tally:
+        """The sums for each of n clusters."""
+        width = int(self.keys.max(initial=0)) + 1
+        pairs, index = np.unique(
+            cluster[self.vertices].astype(np.int64) * width + self.keys, return_inverse=True
+        )
+        return Tally(n, int32(pairs // width), int32(pairs % width), sums_by(index, self.amounts, len(pairs)))
+
+    def in_floats(self, unit: int) -> Tally:
+        return self._replace(amounts=np.asarray(self.amounts / unit, float))
+
+    def typical(self) -> int:
+        return max(1, int(self.amounts.sum()) // max(1, int(np.count_nonzero(self.amounts))))
+
+    def offsets(self) -> Array:
+        return int32(np.r_[0, np.cumsum(np.bincount(self.vertices, minlength=self.n))])
+
+    def main_keys(self) -> Array:
+        """Each vertex's key with the greatest amount, or -1."""
+        main, order = filled(self.n, -1), np.argsort(self.amounts, kind="stable")
+        main[self.vertices[order]] = self.keys[order]
+        return main
+
+    def spread_over(self, labels: Array) -> Array:
+        """For each key, the number of parts that it is in. A vertex without a part is left out."""
+        parts = self.contracted(labels + 1, int(labels.max()) + 2)
+        return np.bincount(parts.keys[parts.vertices > 0], minlength=int(self.keys.max(initial=-1)) + 1)
+
+    def strayed(self, labels: Array) -> int:
+        """The amount whose key is not its vertex's label."""
+        return int(self.amounts[self.keys != labels[self.vertices]].sum())

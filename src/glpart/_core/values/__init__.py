@@ -1,0 +1,1 @@
+"""Users' numbers and names, as they are typed and as they are meant."""

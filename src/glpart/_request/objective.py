@@ -1,0 +1,80 @@
+"""From the user's objective, and the arguments that it is measured by, to the problem's `Objective`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glpart._core.errors import InputError, brief, listing
+from glpart._core.objectives import OBJECTIVES, Objective
+from glpart._core.problems.request import Request
+from glpart._core.terms.tally import Tally
+from glpart._native import adjacency
+from glpart._native.arrays import Arcs, Array
+from glpart._request.geometry import as_floats, read_points
+from glpart._request.options import Options
+
+
+def read_objective(request: Request, options: Options, lengths: Array | None) -> Objective:
+    given = _Given(request, options, lengths)
+    weights = {OBJECTIVES[name].of(given): weight for name, weight in options.objectives.items()}
+    if len(weights) == 1:
+        return next(iter(weights))
+    from glpart._core.objectives.mix import Mix
+
+    return Mix(weights)
+
+
+def check_objective(options: Options) -> None:
+    """No argument that measures an objective is ignored."""
+    if options.lengths is not None and not options.takes("lengths"):
+        raise InputError(f"lengths are for the objective {_takers('lengths')}; the cut takes edge_weights")
+    if options.lengths is not None and not isinstance(options.lengths, str):
+        raise InputError(f"lengths must name an edge attribute, not {brief(options.lengths)}")
+    if options.features is not None and not options.takes("features"):
+        raise InputError(
+            f"features are for the objective {_takers('features')} (--objective), which was not asked for"
+        )
+    if options.positions is not None and not options.takes("positions") and not options.attach_islands:
+        raise InputError(
+            f"positions are for the objective {_takers('positions')} and for attach_islands, and neither was "
+            "asked for"
+        )
+
+
+def _takers(argument: str) -> str:
+    return listing(name for name, objective in OBJECTIVES.items() if argument in objective.takes)
+
+
+class _Given(NamedTuple):
+    request: Request
+    options: Options
+    lengths: Array | None
+
+    def mass(self) -> Array:
+        return as_floats(self.request.problem.weights, self.request.problem.unit, "weights")
+
+    def points(self, purpose: str) -> Array:
+        return read_points(self.request, self.options, purpose)[0]
+
+    def origins(self, purpose: str) -> tuple[Tally, int]:
+        if (origins := self.request.problem.rules.origins) is None:
+            raise InputError(f"{purpose} needs a start (--start), the plan that change is measured from")
+        return origins, self.request.problem.unit
+
+    def ways_in(self) -> tuple[Arcs, Array]:
+        arcs, incoming = self.request.problem.arcs, self.request.problem.incoming
+        if self.lengths is None:
+            return incoming, np.empty(0)
+        return incoming, self.lengths[adjacency.locate(arcs, incoming.heads, incoming.tails())]
+
+    def features(self, purpose: str) -> dict[str, Array]:
+        if self.options.features is None:
+            raise InputError(
+                f"{purpose} needs features (--features A,B), the values that parts are to be alike in"
+            )
+        from glpart._request.features import read_features
+
+        return read_features(self.request, self.options.features)
+
+    def arcs(self) -> Arcs:
+        return self.request.problem.arcs

@@ -1,0 +1,190 @@
+"""Simulated annealing of the score under pressure. It remembers the best valid partition that it passes."""
+
+from typing import NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.glpart._native.random import Random
+from cython.cimports.glpart._native.types import f64, i32, i64
+from cython.cimports.glpart._solvers.search.local.patch import Patch
+from cython.cimports.glpart._solvers.search.local.pressure import Pressure
+from cython.cimports.glpart._solvers.search.parts import Parts
+from cython.cimports.libc.math import INFINITY, pow
+from cython.cimports.libcpp.vector import vector
+
+from glpart._native.arrays import Array, filled
+from glpart._solvers.search.level import Ranges
+
+# The sweeps in which borders just settle.
+SETTLING_SWEEPS = 30
+# The share of a run after which its state is new enough to keep.
+WARM_UP = 0.2
+# A move that would not pay is tested for a group that would once in so many times, if loads are to be met or not.
+INSISTING_GROUP_ODDS, GROUP_ODDS = 8, 512
+# The moves by which a light part pulls at its neighbours in a sweep, since they may seldom think of it.
+PULLS = cython.declare(i32, 8)
+# Borders gather stale entries, which only waste a try, so they are cleaned after this many sweeps.
+SWEEPS_PER_REFRESH = cython.declare(i32, 4)
+# A test of connectivity may scan this many times a vertex's arcs, or with a chance of 1/e, e times as many.
+TEST_WORK = cython.declare(f64, 6)
+# Evenly spread samples of the exponential distribution: the rises in energy that are accepted.
+_ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
+
+
+class Cooling(NamedTuple):
+    """The first and the last temperature and pressure, in typical moves, and how fast prices follow.
+
+    A vertex cannot fetch back a group that it took along. So groups keep wearing thin arms away, and where
+    parts are best `ragged` they move only seldom.
+    """
+
+    hot: float = 0.65
+    cold: float = 0.23
+    soft: float = 0.5
+    stiff: float = 0.5
+    rate: float = 0.02
+    ragged: bool = False
+
+
+class Annealer:
+    def __init__(self, parts: Parts, ranges: Ranges, seed: int, cooling: Cooling, *, insists: bool) -> None:
+        parts.aim(ranges)
+        self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
+        self.hot, self.cold, self.soft, self.stiff, rate, self.ragged = cooling
+        self.pressure = Pressure(parts, ranges, rate, insists=insists)
+        self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
+        self.settling = SETTLING_SWEEPS
+        self.group_odds = INSISTING_GROUP_ODDS if insists else GROUP_ODDS
+        self.saved, self.changed = filled(parts.level.n, -1), vector[i32]()
+
+    def run(self, sweeps: f64, work: f64 = np.inf) -> None:
+        """Anneal all parts, for these sweeps or this work. A sweep tries a move for each border vertex."""
+        warm_up: f64 = WARM_UP
+        self.parts.score.press(self.pressure)
+        with cython.nogil:
+            for part in range(self.parts.k):
+                self.patch.join(part)
+            self.cool(sweeps, work, warm_up)
+        self.parts.score.release()
+        self.parts.clock.check()
+
+    def best_valid(self) -> Array | None:
+        """The best labels within the ranges that the last run met, once it had left its start behind."""
+        saved = np.asarray(self.saved)
+        return None if self.best == INFINITY else np.where(saved >= 0, saved, self.parts.labels())
+
+    def run_patches(self, budget: f64, *, size: i32, sweeps: f64) -> None:
+        """Anneal a few neighbouring parts at a time, and keep the best valid state of each patch.
+
+        With many parts, all are seldom in their ranges at once; a few often are.
+        """
+        limit: f64 = self.parts.clock.work + budget
+        self.parts.score.press(self.pressure)
+        with cython.nogil:
+            while self.parts.clock.work < limit and not self.parts.clock.spend(20):
+                part = self.random.below(self.parts.k)
+                self.patch.gather(self.parts.border_vertex(part, self.random), size, self.parts.count[part])
+                for part in self.patch.parts:
+                    self.pressure.reset(part)
+                self.cool(sweeps, budget, 0)
+                self.restore()
+        self.parts.score.release()
+        self.parts.clock.check()
+
+    def cool(self, sweeps: f64, work: f64, unrecorded: f64) -> cython.void:
+        """The best state is recorded after an `unrecorded` share of the run. The borders always get to settle."""
+        self.energy, self.off = 0.0, 0
+        for part in self.patch.parts:
+            self.off += self.parts.miss(part, 0) > 0
+        self.forget()
+        self.best = -INFINITY if unrecorded else INFINITY if self.off or self.parts.score.is_broken() else 0
+        began, sweep, progress = self.parts.clock.work, 0, 0.0
+        while progress < 1 and not self.parts.clock.stopped:
+            if self.best == -INFINITY and progress >= unrecorded:
+                self.best = INFINITY
+            self.temperature = self.parts.score.unit * self.hot * pow(self.cold / self.hot, progress)
+            self.pressure.stiffness = self.soft + (self.stiff - self.soft) * progress * progress
+            for part in self.patch.parts:
+                if sweep % SWEEPS_PER_REFRESH == 0:
+                    self.parts.refresh_border(part)
+                self.shake(part)
+                self.pressure.adjust(part)
+            self.parts.score.adjust_fines()
+            sweep += 1
+            progress = min(sweep / self.settling, max(sweep / sweeps, (self.parts.clock.work - began) / work))
+
+    def forget(self) -> cython.void:
+        for v in self.changed:
+            self.saved[v] = -1
+        self.changed.clear()
+
+    def restore(self) -> cython.void:
+        for v in self.changed:
+            if self.parts.label[v] != self.saved[v]:
+                self.parts.relabel(v, self.saved[v])
+        if self.parts.directed:
+            for part in self.patch.parts:
+                self.parts.rank_anew(part)
+
+    def shake(self, part: i32) -> cython.void:
+        tries: i32 = self.parts.border[part].size()
+        if tries == 0:
+            self.parts.clock.spend(1)
+        pulls: i32 = (
+            PULLS if self.pressure.insists and tries and self.pressure.deviation(part, 0, 0) < 0 else 0
+        )
+        for turn in range(tries + pulls):
+            v = self.parts.border[part][self.random.below(self.parts.border[part].size())]
+            first = self.parts.offsets[v]
+            u = self.parts.heads[first + self.random.below(self.parts.offsets[v + 1] - first)]
+            other = self.parts.label[u]
+            if other != part and self.patch.inside[other] and self.parts.label[v] == part:
+                if turn < pulls:
+                    self.try_move(u, part)
+                else:
+                    self.try_move(v, other)
+            if self.parts.clock.spend(4):
+                break
+
+    def try_move(self, v: i32, taker: i32) -> cython.void:
+        if self.parts.directed and self.parts.contact(v, taker) < 0:
+            return
+        allowance = self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
+        pays: cython.bint = self.parts.score.gain(v, taker) >= -allowance
+        # Now and then a move is tested although v alone would not pay: its group may.
+        if not pays and self.random.below(self.group_odds):
+            return
+        degree = self.parts.offsets[v + 1] - self.parts.offsets[v]
+        if self.parts.detach(v, cython.cast(i64, TEST_WORK * degree / self.random.uniform())) < 0:
+            return
+        is_alone: cython.bint = self.parts.group.size() == 1
+        if pays if is_alone else not (pays and self.ragged and self.random.below(self.group_odds)):
+            self.move(v, taker, allowance)
+
+    def move(self, v: i32, taker: i32, allowance: f64) -> cython.void:
+        """Move the last group found, unless the score rises by more than the allowance."""
+        giver = self.parts.label[v]
+        were_off, strain = self.count_off(giver, taker), self.parts.score.strain()
+        self.parts.commit()
+        gain = self.parts.move_group(taker)
+        if gain < -allowance:
+            self.parts.roll_back(0)
+            return
+        self.off += self.count_off(giver, taker) - were_off
+        self.energy -= gain + self.parts.score.strain() - strain
+        # Rounding must not make the annealer forget a valid state for an older one that is as good.
+        if (
+            self.off == 0
+            and self.energy <= self.best + 1e-6 * self.temperature
+            and not self.parts.score.is_broken()
+        ):
+            self.best = self.energy
+            self.forget()
+            return
+        for u in self.parts.group:
+            if self.saved[u] < 0:
+                self.saved[u] = giver
+                self.changed.push_back(u)
+
+    def count_off(self, part: i32, other: i32) -> i32:
+        return (self.parts.miss(part, 0) > 0) + (self.parts.miss(other, 0) > 0)

@@ -1,0 +1,34 @@
+"""Small improvements to a valid partition. Each attempt starts from the best so far."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+
+from glpart._solvers.search.local.anneal import SETTLING_SWEEPS
+from glpart._solvers.search.multilevel import coarsest
+from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
+
+# A valid part within this many mean vertices of its target is left, since annealing spoils the cut.
+NEAR_ENOUGH = Fraction(1, 20)
+
+
+def nearer_targets(space: Workspace) -> Iterator[Attempt]:
+    problem, budget = space.problem, space.limit - space.clock.work
+    for turn in count():
+        best = space.parent
+        assert best is not None
+        if turn and best.miss.off_target * problem.n <= NEAR_ENOUGH * problem.k * problem.total:
+            return
+        multilevel = space.multilevel(space.rooted_at(best.roots), press_rounds=press_rounds(turn))
+        yield space.attempt(multilevel.rebalance(best.labels, budget))
+
+
+def attempts(space: Workspace) -> Iterator[Attempt]:
+    """V-cycles."""
+    for turn in count():
+        best = space.parent
+        assert best is not None
+        multilevel = replace(space.multilevel(space.rooted_at(best.roots), press_rounds=1), may_fail=True)
+        smallest = coarsest(space.problem.k, turn) // 2
+        yield space.attempt(multilevel.v_cycle(best.labels, smallest, sweeps=2 * SETTLING_SWEEPS))

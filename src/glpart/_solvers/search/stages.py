@@ -1,0 +1,179 @@
+"""The stages of a search, each a table of moves with a budget. The best attempt of all is kept."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from glpart._core.problems import floors
+from glpart._core.problems.problem import Problem
+from glpart._native.arrays import Array
+from glpart._native.clock import Clock
+from glpart._solvers import budgets
+from glpart._solvers.budgets import effort_work, fixed_work, for_size, give_up_work, task_work
+from glpart._solvers.search import loop
+from glpart._solvers.search.loop import Table
+from glpart._solvers.search.moves import lanes, repair, tables
+from glpart._solvers.search.workspace import Attempt, Workspace
+
+# Shares of the work before giving up: for repairing a start, for getting valid loads nearer their targets,
+# and for the fewest splits.
+REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.2
+# The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
+DEFAULT_SHARE, SMOOTHING_SHARE = 0.06, 0.1
+# Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
+ROOT_DRAWS = 30
+# Threads are not worth starting for less work.
+THREADS_FROM_WORK = 2 * 10**6
+
+
+class Search:
+    """Every vertex must reach a root or, without roots, the components must not outnumber the parts.
+
+    A `hurried` search lays lanes at once on a graph that suits them, and does not labour over its cut.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        clock: Clock,
+        start: Array | None,
+        *,
+        hurried: bool,
+        share: float = 1,
+    ) -> None:
+        self.best: Attempt | None = None
+        self._problem, self._clock = problem, clock
+        # Splits come after the loads, and count only once those are met.
+        plain = (
+            problem
+            if problem.rules.groups is None
+            else replace(problem, rules=replace(problem.rules, groups=None))
+        )
+        in_lanes = hurried and start is None and lanes.suits_lanes(problem)
+        self._space = Workspace(plain, np.random.default_rng(seed), clock, start, in_lanes=in_lanes)
+        draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
+        self._budget = share * (give_up_work(problem) + draws * budgets.ATTEMPT_WORK)
+        self._steps = 0
+
+    @property
+    def solved(self) -> bool:
+        return self.best is not None and not self.best.miss.invalid
+
+    def begin(self) -> None:
+        """The attempts that take about linear time, or with a start those that keep near it."""
+        for moves, budget in (
+            (tables.REPAIR, REPAIR_SHARE * self._budget),
+            (tables.FIRST, 0),
+            (tables.LANES, math.inf),
+        ):
+            self._until_valid(moves, budget)
+
+    def persist(self, *, endless: bool = False) -> None:
+        """Go on until an attempt is valid or the budget is spent."""
+        self._until_valid(tables.FINDING, math.inf if endless else self._budget)
+
+    def adopt(self, labels: Array, roots: Array | None) -> None:
+        """Go on from connected labels that another method found."""
+        attempt = self._space.attempt(self._space.parts(self._space.rooted_at(roots), labels))
+        self.best = attempt if attempt.beats(self.best) else self.best
+
+    def improve(self, effort: float) -> None:
+        """Move a valid partition nearer its targets, and then lower its objective."""
+        assert self.best is not None
+        spent, problem = self._clock.work, self._problem
+        if self.best.miss.off_target:
+            budget = NEARER_SHARE * give_up_work(problem, 0 if self._space.in_lanes else 1)
+            self._run(self._space, tables.NEARER, budget, "polish")
+        if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
+            return
+        space = self._with_loads_held()
+        polish, default = self._default_work(spent)
+        if polish > 0:
+            self._run(space, tables.POLISH, polish, "polish", share=min(effort, 1))
+        if budget := default * min(effort, 1) + effort_work(self._clock.work + default) * max(effort - 1, 0):
+            self.best = space.scored(self.best, None)
+            space.most_cut = repair.tidy_cut(space, self.best)
+            space.threads = space.threads if budget >= THREADS_FROM_WORK else 1
+            fewest = 0 if problem.rules.groups is None else floors.fewest_splits(problem)
+            self._run(
+                space, tables.IMPROVING, budget, None, lambda best: best.splits <= fewest and not best.cost
+            )
+
+    def _default_work(self, spent: int) -> tuple[float, float]:
+        """For the polish and for the optimiser, after this much for the first valid parts.
+
+        Those were drawn for a small cut, unless they come from a start. With equal weights they are hard to
+        better, so only tiny graphs are polished. Roots and a long search leave ragged borders.
+        """
+        space, problem = self._space, self._problem
+        quick = for_size(fixed_work(DEFAULT_SHARE), problem.size)
+        if problem.rules.groups is not None:
+            return 0, give_up_work(problem, SPLITS_SHARE)
+        if not problem.objective.is_cut or space.start is not None:
+            return 0, max(quick, task_work(problem))
+        if space.in_lanes:
+            return 0, 0
+        ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)
+        return (
+            (0, max(quick - spent, ragged))
+            if space.level.uneven
+            else (max(budgets.PASS_WORK - spent, ragged), 0)
+        )
+
+    def _with_loads_held(self) -> Workspace:
+        """From now on, no load may get farther from its target. Then only splits and the objective decide."""
+        assert self.best is not None
+        problem, ranges = self._problem, []
+        if not self.best.miss.off_target and problem.rules.groups is None:
+            return self._space
+        for goal, load in zip(problem.goals, problem.loads(self.best.labels)):
+            # Fewer splits are worth more than a load that is nearer its target than was promised.
+            spare = (
+                goal.upper - goal.near_upper
+                if problem.rules.groups is not None and goal.near_lower > 1
+                else 0
+            )
+            ranges.append((min(goal.near_lower - spare, load), max(goal.near_upper + spare, load)))
+        space = replace(self._space, problem=problem.narrowed(ranges))
+        self.best = space.judged(self.best)
+        return space
+
+    def _until_valid(self, moves: Table, budget: float) -> None:
+        if any(move.suits(self._space) for move in moves.values()):
+            self._run(self._space, moves, budget, "search", lambda best: not best.miss.invalid)
+
+    def _run(
+        self,
+        space: Workspace,
+        moves: Table,
+        budget: float,
+        stage: str | None,
+        will_do: Callable[[Attempt], bool] | None = None,
+        share: float = 1,
+    ) -> None:
+        """One step at least. Stopping at a `share` of the budget changes none of the attempts before that."""
+        if will_do and self.best and will_do(self.best):
+            return
+        clock, began, started = self._clock, self._clock.work, time.monotonic()
+        space.limit = began + budget
+        clock.report(stage or self._standing(), 0)
+        with closing(loop.run(space, moves, self.best)) as bests:
+            for self.best in bests:
+                self._steps += 1
+                if (will_do and self.best and will_do(self.best)) or clock.work >= began + share * budget:
+                    break
+                clock.check()
+                clock.report(
+                    stage or self._standing(),
+                    max((clock.work - began) / (share * budget), clock.used(started)),
+                )
+
+    def _standing(self) -> str:
+        assert self.best is not None
+        splits = "" if self._problem.rules.groups is None else f"{self.best.splits:,} splits, "
+        return f"{splits}best {self._problem.objective.name} {self.best.cost:,.10g}"

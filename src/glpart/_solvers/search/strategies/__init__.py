@@ -1,1 +1,0 @@
-"""Ways to make attempts. None knows another; `schedule` says which runs when."""

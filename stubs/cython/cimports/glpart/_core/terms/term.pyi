@@ -1,0 +1,2 @@
+from glpart._core.terms.term import Sums as Sums
+from glpart._core.terms.term import Term as Term

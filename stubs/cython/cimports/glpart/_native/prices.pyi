@@ -1,1 +1,0 @@
-from glpart._native.prices import Prices as Prices

@@ -1,1 +1,0 @@
-from glpart._solvers.search.ledger import Ledger as Ledger

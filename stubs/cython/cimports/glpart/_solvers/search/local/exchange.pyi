@@ -1,0 +1,1 @@
+from glpart._solvers.search.local.exchange import Exchange as Exchange

@@ -1,0 +1,1 @@
+from glpart._solvers.search.local.links import Links as Links

@@ -1,0 +1,1 @@
+from glpart._solvers.search.local.patch import Patch as Patch

@@ -1,0 +1,1 @@
+from glpart._solvers.search.local.pressure import Pressure as Pressure

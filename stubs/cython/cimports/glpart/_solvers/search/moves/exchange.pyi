@@ -1,1 +1,0 @@
-from glpart._solvers.search.moves.exchange import Exchange as Exchange

@@ -1,1 +1,0 @@
-from glpart._solvers.search.moves.links import Links as Links

@@ -1,1 +1,0 @@
-from glpart._solvers.search.moves.tree import Tree as Tree

@@ -1,0 +1,1 @@
+from glpart._solvers.search.score import Score as Score
