@@ -77,8 +77,8 @@ def test_a_version_1_result_opens_and_is_what_is_written(cli, write, tmp_path):
         "partition", "ring.graph", "--roots", "1,4", "--sizes", "2,4", "--start", "old.json", "-o", "new.json"
     )
     assert json.loads((tmp_path / "new.json").read_text()) == json.loads(VERSION_1)
-    write("future.json", VERSION_1.replace('"version": 1', '"version": 4'))
-    assert "version 4" in cli("verify", "ring.graph", "future.json")[2]
+    write("future.json", VERSION_1.replace('"version": 1', '"version": 5'))
+    assert "version 5" in cli("verify", "ring.graph", "future.json")[2]
 
 
 def test_names_stay_text(cli, tmp_path):

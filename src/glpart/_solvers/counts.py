@@ -29,8 +29,8 @@ GAINING_SHARE, STEP_SHARE, TIDYING_SHARE = 0.2, 0.02, 0.2
 TRY_SHARE, MOST_TRY_SHARE = 0.02, 0.2
 # The share of the parts that is given up at first where that many are not found.
 BACKING_OFF = 0.02
-# The share of a time limit that is for gaining parts.
-GAINING_TIME = 0.8
+# The share of a time limit that is for gaining parts, where the objective is the cut and where it is another.
+GAINING_TIME, GAINING_TIME_BESIDE_OBJECTIVE = 0.8, 0.3
 # The effort that smooths the ragged borders of tightly packed loads.
 SMOOTHING_EFFORT = 0.2
 
@@ -70,6 +70,8 @@ class Counter:
             return effort
         spent = self._gain(effort)
         self._tidy()
+        if not self._problem.objective.is_cut:
+            return effort
         left = max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort
         if self._first.start is None and pass_work(self._problem.size) <= effort_work(0):
             left += min(effort, 1) * SMOOTHING_EFFORT
@@ -78,7 +80,8 @@ class Counter:
     def _gain(self, effort: float) -> float:
         """Returns the effort spent. Under a time limit it goes on for as long again as its last gain took."""
         began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
-        seconds = math.inf if deadline is None else max(GAINING_TIME * (deadline - began), 1e-9)
+        share = GAINING_TIME if self._problem.objective.is_cut else GAINING_TIME_BESIDE_OBJECTIVE
+        seconds = math.inf if deadline is None else max(share * (deadline - began), 1e-9)
         budgets, spent = self._strategies(), 0.0
         default = sum(budgets.values()) if self._first.method != "exact" else math.inf
         turns, goes_on = Turns(budgets), deadline is not None and effort >= 1

@@ -20,6 +20,8 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 
 # What work counts for that has lowered the miss or the splits, so that the move which did it goes on.
 GAINFUL_WORK = 0.2
+# And work that has led from valid parts to invalid ones, so that moves which suit the ranges take over.
+FUTILE_WORK = 5
 
 
 class Move(NamedTuple):
@@ -52,7 +54,7 @@ class _Worker(NamedTuple):
 def run(space: Workspace, moves: Table, best: Attempt | None) -> Generator[Attempt | None, None, None]:
     """The best attempt after each step. Once that has a cost, the moves run side by side on a population."""
     turns = Turns({move: move.share for move in moves.values() if move.suits(space)})
-    population = Population(space, best)
+    population, began = Population(space, best), space.clock.work
     idle: dict[Move, list[_Worker]] = defaultdict(list)
     copies: Counter[Move] = Counter()
 
@@ -67,6 +69,7 @@ def run(space: Workspace, moves: Table, best: Attempt | None) -> Generator[Attem
         worker = idle[move].pop()
         worker.space.parent, worker.space.mate = population.pick()
         worker.space.work = task_work(space.problem, math.sqrt(population.size))
+        worker.space.spent = space.clock.work - began
         turns.charge(move, worker.space.work)
         return worker.step, worker.space.clock
 
@@ -78,6 +81,8 @@ def run(space: Workspace, moves: Table, best: Attempt | None) -> Generator[Attem
             if worker.space is not space and work < math.inf:
                 space.clock.add(max(int(work), ATTEMPT_WORK))
             factor = GAINFUL_WORK if attempt is not None and population.admit(attempt) else 1
+            if population.evolves and attempt is not None and attempt.miss.invalid:
+                factor = FUTILE_WORK
             turns.charge(worker.move, factor * max(work, ATTEMPT_WORK) - worker.space.work)
             idle[worker.move].append(worker)
             yield population.best

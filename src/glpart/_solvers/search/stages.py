@@ -111,11 +111,11 @@ class Search:
         better, so only tiny graphs are polished. Roots and a long search leave ragged borders.
         """
         space, problem = self._space, self._problem
-        quick = for_size(fixed_work(DEFAULT_SHARE), problem.size)
+        quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
         if problem.rules.groups is not None:
             return 0, give_up_work(problem, SPLITS_SHARE)
         if not problem.objective.is_cut or space.start is not None:
-            return 0, max(quick, task_work(problem))
+            return 0, max(quick, effort_work(task_work(problem)))
         if space.in_lanes:
             return 0, 0
         ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)

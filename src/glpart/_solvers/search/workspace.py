@@ -24,6 +24,10 @@ from glpart._solvers.search.parts import Parts
 
 # A number that is drawn by lot lies within this factor of its usual value.
 SPREAD = 3.0
+# The typical weights to spare, for each part and weight, below which ranges are tight.
+TIGHT = 0.6
+# So few parts may all leave their ranges for a better score, since they soon get back.
+FEW_PARTS = 12
 
 
 def thread_count() -> int:
@@ -71,6 +75,7 @@ class Workspace:
     parent: Attempt | None = None
     mate: Attempt | None = None
     work: float = 0
+    spent: float = 0
 
     @cached_property
     def level(self) -> Level:
@@ -79,6 +84,20 @@ class Workspace:
     @cached_property
     def ranges(self) -> Ranges:
         return ranges_of(self.problem, near=True)
+
+    @cached_property
+    def is_tight(self) -> bool:
+        """Whether uneven weights must fit ranges that leave a mean part little to spare."""
+        weights, (lower, upper, _) = self.level.weights, self.ranges
+        # What a vertex has above the highest floor is no other part's to spare.
+        above = np.minimum(weights, np.where(lower.any(axis=1), lower.max(axis=1), weights.max())[:, None]).sum(axis=1) - lower.sum(axis=1)
+        spare = np.minimum(above, upper.sum(axis=1) - weights.sum(axis=1)) / self.level.typical / self.problem.k
+        return self.level.uneven and bool(spare.min() < TIGHT * len(weights))
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether there are so many tight parts that all are seldom in their ranges at once."""
+        return self.problem.k > FEW_PARTS and self.is_tight
 
     @cached_property
     def groups(self) -> Groups | None:

@@ -14,7 +14,7 @@ cdef class Annealer:
     cdef ConstF64s allowances
     cdef f64 hot, cold, soft, stiff, settling, temperature
     cdef i32 group_odds
-    cdef bint ragged
+    cdef bint ragged, trades
     # The parts that may trade, and how many of them miss their ranges.
     cdef Patch patch
     cdef i32 off
@@ -28,5 +28,9 @@ cdef class Annealer:
     cdef void restore(self) noexcept nogil
     cdef void shake(self, i32 part) noexcept nogil
     cdef void try_move(self, i32 v, i32 taker) noexcept nogil
-    cdef void move(self, i32 v, i32 taker, f64 allowance) noexcept nogil
+    cdef f64 more_missed(self, i32 v, i32 taker, i32 back) noexcept nogil
+    cdef i32 partner(self, i32 v, i32 taker) noexcept nogil
+    cdef f64 trade_gain(self, i32 v, i32 u, f64 gain) noexcept nogil
+    cdef bint detach(self, i32 v) noexcept nogil
+    cdef void move(self, i32 taker, i32 back, f64 allowance) noexcept nogil
     cdef i32 count_off(self, i32 part, i32 other) noexcept nogil

@@ -23,6 +23,8 @@ WARM_UP = 0.2
 INSISTING_GROUP_ODDS, GROUP_ODDS = 8, 512
 # The moves by which a light part pulls at its neighbours in a sweep, since they may seldom think of it.
 PULLS = cython.declare(i32, 8)
+# The vertices among which one is sought to trade for, and the most that their miss may cost, in typical moves.
+PARTNERS, TRADE_STRAIN = cython.declare(i32, 4), cython.declare(f64, 3)
 # Borders gather stale entries, which only waste a try, so they are cleaned after this many sweeps.
 SWEEPS_PER_REFRESH = cython.declare(i32, 4)
 # A test of connectivity may scan this many times a vertex's arcs, or with a chance of 1/e, e times as many.
@@ -34,6 +36,7 @@ _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 class Cooling(NamedTuple):
     """The first and the last temperature and pressure, in typical moves, and how fast prices follow.
 
+    With `trades`, a vertex that would spoil the loads may be traded for another.
     A vertex cannot fetch back a group that it took along. So groups keep wearing thin arms away, and where
     parts are best `ragged` they move only seldom.
     """
@@ -44,13 +47,14 @@ class Cooling(NamedTuple):
     stiff: float = 0.5
     rate: float = 0.02
     ragged: bool = False
+    trades: bool = False
 
 
 class Annealer:
     def __init__(self, parts: Parts, ranges: Ranges, seed: int, cooling: Cooling, *, insists: bool) -> None:
         parts.aim(ranges)
         self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
-        self.hot, self.cold, self.soft, self.stiff, rate, self.ragged = cooling
+        self.hot, self.cold, self.soft, self.stiff, rate, self.ragged, self.trades = cooling
         self.pressure = Pressure(parts, ranges, rate, insists=insists)
         self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.settling = SETTLING_SWEEPS
@@ -73,16 +77,21 @@ class Annealer:
         saved = np.asarray(self.saved)
         return None if self.best == INFINITY else np.where(saved >= 0, saved, self.parts.labels())
 
-    def run_patches(self, budget: f64, *, size: i32, sweeps: f64) -> None:
+    def run_patches(self, budget: f64, *, size: i32, sweeps: f64, mends: cython.bint = False) -> None:
         """Anneal a few neighbouring parts at a time, and keep the best valid state of each patch.
 
-        With many parts, all are seldom in their ranges at once; a few often are.
+        With many parts, all are seldom in their ranges at once; a few often are. If it `mends`, each patch
+        begins at a part that is off, and it ends when none is.
         """
         limit: f64 = self.parts.clock.work + budget
         self.parts.score.press(self.pressure)
         with cython.nogil:
             while self.parts.clock.work < limit and not self.parts.clock.spend(20):
                 part = self.random.below(self.parts.k)
+                for _step in range(self.parts.k if mends else 0):
+                    part = part if self.parts.miss(part, 0) else (part + 1) % self.parts.k
+                if mends and not self.parts.miss(part, 0):
+                    break
                 self.patch.gather(self.parts.border_vertex(part, self.random), size, self.parts.count[part])
                 for part in self.patch.parts:
                     self.pressure.reset(part)
@@ -103,7 +112,7 @@ class Annealer:
             if self.best == -INFINITY and progress >= unrecorded:
                 self.best = INFINITY
             self.temperature = self.parts.score.unit * self.hot * pow(self.cold / self.hot, progress)
-            self.pressure.stiffness = self.soft + (self.stiff - self.soft) * progress * progress
+            self.pressure.stiffness = self.soft * pow(self.stiff / self.soft, progress * progress)
             for part in self.patch.parts:
                 if sweep % SWEEPS_PER_REFRESH == 0:
                     self.parts.refresh_border(part)
@@ -150,23 +159,57 @@ class Annealer:
         if self.parts.directed and self.parts.contact(v, taker) < 0:
             return
         allowance = self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
-        pays: cython.bint = self.parts.score.gain(v, taker) >= -allowance
+        gain = self.parts.score.gain(v, taker)
+        back: i32 = self.partner(v, taker) if self.trades and gain < -allowance else -1
+        if back >= 0:
+            gain = self.trade_gain(v, back, gain)
+        pays: cython.bint = gain >= -allowance
         # Now and then a move is tested although v alone would not pay: its group may.
-        if not pays and self.random.below(self.group_odds):
-            return
-        degree = self.parts.offsets[v + 1] - self.parts.offsets[v]
-        if self.parts.detach(v, cython.cast(i64, TEST_WORK * degree / self.random.uniform())) < 0:
+        if (not pays and self.random.below(self.group_odds)) or not self.detach(v):
             return
         is_alone: cython.bint = self.parts.group.size() == 1
         if pays if is_alone else not (pays and self.ragged and self.random.below(self.group_odds)):
-            self.move(v, taker, allowance)
+            self.move(taker, back, allowance)
 
-    def move(self, v: i32, taker: i32, allowance: f64) -> cython.void:
-        """Move the last group found, unless the score rises by more than the allowance."""
-        giver = self.parts.label[v]
+    def more_missed(self, v: i32, taker: i32, back: i32) -> f64:
+        """What the two parts' miss would gain if v went to the taker, and `back` came back unless it is -1."""
+        giver, k, n = self.parts.label[v], self.parts.k, self.parts.n
+        total = -self.parts.miss(giver, 0) - self.parts.miss(taker, 0)
+        for measure in range(self.parts.measures):
+            moved = self.parts.weight[measure * n + v] - (self.parts.weight[measure * n + back] if back >= 0 else 0)
+            total += self.parts.outside(giver, measure, self.parts.load[measure * k + giver] - moved)
+            total += self.parts.outside(taker, measure, self.parts.load[measure * k + taker] + moved)
+        return total
+
+    def partner(self, v: i32, taker: i32) -> i32:
+        """If v alone would spoil the loads, a vertex of the taker that makes up for it. Otherwise -1."""
+        for _try in range(PARTNERS if self.more_missed(v, taker, -1) > 0 else 0):
+            u = self.parts.border_vertex(taker, self.random)
+            self.parts.clock.work += 4
+            if u >= 0 and self.parts.contact(u, self.parts.label[v]) >= 0 and self.more_missed(v, taker, u) * self.pressure.stiffness < TRADE_STRAIN:
+                return u
+        return -1
+
+    def trade_gain(self, v: i32, u: i32, gain: f64) -> f64:
+        """A guess from v's own `gain`, without the pressure that each would meet alone."""
+        giver, taker = self.parts.label[v], self.parts.label[u]
+        eased = self.pressure.rise(v, giver, taker) + self.pressure.rise(u, taker, giver)
+        eased -= self.pressure.stiffness * min(0.0, self.more_missed(v, taker, u))
+        return gain + self.parts.score.gain(u, giver) + self.parts.score.unit * eased
+
+    def detach(self, v: i32) -> cython.bint:
+        degree = self.parts.offsets[v + 1] - self.parts.offsets[v]
+        return self.parts.detach(v, cython.cast(i64, TEST_WORK * degree / self.random.uniform())) >= 0
+
+    def move(self, taker: i32, back: i32, allowance: f64) -> cython.void:
+        """Move the last group found and then `back`, unless the score rises by more than the allowance."""
+        giver = self.parts.label[self.parts.group[0]]
         were_off, strain = self.count_off(giver, taker), self.parts.score.strain()
         self.parts.commit()
         gain = self.parts.move_group(taker)
+        if back >= 0:
+            can_go: cython.bint = self.parts.contact(back, giver) >= 0 and self.detach(back)
+            gain += self.parts.move_group(giver) if can_go else -INFINITY
         if gain < -allowance:
             self.parts.roll_back(0)
             return
@@ -181,9 +224,10 @@ class Annealer:
             self.best = self.energy
             self.forget()
             return
-        for u in self.parts.group:
+        for at in range(self.parts.checkpoint()):
+            u = self.parts.journal_vertex[at]
             if self.saved[u] < 0:
-                self.saved[u] = giver
+                self.saved[u] = self.parts.journal_label[at]
                 self.changed.push_back(u)
 
     def count_off(self, part: i32, other: i32) -> i32:

@@ -10,7 +10,7 @@ import numpy as np
 from cython.cimports.glpart._core.terms.term import Term
 from cython.cimports.glpart._native.types import F64s, f64, i32
 from cython.cimports.glpart._solvers.search.parts import Parts
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import fabs, sqrt
 
 from glpart._solvers.search.level import Ranges
 
@@ -36,9 +36,8 @@ class Pressure(Term):
         total: f64 = 0
         for measure in range(self.measures):
             weight: f64 = self.weight[measure * self.n + v]
-            first = measure * self.k
-            rise = self._on(first + new, measure, weight / 2) - self._on(first + old, measure, -weight / 2)
-            total += weight * self.per_typical[measure] * rise
+            total += self._change(measure * self.k + new, measure, weight)
+            total += self._change(measure * self.k + old, measure, -weight)
         return total
 
     def reset(self, part: i32) -> cython.void:
@@ -55,7 +54,7 @@ class Pressure(Term):
                 self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
                 self.price[at] += self.rate * (push + self.rate * self.streak[at])
                 continue
-            self.price[at] += self.rate * (self._on(at, measure, 0) - self.price[at])
+            self.price[at] += self.rate * self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
             if deviation == 0:
                 bound = self.upper[at] if self.price[at] > 0 else self.lower[at]
                 room = sqrt(max(bound - self.load[at], self.load[at] - bound) * self.per_typical[measure])
@@ -67,8 +66,10 @@ class Pressure(Term):
         outside = max(load - self.upper[at], 0.0) + min(load - self.lower[at], 0.0)
         return outside * self.per_typical[measure]
 
-    def _on(self, at: i32, measure: i32, change: f64) -> f64:
-        deviation = self.deviation(at, measure, change)
-        if deviation == 0:
-            return self.price[at]
-        return self.price[at] + self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
+    def _change(self, at: i32, measure: i32, weight: f64) -> f64:
+        """The share that acts at once grows with the root of the deviation, so its sum grows as below."""
+        before, after = fabs(self.deviation(at, measure, 0)), fabs(self.deviation(at, measure, weight))
+        change = self.price[at] * weight * self.per_typical[measure]
+        if before == after:
+            return change
+        return change + self.stiffness * (after * sqrt(after) - before * sqrt(before)) / 1.5

@@ -16,7 +16,7 @@ from glpart._solvers.search.local import resplit
 from glpart._solvers.search.local.anneal import Annealer, Cooling
 from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.parts import Parts
-from glpart._solvers.search.workspace import Attempt, Workspace
+from glpart._solvers.search.workspace import FEW_PARTS, Attempt, Workspace
 
 # How much more pressure small parts of uneven weights need, whose vertices are large beside their ranges.
 LUMPY_PRESSURE = 3
@@ -24,6 +24,13 @@ LUMPY_PRESSURE = 3
 SOFT_START = 0.35
 # Terms have finer steps than the cut, so with them a run ends colder.
 TERMS_COLD = 0.07
+TSTIFF, TTRADES = 3, True
+# A pressure that no gain overcomes.
+FIRM = 1e6
+# A melt, and its share of all the work so far.
+MELTING, MELT_SHARE = Cooling(0.7, 0.2, 0.5, 100, 0.01, trades=True), 0.3
+# The annealing of a patch around a part that is off, its sweeps, and the share of a task's work for all patches.
+MENDING, MENDING_SWEEPS, MENDING_SHARE = Cooling(0.8, 0.3, 5, 30, trades=True), 100, 0.5
 # The most heat on a V-cycle's finer levels, as a multiple of the last. More would melt what the coarsest found.
 FINE_HEAT = 2.2
 # The share of its work that is for the finest level.
@@ -36,8 +43,6 @@ PATCH_PARTS, PATCH_SWEEPS = 6, 300
 ROOT_ROUNDS = 4
 # The heat of re-splits: for a better score, and where they are to meet the loads.
 RESPLIT_HEAT, BALANCING_HEAT = 0.3, 0.1
-# The most parts that may leave their ranges for a better score. More are seldom all back in them.
-MOST_PARTS_TO_WANDER = 12
 # A narrow range is met by luck, so it is tried this often.
 BALANCING_TRIES = 4
 
@@ -91,10 +96,21 @@ class Variation:
                 )
         return min(found, key=lambda attempt: attempt.rank)
 
+    def trades(self) -> Attempt:
+        """Anneal without letting a load leave its range."""
+        return replace(self, cooling=self.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True)).anneal()
+
+    def melt(self) -> Attempt:
+        """Anneal ever more slowly, from loads that are nearly free to ones that are nearly firm."""
+        work = max(self.work, MELT_SHARE * self.space.spent)
+        return replace(self, work=work, cooling=MELTING._replace(ragged=self.cooling.ragged)).anneal()
+
     def patches(self) -> Attempt:
         """Anneal a few parts at a time."""
         space, parts = self.space, self._parts()
         size = min(space.problem.k, int(space.rng.integers(2, PATCH_PARTS + 1)))
+        if space.is_tight:
+            self.cooling = self.cooling._replace(stiff=self.cooling.stiff * TSTIFF, trades=TTRADES)
         self._annealer(parts).run_patches(self.work, size=size, sweeps=space.drawn(PATCH_SWEEPS))
         return self._attempt(parts)
 
@@ -143,7 +159,7 @@ class Variation:
     def resplits(self) -> Attempt | None:
         """Re-split pairs of parts."""
         space, parts = self.space, self._parts()
-        may_wander = space.problem.k <= MOST_PARTS_TO_WANDER
+        may_wander = space.problem.k <= FEW_PARTS
         temperature = space.drawn(2 * resplit.TEMPERATURE, 1 / 2) if may_wander else 0
         resplitter = resplit.Resplitter(parts, space.ranges, space.seed())
         labels = resplitter.improve(self.work, heat=space.drawn(RESPLIT_HEAT), temperature=temperature)
@@ -221,12 +237,21 @@ class Variation:
 
     def _refined(self, parts: Parts) -> Attempt:
         space = self.space
+        if space.is_packed:
+            self._mend(parts)
         parts = space.multilevel(parts.level, press_rounds=0).finish(parts)
-        if has_small_parts(space.problem) and parts.total_miss():
-            resplit.Resplitter(parts, space.ranges, space.seed()).balance(
-                self.work, resplit.TEMPERATURE, BALANCING_HEAT
-            )
+        if space.is_packed:
+            self._mend(parts)
+        elif has_small_parts(space.problem) and parts.total_miss():
+            resplitter = resplit.Resplitter(parts, space.ranges, space.seed())
+            resplitter.balance(self.work, resplit.TEMPERATURE, BALANCING_HEAT)
         return self._attempt(parts)
+
+    def _mend(self, parts: Parts) -> None:
+        cooling = MENDING._replace(ragged=self.cooling.ragged)
+        annealer = Annealer(parts, self.space.ranges, self.space.seed(), cooling, insists=False)
+        for size in range(PATCH_PARTS - 1, 2 * PATCH_PARTS - 1, 2):
+            annealer.run_patches(MENDING_SHARE * self.work / 6, size=size, sweeps=MENDING_SWEEPS, mends=True)
 
     def _attempt(self, parts: Parts) -> Attempt:
         return self.space.scored(self.space.attempt(parts), self.parent.roots)
