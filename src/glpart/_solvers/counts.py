@@ -68,6 +68,8 @@ class Counter:
         self._find_any()
         if not self._is_solved:
             return effort
+        if self._is_carved and self._carving.is_exact and self._can_carve and self._first.start is None:
+            return effort
         spent = self._gain(effort)
         self._tidy()
         if not self._problem.objective.is_cut:

@@ -17,7 +17,6 @@ from glpart._native.clock import Clock
 from glpart._solvers.budgets import ATTEMPT_WORK
 from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.search.first_parts.mend import mend_with_roots
-from glpart._solvers.search.groups.terrain import Groups
 from glpart._solvers.search.level import Level, Ranges, finest_level, ranges_of
 from glpart._solvers.search.multilevel import PRESS_ROUNDS, Multilevel
 from glpart._solvers.search.parts import Parts
@@ -99,10 +98,6 @@ class Workspace:
         """Whether there are so many tight parts that all are seldom in their ranges at once."""
         return self.problem.k > FEW_PARTS and self.is_tight
 
-    @cached_property
-    def groups(self) -> Groups | None:
-        return None if self.problem.rules.groups is None else Groups(self.level, self.ranges)
-
     @property
     def picks_roots(self) -> bool:
         return self.problem.objective.needs_roots and self.problem.roots is None
@@ -136,7 +131,7 @@ class Workspace:
     def for_task(self, rng: np.random.Generator, clock: Clock) -> Workspace:
         """A workspace for one of several threads."""
         twin = replace(self, rng=rng, clock=clock, limit=math.inf, threads=1)
-        twin.level, twin.ranges, twin.groups = self.level, self.ranges, self.groups
+        twin.level, twin.ranges = self.level, self.ranges
         return twin
 
     def multilevel(self, level: Level, *, press_rounds: int) -> Multilevel:

@@ -37,13 +37,18 @@ class Terrain(NamedTuple):
 
 
 class Groups:
-    """`piece` has each vertex's connected piece of its group. A vertex in no group is a piece by itself."""
+    """`piece` has each vertex's connected piece of its group. A vertex in no group is a piece by itself.
 
-    def __init__(self, level: Level, ranges: Ranges) -> None:
-        groups, ones = level.groups, np.ones((1, len(ranges.target)), np.int64)
-        self.piece, firsts = traversal.pieces(
-            level.arcs, int32(np.where(groups < 0, -1 - np.arange(level.n), groups))
-        )
+    `held` has the parts of the vertices that are to stay as they are, and -1 elsewhere. Each is one piece.
+    """
+
+    def __init__(self, level: Level, ranges: Ranges, held: Array) -> None:
+        groups, ones = np.where(held < 0, level.groups, -1), np.ones((1, len(ranges.target)), np.int64)
+        alone = np.where(held < 0, ones.size + np.arange(level.n), held)
+        self.piece, firsts = traversal.pieces(level.arcs, int32(np.where(groups < 0, -1 - alone, groups)))
+        self._held, self._is_free = held[firsts], ~np.isin(np.arange(ones.size), held)
+        # The splits that no clusters can spare.
+        self.held_splits = level.rules.splits(held + 1) or 0
         self._bounds = np.r_[ranges.lower, ones], np.r_[ranges.upper, level.n * ones]
         self._fine = replace(level, weights=np.r_[level.weights, np.ones((1, level.n), np.int64)])
         self._coarse = self._fine.merged(self.piece)
@@ -60,15 +65,15 @@ class Groups:
         )
         links = adjacency.from_pairs(k, labels[self._firsts][meetings.vertices], meetings.keys, True)
         cluster, lowest = traversal.pieces(links)
-        return Clusters(lowest[cluster][labels[self._firsts]], lowest[cluster], np.ones(k, bool))
+        return Clusters(lowest[cluster][labels[self._firsts]], lowest[cluster], self._is_free)
 
     def whole(self, labels: Array) -> Clusters:
-        """Each component is one cluster."""
-        component, k = traversal.pieces(self._coarse.arcs)[0], self._bounds[0].shape[1]
+        """Each component is one cluster, but for the parts that are held."""
+        component, k = traversal.pieces(self._coarse.arcs, self._held)[0], self._bounds[0].shape[1]
         np.minimum.at(lowest := filled(len(component), k), component[self.piece], labels)
         of_part = filled(k, 0)
         of_part[labels] = lowest[component[self.piece]]
-        return Clusters(lowest[component], of_part, np.ones(k, bool))
+        return Clusters(lowest[component], of_part, self._is_free)
 
     def terrains(self, labels: Array, roots: Array, rng: np.random.Generator) -> tuple[Terrain, Terrain]:
         """That of the groups, and that of the vertices. Roots and pinned vertices keep these labels."""

@@ -6,16 +6,19 @@ from itertools import count, cycle
 
 import numpy as np
 
-from glpart._native.arrays import Array, filled, int32
+from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers.allotment import Allotments
 from glpart._solvers.budgets import ATTEMPT_WORK
 from glpart._solvers.search.coarsen.hierarchy import NO_LABELS
+from glpart._solvers.search.first_parts.mend import mend
 from glpart._solvers.search.local.anneal import SETTLING_SWEEPS
 from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 # The odds of a seed in a part without a surplus, beside those in one that is all surplus.
 LEAST_APPEAL = 0.02
+# A part lacks a weight if it has less than this share of its floor.
+LACKING = 0.25
 
 
 def attempts(space: Workspace, first_turn: int = 0) -> Iterator[Attempt | None]:
@@ -107,6 +110,34 @@ def _around_pins(space: Workspace, turns: Iterator[int]) -> Iterator[Attempt | N
         # Pins can wall a surplus in, so the parts without any begin there next time.
         surplus = np.maximum(parts.loads() - space.ranges.upper[0], 0) / np.maximum(parts.loads(), 1)
         appeal = space.level.weight * (surplus[parts.labels()] + LEAST_APPEAL)
+
+
+def reaching(space: Workspace) -> Iterator[Attempt | None]:
+    """Pressure cannot draw a part to a weight that it does not touch, so a tree is laid to where that lies."""
+    problem, k = space.problem, space.problem.k
+    for turn in count(1):
+        if (parent := space.parent) is None:
+            yield None
+            continue
+        level = space.rooted_at(parent.roots)
+        loads = np.array([sums_by(parent.labels, row, k) for row in level.weights])
+        if not (lacks := LACKING * space.ranges.lower > loads)[1:].any():
+            return
+        fixed = filled(problem.n, -1) if level.rules.fixed is None else level.rules.fixed.copy()
+        is_free = np.ones(problem.n, bool) if level.rules.pinned is None else ~level.rules.pinned
+        is_free[level.roots] = False
+        for row, part in np.argwhere(lacks).tolist():
+            for odds in level.weights[row], parent.labels == part:
+                if (own := odds * is_free).any():
+                    v = space.rng.choice(problem.n, p=own / own.sum())
+                    fixed[v], is_free[v] = part, False
+        space.clock.check(ATTEMPT_WORK + problem.n * int(lacks.sum()))
+        pinned = replace(level, rules=replace(level.rules, fixed=fixed))
+        if (labels := mend(pinned, parent.labels, space.ranges.target, space.rng, space.clock)) is None:
+            yield None
+            continue
+        multilevel = space.multilevel(pinned, press_rounds=press_rounds(turn))
+        yield space.attempt(multilevel.v_cycle(labels, problem.n, sweeps=0))
 
 
 def _seeds(space: Workspace, chosen: Array, appeal: Array) -> Array:

@@ -9,7 +9,7 @@ from glpart._core.problems import floors
 from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import effort_work, for_size, give_up_work
 from glpart._solvers.search.groups.cutter import Cutter
-from glpart._solvers.search.groups.terrain import Clusters, Terrain
+from glpart._solvers.search.groups.terrain import Clusters, Groups, Terrain
 from glpart._solvers.search.moves.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -24,40 +24,38 @@ DIVIDING_SHARE = 0.2
 
 
 def walks(space: Workspace) -> Iterator[Attempt | None]:
-    """A long walk among all clusters. They are divided whenever they promise fewer splits than the parent's."""
-    problem, groups, fewest = space.problem, space.groups, floors.fewest_splits(space.problem)
-    assert groups is not None
-    parent, clusters = None, None
-    for leg in count(1):
-        variation = Variation.of(space)
-        if variation.parent.splits <= fewest:
-            return
-        if parent is None or clusters is None or variation.parent.splits < parent.splits:
-            parent, clusters = variation.parent, groups.clusters_of(variation.parent.labels)
-        elif leg % LEGS == 0 and space.rng.random() < 1 / 2:
-            clusters = groups.whole(parent.labels)
+    """A long walk among the clusters. They are divided whenever they promise fewer splits than the parent's."""
+    problem, fewest = space.problem, floors.fewest_splits(space.problem)
+    while (parent := Variation.of(space).parent).splits > fewest and (groups := _groups(space, parent.labels)):
         coarse, fine = groups.terrains(parent.labels, space.level.roots, space.rng)
-        cutter, rarity = Cutter(coarse, clusters, space.seed(), space.clock), RARITY * space.rng.random()
-        end = space.clock.work + for_size(effort_work(0), problem.size)
-        while space.clock.work < end and problem.k - len(np.unique(clusters.of_part)) >= parent.splits:
-            cutter.walk(space.work, np.inf, rarity)
-            clusters = cutter.best()
-            yield None
-        if problem.k - len(np.unique(clusters.of_part)) < parent.splits:
-            yield Variation.of(space).settled(_divided(space, fine, clusters, parent.labels))
-            # The walk goes on from the parts, in case some cluster cannot be divided.
-            clusters = None
+        clusters, enough = groups.clusters_of(parent.labels), problem.k + groups.held_splits - parent.splits
+        for leg in count(1):
+            if leg % LEGS == 0 and space.rng.random() < 1 / 2:
+                clusters = groups.whole(parent.labels)
+            cutter, rarity = Cutter(coarse, clusters, space.seed(), space.clock), RARITY * space.rng.random()
+            end = space.clock.work + for_size(effort_work(0), problem.size)
+            while space.clock.work < end and len(np.unique(clusters.of_part)) <= enough:
+                cutter.walk(space.work, np.inf, rarity)
+                clusters = cutter.best()
+                yield None
+            if Variation.of(space).parent.splits < parent.splits:
+                break
+            if len(np.unique(clusters.of_part)) > enough:
+                # The walk begins again from the parts, in case some cluster cannot be divided.
+                yield Variation.of(space).settled(_divided(space, groups, fine, clusters, parent.labels))
+                break
 
 
 def nearby(variation: Variation) -> Attempt | None:
     """Draw a few neighbouring clusters anew, with short borders."""
     space, labels = variation.space, variation.parent.labels
-    assert space.groups is not None
-    coarse, fine = space.groups.terrains(labels, space.level.roots, space.rng)
-    cutter = Cutter(coarse, space.groups.clusters_of(labels), space.seed(), space.clock)
+    if (groups := _groups(space, labels)) is None:
+        return None
+    coarse, fine = groups.terrains(labels, space.level.roots, space.rng)
+    cutter = Cutter(coarse, groups.clusters_of(labels), space.seed(), space.clock)
     cutter.focus(int(space.rng.integers(1, NEARBY_CLUSTERS + 1)))
     cutter.walk(NEARBY_SHARE * variation.work * space.rng.random(), space.drawn(coarse.level.cut_unit), 0)
-    return variation.settled(_divided(space, fine, cutter.best(), labels))
+    return variation.settled(_divided(space, groups, fine, cutter.best(), labels))
 
 
 def unsplit(variation: Variation) -> Attempt | None:
@@ -73,11 +71,19 @@ def unsplit(variation: Variation) -> Attempt | None:
     )
 
 
-def _divided(space: Workspace, fine: Terrain, clusters: Clusters, labels: Array) -> Array:
+def _groups(space: Workspace, labels: Array) -> Groups | None:
+    """No tree finds a part that must have more or less of a further weight than the others, so those are held."""
+    lower, upper, ideal = space.ranges
+    usual = space.level.weights.sum(axis=1, keepdims=True) * (ideal[0] / max(1, ideal[0].sum()))
+    is_held = ((usual < lower - 1) | (usual > upper + 1))[1:].any(axis=0)
+    space.clock.check(space.problem.size)
+    return None if is_held.all() else Groups(space.level, space.ranges, int32(np.where(is_held[labels], labels, -1)))
+
+
+def _divided(space: Workspace, groups: Groups, fine: Terrain, clusters: Clusters, labels: Array) -> Array:
     """Outside the active clusters the labels stay. A part is missing where its cluster could not be divided."""
-    assert space.groups is not None
     cutter = Cutter(
-        fine, clusters._replace(of_vertex=clusters.of_vertex[space.groups.piece]), space.seed(), space.clock
+        fine, clusters._replace(of_vertex=clusters.of_vertex[groups.piece]), space.seed(), space.clock
     )
     new = cutter.divide(DIVIDING_SHARE * give_up_work(space.problem))
     return int32(np.where(clusters.is_active[new], new, labels))

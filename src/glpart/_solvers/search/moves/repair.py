@@ -103,7 +103,7 @@ def tidy_cut(space: Workspace, first: Attempt) -> float:
         space.start is None
         or not problem.objective.measures_start
         or has_small_parts(problem)
-        or space.groups
+        or problem.rules.groups
     ):
         return math.inf
     level = space.level

@@ -76,6 +76,7 @@ FINDING = {
     "resplits": Move(resplit.attempts, lambda space: _is_free(space) and resplit.suits(space)),
     "fresh": Move(partial(fresh.attempts, first_turn=1), _is_free),
     "lanes": Move(lanes.attempts, lambda space: _is_free(space) and lanes.can_be_laid(space.problem), 0.1),
+    "reach": Move(fresh.reaching, lambda space: _is_free(space) and space.problem.balances),
     "less_moved": Move(_with_less_moved, lambda space: not _is_free(space)),
 }
 NEARER = {"nearer": Move(polish.nearer_targets)}

@@ -34,6 +34,14 @@ class Carving:
         self._level = replace(finest_level(problem), weights=np.array([weights for weights, _ in rows]))
         self._limits = np.array([limit for _, limit in rows], np.int64)
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether no count is better than that of the subtrees: with one limit, in a forest that drains to its roots."""
+        problem = self._problem
+        is_forest = len(self._level.arcs.heads) == 2 * (problem.n - len(problem.components[1]))
+        drains = problem.symmetric or problem.arcs.degrees().max() <= 1
+        return bool(is_forest and drains and len(self._limits) == 1 and self._level.weights.sum() < 2**59)
+
     def carver(self, labels: Array, seed: int, clock: Clock) -> Carver:
         return Carver(self._level, self._limits, self._drivers, self._floors, labels, seed, clock)
 
