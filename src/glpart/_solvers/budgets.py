@@ -12,8 +12,10 @@ from glpart._core.problems.problem import Problem
 GIVE_UP_WORK, GIVE_UP_WORK_PER_SIZE = 5 * 10**8, 400
 # A tiny graph has few partitions, so no budget exceeds this times its size squared.
 TINY_WORK_PER_SIZE_SQUARED = 1000
-# One pass over a graph, such as a refinement or a variation, takes the larger of these.
+# One pass over a graph, such as a refinement, takes the larger of these.
 PASS_WORK, PASS_WORK_PER_SIZE = 500_000, 100
+# So does a task of the optimiser. Many short ones find more than a few long ones.
+TASK_WORK, TASK_WORK_PER_SIZE = 150_000, 100
 # What Python costs, as work: for an attempt, and for each part of a new request.
 ATTEMPT_WORK, PART_WORK = 100_000, 4000
 # Shares of `GIVE_UP_WORK`: the most that a task of the optimiser takes, and the least that a unit of effort buys.
@@ -37,14 +39,14 @@ def give_up_work(problem: Problem, fixed_share: float = 1) -> float:
     return for_size(fixed_work(fixed_share), problem.size) + GIVE_UP_WORK_PER_SIZE * problem.size
 
 
-def pass_work(size: int, length: float = 1) -> float:
-    """A longer pass does more on a large graph, where the least work is not ample already."""
-    return max(for_size(PASS_WORK, size), length * PASS_WORK_PER_SIZE * size)
+def pass_work(size: int) -> float:
+    return max(for_size(PASS_WORK, size), PASS_WORK_PER_SIZE * size)
 
 
 def task_work(problem: Problem, length: float = 1) -> float:
-    """On a huge graph a variation takes a few seconds, so that even the default effort sees one end."""
-    return min(pass_work(problem.size, length), length * fixed_work(LONGEST_TASK))
+    """On a huge graph a task takes a few seconds, so that even the default effort sees one end."""
+    work = length * min(TASK_WORK_PER_SIZE * problem.size, fixed_work(LONGEST_TASK))
+    return max(work, for_size(TASK_WORK, problem.size))
 
 
 def effort_work(spent: float) -> float:
@@ -62,10 +64,13 @@ def has_small_parts(problem: Problem) -> bool:
 
 
 class Turns(Generic[Taker]):
-    """Whoever has had the least work for its share goes next. Of equals, the first does."""
+    """Whoever has had the least work for its share goes next. All but the first begin as if they had had `lag`."""
 
-    def __init__(self, shares: dict[Taker, float]) -> None:
-        self._shares, self._served = shares, dict.fromkeys(shares, 0.0)
+    def __init__(self, shares: dict[Taker, float], lag: float = 0) -> None:
+        self._shares = shares
+        self._served = {
+            taker: lag / share * (place > 0) for place, (taker, share) in enumerate(shares.items())
+        }
 
     def waiting(self) -> list[Taker]:
         """Those that have not retired, in the order of their turns."""

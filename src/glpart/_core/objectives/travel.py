@@ -1,7 +1,10 @@
 """Shortest distances to the roots, through the whole graph."""
 
+from functools import cached_property
+
 import cython
 import numpy as np
+from cython.cimports.glpart._core.terms.term import Sums
 from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32
 
 from glpart._core.objectives.objective import (
@@ -27,6 +30,8 @@ _PROOF_WORK, _PROOF_FACTOR = 2 * 10**8, 20
 _SMALL_PART = 50
 # Around each root, distances are known for at most this many times its part's vertices, and so many more in all.
 _DISTANCES_PER_VERTEX, _SPARE_DISTANCES = 8, 500_000
+# On a graph of so few vertices, every move is priced at the best of all roots.
+ALL_PAIRS = 128
 
 
 class Travel(Objective):
@@ -73,10 +78,21 @@ class Travel(Objective):
         """Distances are known only around each root, so that memory grows with n and not with n * k."""
         assert drawn.roots is not None
         sizes, n = np.bincount(drawn.labels), len(drawn.labels)
+        if any_root and n <= ALL_PAIRS:
+            return Pricing([Aim(_AnyRoot, self._to_every_root)], CUT_SHARE * value)
         spare = min(n, _SPARE_DISTANCES // len(sizes))
         beyond, most = (int32(np.minimum(own * sizes + spare, n)) for own in (1, _DISTANCES_PER_VERTEX))
         known = self._paths(drawn.labels, drawn.clock).around(drawn.roots, beyond, most)
         return Pricing([Aim(Strayed, _savings(self._mass, *known))], CUT_SHARE * value)
+
+    @cached_property
+    def _to_every_root(self) -> Array:
+        n = len(self._mass)
+        each = np.arange(n, dtype=np.int32)
+        begins, vertices, distances = self._paths(each, Clock()).around(each, filled(n, n), filled(n, n))
+        table = np.full((n, n), 2 * distances.max())
+        table[vertices, np.repeat(each, np.diff(begins))] = distances
+        return np.asarray(self._mass[:, None] * table)
 
     def _paths(self, labels: Array, clock: Clock) -> Paths:
         return Paths(self._incoming, self._lengths, self._mass, labels, clock)
@@ -88,6 +104,21 @@ class Travel(Objective):
         order = traversal.forest(self._incoming, np.flatnonzero(border), labels)[1]
         depth[order] = np.arange(len(order))
         return least_in_each(labels, np.where(eligible, -depth, np.inf))
+
+
+@cython.final
+@cython.cclass
+class _AnyRoot(Sums):
+    """There is a column for each vertex, with the travel to it."""
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def part_cost(self, part: i32) -> f64:
+        least = self.trial[0]
+        for column in range(1, self.width):
+            least = min(least, self.trial[column])
+        return least
 
 
 def _savings(masses: Array, begins: Array, vertices: Array, distances: Array) -> Tally:

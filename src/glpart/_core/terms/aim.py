@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, int32
 
 if TYPE_CHECKING:
     from glpart._core.terms.term import Term
@@ -33,13 +33,18 @@ class Aim(NamedTuple):
     is_wish: bool = False
     guides: bool = False
 
+    @property
+    def work(self) -> int:
+        """About what it costs to price a move."""
+        return 3 + (self.amounts.shape[1] // 4 if isinstance(self.amounts, np.ndarray) else 0)
+
     def times(self, factor: float) -> Aim:
         return self._replace(weight=factor * self.weight)
 
     def contracted(self, cluster: Array, n: int) -> Aim:
         if not isinstance(self.amounts, np.ndarray):
             return self._replace(amounts=self.amounts.contracted(cluster, n))
-        sums = np.empty((n, self.amounts.shape[1]))
-        for own, column in zip(sums.T, self.amounts.T):
-            own[:] = np.bincount(cluster, column, n)
+        from glpart._core.terms.term import Sums
+
+        sums = Sums(self.amounts, int32(cluster), n).by_part()
         return self._replace(amounts=sums)

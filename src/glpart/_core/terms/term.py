@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.glpart._native.types import ConstF64s, F64s, f64, i32
+from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, f64, i32
 from cython.cimports.libcpp.vector import vector
 
 from glpart._native.arrays import Array
@@ -30,12 +30,20 @@ class Sums(Term):
     def __init__(self, columns: Array, labels: Array, k: int) -> None:
         self.width, self.total = columns.shape[1], 0.0
         self.columns: ConstF64s = columns.ravel()
-        self.sums: F64s = np.stack([np.bincount(labels, own, k) for own in columns.T], axis=1).ravel()
+        self.sums: F64s = np.zeros(k * self.width)
+        label: ConstI32s = labels
+        with cython.nogil:
+            for v in range(label.shape[0]):
+                for column in range(self.width):
+                    self.sums[label[v] * self.width + column] += self.columns[v * self.width + column]
         self.trial: F64s = np.empty(self.width)
         self.costs: F64s = np.zeros(k)
         self.changed = vector[i32]()
         for part in range(k):
             self.changed.push_back(part)
+
+    def by_part(self) -> Array:
+        return np.asarray(self.sums).reshape(-1, self.width)
 
     def part_cost(self, part: i32) -> f64:
         """What the part would cost if its sums were those in `trial`."""

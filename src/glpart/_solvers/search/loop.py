@@ -53,8 +53,9 @@ class _Worker(NamedTuple):
 
 def run(space: Workspace, moves: Table, best: Attempt | None) -> Generator[Attempt | None, None, None]:
     """The best attempt after each step. Once that has a cost, the moves run side by side on a population."""
-    turns = Turns({move: move.share for move in moves.values() if move.suits(space)})
     population, began = Population(space, best), space.clock.work
+    shares = {move: move.share for move in moves.values() if move.suits(space)}
+    turns = Turns(shares, task_work(space.problem) * population.evolves)
     idle: dict[Move, list[_Worker]] = defaultdict(list)
     copies: Counter[Move] = Counter()
 

@@ -10,7 +10,7 @@ from glpart._native.arrays import Array
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 # Short runs need depth and long ones breadth, so it has this many members for the root of its parents so far.
-GROWTH = 2 / 3
+GROWTH = 0.8
 # Two attempts whose borders differ by less than this share compete for one place.
 SAME_FAMILY = 0.1
 

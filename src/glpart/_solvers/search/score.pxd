@@ -17,6 +17,7 @@ cdef class Score:
     cdef vector[i32] binds
     # The level's terms, the first of which have limits. After them comes the pressure, while there is one.
     cdef i32 limited, count
+    cdef i64 work
 
     cdef f64 gain(self, i32 v, i32 part) noexcept nogil
     cdef i32 cut_gain(self, i32 v, i32 part) noexcept nogil

@@ -32,7 +32,7 @@ class Score:
         self.kept: list[Term] = []
         self.terms, self.binds = vector[cython.p_void](), vector[i32]()
         self.weight, self.limit, self.fine = vector[f64](), vector[f64](), vector[f64]()
-        self.limited, self.count = 0, len(level.aims)
+        self.limited, self.count, self.work = 0, len(level.aims), sum([aim.work for aim in level.aims])
         for aim in sorted(level.aims, key=lambda aim: aim.limit):
             self._add(aim.term(aim.amounts, labels, k), aim.weight, aim.limit)
             self.binds.push_back(not aim.is_wish)
@@ -80,6 +80,7 @@ class Score:
     def gain(self, v: i32, part: i32) -> f64:
         """By how much the score would fall if v alone went to the part."""
         gain: f64 = self.cut_gain(v, part)
+        self.clock.work += self.work
         for at in range(self.limited):
             value = self._value(at)
             gain += self._priced(at, value) - self._priced(at, value + self._rise(at, v, part))
@@ -97,6 +98,7 @@ class Score:
         return gain
 
     def move(self, v: i32, old: i32, new: i32) -> cython.void:
+        self.clock.work += self.work
         for term in self.terms:
             cython.cast(Term, term).move(v, old, new)
 

@@ -13,7 +13,7 @@ from glpart._core.problems.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers import budgets
-from glpart._solvers.budgets import effort_work, fixed_work, for_size, give_up_work, task_work
+from glpart._solvers.budgets import effort_work, fixed_work, give_up_work, task_work
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Table
 from glpart._solvers.search.moves import lanes, repair, tables
@@ -23,7 +23,7 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 # and for the fewest splits.
 REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.2
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
-DEFAULT_SHARE, SMOOTHING_SHARE = 0.06, 0.1
+DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
 ROOT_DRAWS = 30
 # Threads are not worth starting for less work.

@@ -89,8 +89,12 @@ class Workspace:
         """Whether uneven weights must fit ranges that leave a mean part little to spare."""
         weights, (lower, upper, _) = self.level.weights, self.ranges
         # What a vertex has above the highest floor is no other part's to spare.
-        above = np.minimum(weights, np.where(lower.any(axis=1), lower.max(axis=1), weights.max())[:, None]).sum(axis=1) - lower.sum(axis=1)
-        spare = np.minimum(above, upper.sum(axis=1) - weights.sum(axis=1)) / self.level.typical / self.problem.k
+        above = np.minimum(
+            weights, np.where(lower.any(axis=1), lower.max(axis=1), weights.max())[:, None]
+        ).sum(axis=1) - lower.sum(axis=1)
+        spare = (
+            np.minimum(above, upper.sum(axis=1) - weights.sum(axis=1)) / self.level.typical / self.problem.k
+        )
         return self.level.uneven and bool(spare.min() < TIGHT * len(weights))
 
     @property

@@ -56,10 +56,6 @@ class Hierarchy:
         self.level, self.labels = level, labels
 
     @property
-    def depth(self) -> int:
-        return len(self._finer)
-
-    @property
     def at_finest(self) -> bool:
         return not self._finer
 

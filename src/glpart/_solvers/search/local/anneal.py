@@ -42,7 +42,7 @@ class Cooling(NamedTuple):
     """
 
     hot: float = 0.65
-    cold: float = 0.23
+    cold: float = 0.28
     soft: float = 0.5
     stiff: float = 0.5
     rate: float = 0.02
@@ -176,7 +176,9 @@ class Annealer:
         giver, k, n = self.parts.label[v], self.parts.k, self.parts.n
         total = -self.parts.miss(giver, 0) - self.parts.miss(taker, 0)
         for measure in range(self.parts.measures):
-            moved = self.parts.weight[measure * n + v] - (self.parts.weight[measure * n + back] if back >= 0 else 0)
+            moved = self.parts.weight[measure * n + v] - (
+                self.parts.weight[measure * n + back] if back >= 0 else 0
+            )
             total += self.parts.outside(giver, measure, self.parts.load[measure * k + giver] - moved)
             total += self.parts.outside(taker, measure, self.parts.load[measure * k + taker] + moved)
         return total
@@ -186,7 +188,11 @@ class Annealer:
         for _try in range(PARTNERS if self.more_missed(v, taker, -1) > 0 else 0):
             u = self.parts.border_vertex(taker, self.random)
             self.parts.clock.work += 4
-            if u >= 0 and self.parts.contact(u, self.parts.label[v]) >= 0 and self.more_missed(v, taker, u) * self.pressure.stiffness < TRADE_STRAIN:
+            if (
+                u >= 0
+                and self.parts.contact(u, self.parts.label[v]) >= 0
+                and self.more_missed(v, taker, u) * self.pressure.stiffness < TRADE_STRAIN
+            ):
                 return u
         return -1
 

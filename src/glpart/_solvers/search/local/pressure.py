@@ -54,7 +54,9 @@ class Pressure(Term):
                 self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
                 self.price[at] += self.rate * (push + self.rate * self.streak[at])
                 continue
-            self.price[at] += self.rate * self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
+            self.price[at] += (
+                self.rate * self.stiffness * (sqrt(deviation) if deviation > 0 else -sqrt(-deviation))
+            )
             if deviation == 0:
                 bound = self.upper[at] if self.price[at] > 0 else self.lower[at]
                 room = sqrt(max(bound - self.load[at], self.load[at] - bound) * self.per_typical[measure])

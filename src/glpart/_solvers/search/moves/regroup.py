@@ -26,7 +26,9 @@ DIVIDING_SHARE = 0.2
 def walks(space: Workspace) -> Iterator[Attempt | None]:
     """A long walk among the clusters. They are divided whenever they promise fewer splits than the parent's."""
     problem, fewest = space.problem, floors.fewest_splits(space.problem)
-    while (parent := Variation.of(space).parent).splits > fewest and (groups := _groups(space, parent.labels)):
+    while (parent := Variation.of(space).parent).splits > fewest and (
+        groups := _groups(space, parent.labels)
+    ):
         coarse, fine = groups.terrains(parent.labels, space.level.roots, space.rng)
         clusters, enough = groups.clusters_of(parent.labels), problem.k + groups.held_splits - parent.splits
         for leg in count(1):
@@ -77,7 +79,11 @@ def _groups(space: Workspace, labels: Array) -> Groups | None:
     usual = space.level.weights.sum(axis=1, keepdims=True) * (ideal[0] / max(1, ideal[0].sum()))
     is_held = ((usual < lower - 1) | (usual > upper + 1))[1:].any(axis=0)
     space.clock.check(space.problem.size)
-    return None if is_held.all() else Groups(space.level, space.ranges, int32(np.where(is_held[labels], labels, -1)))
+    return (
+        None
+        if is_held.all()
+        else Groups(space.level, space.ranges, int32(np.where(is_held[labels], labels, -1)))
+    )
 
 
 def _divided(space: Workspace, groups: Groups, fine: Terrain, clusters: Clusters, labels: Array) -> Array:

@@ -90,13 +90,20 @@ IMPROVING = {
     "patches": Move(_each(Variation.patches)),
     "anneal": Move(_each(Variation.anneal), lambda space: not space.is_packed),
     "resplits": Move(_each(Variation.resplits), lambda space: _has_small_parts(space) and _roams(space), 3),
-    "combine": Move(_each(Variation.combine), share=4),
+    "combine": Move(
+        _each(Variation.combine), lambda space: space.level.uneven or not space.problem.objective.is_cut, 4
+    ),
     "move_root": Move(_each(Variation.move_root), lambda space: space.picks_roots),
-    "shake": Move(_each(Variation.shake), lambda space: space.picks_roots and _has_small_parts(space)),
     "nearby": Move(_each(regroup.nearby), _has_groups, 3),
     "unsplit": Move(_each(regroup.unsplit), _has_groups),
-    "fresh": Move(_each(partial(_anew, fresh.attempts)), lambda space: _roams(space) and not space.is_packed, 0.5),
-    "repair": Move(_each(partial(_anew, repair.attempts)), lambda space: not _roams(space) and not _has_small_parts(space), 0.5),
-    "from_start": Move(_each(repair.from_start), lambda space: not _roams(space) and _has_small_parts(space), 3),
+    "fresh": Move(_each(partial(_anew, fresh.attempts)), lambda space: _roams(space) and not space.is_packed),
+    "repair": Move(
+        _each(partial(_anew, repair.attempts)),
+        lambda space: not _roams(space) and not _has_small_parts(space),
+        0.5,
+    ),
+    "from_start": Move(
+        _each(repair.from_start), lambda space: not _roams(space) and _has_small_parts(space), 3
+    ),
     "exchanges": Move(repair.exchanges, repair.suits_exchanges, 6, copies=1),
 }

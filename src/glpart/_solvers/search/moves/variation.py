@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from glpart._native.arrays import Array, filled, int32
-from glpart._solvers.budgets import PASS_WORK_PER_SIZE, has_small_parts, pass_work
+from glpart._solvers.budgets import has_small_parts, pass_work
 from glpart._solvers.search.coarsen.hierarchy import NO_LABELS, Hierarchy
 from glpart._solvers.search.first_parts.mend import mend
 from glpart._solvers.search.level import Level
@@ -18,23 +18,22 @@ from glpart._solvers.search.multilevel import coarsest
 from glpart._solvers.search.parts import Parts
 from glpart._solvers.search.workspace import FEW_PARTS, Attempt, Workspace
 
-# How much more pressure small parts of uneven weights need, whose vertices are large beside their ranges.
-LUMPY_PRESSURE = 3
+# The vertices of small, uneven parts are large beside their ranges, and need more pressure.
+FOR_LUMPS = Cooling(stiff=1.5)
+# Terms have finer steps than the cut, so a run ends colder. They also pull harder at the loads.
+FOR_TERMS = Cooling(cold=0.09, stiff=1.5, rate=0.06)
 # The share of the last pressure with which a run begins.
 SOFT_START = 0.35
-# Terms have finer steps than the cut, so with them a run ends colder.
-TERMS_COLD = 0.07
-TSTIFF, TTRADES = 3, True
+# How much more pressure a patch of tight parts ends with.
+TIGHT_PRESSURE = 3
 # A pressure that no gain overcomes.
 FIRM = 1e6
 # A melt, and its share of all the work so far.
 MELTING, MELT_SHARE = Cooling(0.7, 0.2, 0.5, 100, 0.01, trades=True), 0.3
 # The annealing of a patch around a part that is off, its sweeps, and the share of a task's work for all patches.
 MENDING, MENDING_SWEEPS, MENDING_SHARE = Cooling(0.8, 0.3, 5, 30, trades=True), 100, 0.5
-# The most heat on a V-cycle's finer levels, as a multiple of the last. More would melt what the coarsest found.
-FINE_HEAT = 2.2
-# The share of its work that is for the finest level.
-FINEST_SHARE = 0.5
+# A V-cycle anneals a level if it has this many times the last one's vertices. The finest gets this share of the work.
+LEVEL_STEP, FINEST_SHARE = 3, 0.3
 # A V-cycle's coarsest level has this many times fewer vertices than that of a first attempt.
 DEEPER = 4
 # The most parts in a patch, and the sweeps in which its borders are drawn well.
@@ -42,7 +41,7 @@ PATCH_PARTS, PATCH_SWEEPS = 6, 300
 # The most rounds of a run, between which the objective picks better roots.
 ROOT_ROUNDS = 4
 # The heat of re-splits: for a better score, and where they are to meet the loads.
-RESPLIT_HEAT, BALANCING_HEAT = 0.3, 0.1
+RESPLIT_HEAT, BALANCING_HEAT = 0.45, 0.1
 # A narrow range is met by luck, so it is tried this often.
 BALANCING_TRIES = 4
 
@@ -60,15 +59,14 @@ class Variation:
     def of(cls, space: Workspace) -> Variation:
         """Its numbers are drawn by lot, since no one value suits all graphs."""
         assert space.parent is not None
-        usual, lumpy = Cooling(), space.level.uneven and has_small_parts(space.problem)
-        heat, stiff = space.drawn(1, 1 / 2), space.drawn(usual.stiff * LUMPY_PRESSURE**lumpy)
-        objective = space.problem.objective
-        cold = usual.cold if objective.is_cut else TERMS_COLD
+        objective, is_lumpy = space.problem.objective, space.level.uneven and has_small_parts(space.problem)
+        usual = FOR_TERMS if not objective.is_cut else FOR_LUMPS if is_lumpy else Cooling()
+        heat, force = space.drawn(1, 1 / 2), space.drawn(1)
         cooling = Cooling(
             heat * usual.hot,
-            heat * cold,
-            SOFT_START * stiff,
-            stiff,
+            heat * usual.cold,
+            SOFT_START * force * usual.stiff,
+            force * usual.stiff,
             space.drawn(usual.rate),
             objective.is_ragged,
         )
@@ -98,7 +96,9 @@ class Variation:
 
     def trades(self) -> Attempt:
         """Anneal without letting a load leave its range."""
-        return replace(self, cooling=self.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True)).anneal()
+        return replace(
+            self, cooling=self.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True)
+        ).anneal()
 
     def melt(self) -> Attempt:
         """Anneal ever more slowly, from loads that are nearly free to ones that are nearly firm."""
@@ -110,7 +110,7 @@ class Variation:
         space, parts = self.space, self._parts()
         size = min(space.problem.k, int(space.rng.integers(2, PATCH_PARTS + 1)))
         if space.is_tight:
-            self.cooling = self.cooling._replace(stiff=self.cooling.stiff * TSTIFF, trades=TTRADES)
+            self.cooling = self.cooling._replace(stiff=self.cooling.stiff * TIGHT_PRESSURE, trades=True)
         self._annealer(parts).run_patches(self.work, size=size, sweeps=space.drawn(PATCH_SWEEPS))
         return self._attempt(parts)
 
@@ -179,14 +179,6 @@ class Variation:
         labels = mend(space.rooted_at(roots), parent.labels, space.ranges.target, space.rng, space.clock)
         return None if labels is None else self.at(labels, roots).anneal()
 
-    def shake(self) -> Attempt:
-        """Anneal after a few re-splits that ignore the objective, and so lead to other roots."""
-        space, problem = self.space, self.space.problem
-        parts = space.parts(space.rooted_at(self.parent.roots), self.parent.labels)
-        budget = space.drawn(PASS_WORK_PER_SIZE * problem.size / problem.k)
-        resplit.Resplitter(parts, space.ranges, space.seed()).improve(budget, heat=math.inf, temperature=0)
-        return self.at(parts.labels(), None).anneal()
-
     def settled(self, labels: Array) -> Attempt | None:
         """From any labels: connected parts with their loads, and then with better borders."""
         level, mended = self.space.mended(labels)
@@ -204,19 +196,20 @@ class Variation:
         return self.space.multilevel(self._level(), press_rounds=0).coarsened(smallest, labels)
 
     def _ascend(self, levels: Hierarchy, labels: Array) -> Attempt:
-        parts, share = self.space.parts(levels.level, labels), (1 - FINEST_SHARE) / max(1, levels.depth)
-        variation, fine = (
-            self,
-            self.cooling._replace(
-                hot=min(self.cooling.hot, self.space.drawn(FINE_HEAT, 1 / 2) * self.cooling.cold)
-            ),
+        """The finer levels get the middle of the heat, since more would melt what the coarsest found."""
+        parts, cooling, annealed = self.space.parts(levels.level, labels), self.cooling, 0
+        work = (
+            (1 - FINEST_SHARE)
+            * self.work
+            / max(1, math.log(self.space.problem.n / levels.level.n, LEVEL_STEP))
         )
+        variation, middle = self, self.space.drawn(math.sqrt(cooling.hot * cooling.cold), 1 / 2)
         while not levels.at_finest:
-            variation._annealer(parts).run(math.inf, share * self.work)
-            variation, parts = (
-                replace(self, work=FINEST_SHARE * self.work, cooling=fine),
-                levels.project(parts),
-            )
+            if levels.level.n >= LEVEL_STEP * annealed:
+                variation._annealer(parts).run(math.inf, work)
+                variation = replace(self, work=FINEST_SHARE * self.work, cooling=cooling._replace(hot=middle))
+                annealed = levels.level.n
+            parts = levels.project(parts)
         return variation.at(parts.labels(), self.parent.roots).anneal()
 
     def _level(self) -> Level:
