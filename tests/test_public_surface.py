@@ -11,6 +11,7 @@ import inspect
 from pathlib import Path
 
 from glpart._cli import COMMANDS, app
+from glpart._request.options import Options
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 MODULES = "glpart", "glpart.generators", "glpart.plot", "glpart.reference"
@@ -58,6 +59,15 @@ def test_nothing_public_is_lost_or_changed():
 
 def test_nothing_becomes_public_by_accident():
     assert set(surface()) - set(PINNED.read_text().splitlines()) == set()
+
+
+def test_every_argument_of_a_request_is_taken_by_both_functions_and_both_commands():
+    pinned = PINNED.read_text()
+    for name in (own.name for own in dataclasses.fields(Options)):
+        flag = {"balances": "balance"}.get(name, name).replace("_", "-")
+        for call in "partition", "verify":
+            assert f"glpart.{call}({name})" in pinned
+            assert f"glpart {call} --{flag}\n" in pinned
 
 
 if __name__ == "__main__":

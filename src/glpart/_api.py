@@ -126,7 +126,8 @@ def partition(
         seed: Without a time limit, equal input and seed give equal output.
         time_limit: Seconds after which to stop. A search without a result goes on until then.
         progress: True for a bar on a terminal, or a function of a stage's name and its fraction done.
-        stop: A function that is asked several times a second. Once it says yes, the call ends as at a time limit.
+        stop: A function that is asked several times a second. Once it says yes, the call ends as at a time
+            limit.
         trace: With `method="reference"`, a function that is told each of the paper's steps.
 
     Raises:

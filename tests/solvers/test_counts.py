@@ -118,3 +118,21 @@ def test_the_plainly_impossible_needs_no_search(cells, request_, message):
 def test_a_maximum_makes_nothing_an_island():
     graph = nx.disjoint_union(nx.path_graph(60), nx.path_graph(50))
     assert sorted(glpart.partition(graph, "fewest", maximum=100, skip_islands=True).loads) == [50, 60]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_river_gets_the_most_regions_whichever_way_its_arcs_are_read(seed):
+    rng = np.random.default_rng(seed)
+    river = nx.DiGraph((v, int(rng.integers(max(0, v - 3), v))) for v in range(1, 13))
+    weights = dict(enumerate(rng.integers(0, 6, 13).tolist()))
+
+    def regions(cuts):
+        pieces = list(nx.weakly_connected_components(nx.restricted_view(river, [], cuts)))
+        return len(pieces) * all(sum(map(weights.get, piece)) >= 7 for piece in pieces)
+
+    result = glpart.partition(river, "most", weights=weights, minimum=7)
+    truth.assert_connected_parts(river, result)
+    assert len(result.loads) == max(map(regions, truth.subsets(list(river.edges))))
+    long = nx.DiGraph((v, int(rng.integers(max(0, v - 9), v))) for v in range(1, 5000))
+    counts = [len(glpart.partition(own, "most", minimum=70).loads) for own in (long, long.to_undirected())]
+    assert counts[0] == counts[1] > 50

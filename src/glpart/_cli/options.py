@@ -137,7 +137,8 @@ class Aims:
     objective: Annotated[
         str | None,
         Option(
-            help=f"What to make small: {', '.join(OBJECTIVES)}, or a mix such as alike:5,cut:1. The default is cut.",
+            help=f"What to make small: {', '.join(OBJECTIVES)}, or a mix such as alike:5,cut:1. "
+            "The default is cut.",
             read=_objective,
         ),
     ] = None

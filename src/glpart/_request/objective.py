@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.objectives import OBJECTIVES, Objective
+from glpart._core.objectives import OBJECTIVES
+from glpart._core.objectives.objective import Objective
 from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
 from glpart._native import adjacency

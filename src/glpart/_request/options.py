@@ -38,7 +38,7 @@ class Balance:
 
 
 def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) -> Any:
-    """`since` is the first version of the stored result that holds it. Only the `methods` can honour it, if any."""
+    """A stored result holds it `since` that version. If there are `methods`, only those can honour it."""
     return field(default=default, metadata={"since": since, "methods": methods})
 
 
@@ -94,8 +94,8 @@ class Options:
         for name in [self.objective] if given is None else given:
             if not isinstance(name, str) or name not in OBJECTIVES:
                 raise InputError(
-                    f"there is no objective {brief(name)}; choose from {listing(OBJECTIVES)}, or mix some as in "
-                    "{'alike': 5, 'cut': 1}"
+                    f"there is no objective {brief(name)}; choose from {listing(OBJECTIVES)}, or mix "
+                    "some as in {'alike': 5, 'cut': 1}"
                 )
             if given and len(given) > 1 and OBJECTIVES[name].measures_start:
                 raise InputError(
@@ -120,7 +120,7 @@ class Options:
         return any(argument in OBJECTIVES[name].takes for name in self.objectives)
 
     def needs(self) -> dict[str, tuple[str, ...]]:
-        """What is asked for that only some methods can honour, in the words of a message, with those methods."""
+        """What was asked for that only some methods can honour, in a message's words, with those methods."""
         by_value = [
             ("start", self.start is not None and self.max_change is None, SEARCHING),
             ("an objective", list(self.objectives) != [Options.objective], SEARCHING),

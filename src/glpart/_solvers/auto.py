@@ -21,9 +21,11 @@ if TYPE_CHECKING:
     from glpart._solvers.theorem.methods import Theorems
     from glpart.reference import Step
 
-# Vertices times parts up to which `auto` lets the exact model decide, and the least share of a budget for that.
+# Vertices times parts up to which `auto` lets the exact model decide, and the least share of a budget for
+# that.
 EXACT_SIZE, LEAST_EXACT_SHARE = 3000, 0.02
-# Shares of the work before giving up: for a search that keeps within the capacities, and for a tree's programme.
+# Shares of the work before giving up: for a search that keeps within the capacities, and for a tree's
+# programme.
 CAPACITIES_SHARE, TREE_SHARE = 0.2, 0.2
 
 

@@ -18,7 +18,8 @@ PASS_WORK, PASS_WORK_PER_SIZE = 500_000, 100
 TASK_WORK, TASK_WORK_PER_SIZE = 150_000, 100
 # What Python costs, as work: for an attempt, and for each part of a new request.
 ATTEMPT_WORK, PART_WORK = 100_000, 4000
-# Shares of `GIVE_UP_WORK`: the most that a task of the optimiser takes, and the least that a unit of effort buys.
+# Shares of `GIVE_UP_WORK`: the most that a task of the optimiser takes, and the least that a unit of effort
+# buys.
 LONGEST_TASK, LEAST_EFFORT = 0.2, 0.02
 # A part of so few vertices is small: it is not coarsened or halved, and needs re-splits.
 SMALL_PART = 35
@@ -64,7 +65,7 @@ def has_small_parts(problem: Problem) -> bool:
 
 
 class Turns(Generic[Taker]):
-    """Whoever has had the least work for its share goes next. All but the first begin as if they had had `lag`."""
+    """Whoever has had the least work for its share goes next. All but the first begin with `lag`."""
 
     def __init__(self, shares: dict[Taker, float], lag: float = 0) -> None:
         self._shares = shares

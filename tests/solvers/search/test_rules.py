@@ -5,6 +5,7 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
+import truth
 
 import glpart
 from glpart._solvers import budgets
@@ -215,3 +216,34 @@ def test_trees_that_cannot_be_laid_end_in_not_found():
     """The two parts would have to cross, which no cheap proof sees."""
     with pytest.raises(glpart.NotFoundError, match="fix fewer vertices"):
         glpart.partition(GRID, 8, fixed={0: 0, 1295: 0, 35: 1, 1260: 1}, method="search")
+
+
+@pytest.mark.parametrize("roots", [None, [0, 29, 870, 899]])
+def test_a_second_weight_that_lies_in_one_spot_is_reached_by_every_part(roots):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+    row, column = np.divmod(np.arange(900), 30)
+    rare = (row >= 24) & (abs(column - 14.5) < 4)
+    balances = [glpart.Balance(rare, tolerance=0.1)]
+    result = glpart.partition(graph, 4, roots=roots, tolerance=0.05, balances=balances)
+    truth.assert_connected_parts(graph, result, roots)
+    assert set(np.bincount(result.labels, rare)) <= {11, 12, 13}
+
+
+def test_parts_with_bounds_of_their_own_do_not_keep_the_others_from_fewer_splits():
+    # Each county is a square of 36 cells, and so could be a part. The first two parts need a town each.
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+    row, column = np.divmod(np.arange(900), 30)
+    towns = (abs(row - 5.5) < 2) & (abs(column % 18 - 5.5) < 2)
+    request = {"tolerance": 0.1, "balances": [glpart.Balance(towns, minimum=[14] * 2 + [0] * 23)]}
+    result = glpart.partition(graph, 25, **request, fewest_splits=row // 6 * 5 + column // 6, effort=3)
+    assert min(result.balance_loads[0][:2]) >= 14
+    assert result.splits <= 20
+
+
+def test_the_objective_uses_up_the_change_that_is_allowed():
+    # The start's border lies four columns from the middle, and each column that goes back costs 20.
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
+    row, column = np.divmod(np.arange(400), 20)
+    request = {"roots": [204, 215], "minimum": 0, "objective": "inertia", "positions": np.c_[row, column]}
+    result = glpart.partition(graph, **request, start=(column >= 14).astype(int), max_change=40)
+    assert result.labels.tolist() == (column >= 12).tolist()

@@ -47,6 +47,7 @@ class Inertia(Objective):
         return least_in_each(labels, np.where(eligible, self._squares(centres, labels), np.inf))
 
     def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:
+        assert drawn.roots is not None
         arcs = self._arcs if any_root else Arcs(filled(len(self._mass) + 1, 0), filled(0, 0))
         return Pricing(
             [Aim(partial(_Inertia, self._points, arcs, drawn.roots), self._moments)], CUT_SHARE * value
@@ -54,7 +55,7 @@ class Inertia(Objective):
 
     @cached_property
     def _moments(self) -> Array:
-        return np.c_[self._mass, self._mass[:, None] * self._points]
+        return np.column_stack([self._mass, self._mass[:, None] * self._points])
 
     def _squares(self, centres: Array, labels: Array) -> Array:
         gaps = self._points - centres[labels]

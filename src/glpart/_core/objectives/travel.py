@@ -28,7 +28,8 @@ from glpart._native.paths import Paths
 _PROOF_WORK, _PROOF_FACTOR = 2 * 10**8, 20
 # Parts this small are always proved.
 _SMALL_PART = 50
-# Around each root, distances are known for at most this many times its part's vertices, and so many more in all.
+# Around each root, distances are known for at most this many times its part's vertices, and so many more in
+# all.
 _DISTANCES_PER_VERTEX, _SPARE_DISTANCES = 8, 500_000
 # On a graph of so few vertices, every move is priced at the best of all roots.
 ALL_PAIRS = 128

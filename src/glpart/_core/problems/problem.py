@@ -119,6 +119,10 @@ class Problem:
         vars(twin).update({name: vars(self)[name] for name in shared if name in vars(self)})
         return twin
 
+    def with_rules(self, **rules: Any) -> Problem:
+        same = all(getattr(self.rules, name) is value for name, value in rules.items())
+        return self if same else replace(self, rules=replace(self.rules, **rules))
+
     def narrowed(self, ranges: Iterable[tuple[int, int]]) -> Problem:
         """The problem in which a valid load also lies in its part's range, and nothing is nearer."""
         pairs = [

@@ -18,10 +18,10 @@ class Aim(NamedTuple):
     """`term` takes the `amounts`, the labels and the number of parts. The labels are the search's own, so a
     term over borders can follow them.
 
-    The amounts add up when vertices are contracted: they have a row for each vertex, or a method `contracted`.
-    Without a `limit`, the score gains `weight` for each unit of the term. With one, it gains only for what
-    lies above, and `weight` turns that into typical moves. Such a limit binds, unless it `is_wish`: then
-    being above is valid, but nothing else is worth getting farther above.
+    The amounts add up when vertices are contracted: they have a row for each vertex, or a method
+    `contracted`. Without a `limit`, the score gains `weight` for each unit of the term. With one, it gains
+    only for what lies above, and `weight` turns that into typical moves. Such a limit binds, unless it
+    `is_wish`: then being above is valid, but nothing else is worth getting farther above.
 
     If the term `guides`, its `joining` says which vertices should share a part.
     """

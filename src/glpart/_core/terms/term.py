@@ -9,7 +9,10 @@ from glpart._native.arrays import Array
 
 
 class Term:
-    """It is told of every move beforehand. The `rise` of a move is the difference in `value` that it makes."""
+    """It is told of every move beforehand. A move's `rise` is the difference in `value` that it makes."""
+
+    def __init__(self, total: float) -> None:
+        self.total = total
 
     def rise(self, v: i32, old: i32, new: i32) -> f64:
         return 0
@@ -28,7 +31,8 @@ class Sums(Term):
     """
 
     def __init__(self, columns: Array, labels: Array, k: int) -> None:
-        self.width, self.total = columns.shape[1], 0.0
+        super().__init__(0)
+        self.width = columns.shape[1]
         self.columns: ConstF64s = columns.ravel()
         self.sums: F64s = np.zeros(k * self.width)
         label: ConstI32s = labels

@@ -33,8 +33,8 @@ TWO_PASSES_FROM, ONE_PASS_FROM_PARTS = 50_000, 32
 COARSE_SLACK, MOST_SLACK = 0.4, 0.2
 # Rounds of annealing where chains fail, as the unit of ever longer attempts. Coarse levels get this share.
 PRESS_ROUNDS, COARSE_PRESS_SHARE = 8, 0.25
-# The share of the usual pressure under which borders are smoothed.
-SMOOTHING_PRESSURE = 0.35
+# The annealing that is to meet the loads, and the share of its pressure under which borders are smoothed.
+INSISTING, SMOOTHING_PRESSURE = Cooling(cold=0.23, insists=True), 0.35
 # With this many arcs for each border vertex, long refinement costs little: so many sweeps, and such patience.
 THIN_BORDER, LONG_SWEEPS, LONG_PATIENCE = 400, 4, 30
 # The most passes' worth of work for chains. Through smaller parts they get less, since they mostly fail.
@@ -184,9 +184,7 @@ class Multilevel:
         return parts
 
     def _annealer(self, parts: Parts, ranges: Ranges, force: float) -> Annealer:
-        usual = Cooling()
-        cooling = usual._replace(soft=force * usual.stiff, stiff=force * usual.stiff, rate=force * usual.rate)
-        return Annealer(parts, ranges, self._seed(), cooling, insists=True)
+        return Annealer(parts, ranges, self._seed(), INSISTING.times(pressure=force, rate=force))
 
     def _is_final(self, level: Level, ranges: Ranges) -> bool:
         return level is self.top and ranges is self.ranges

@@ -32,7 +32,7 @@ cdef class Parts:
     cdef i32 contact(self, i32 v, i32 part) noexcept nogil
     cdef i64 detach(self, i32 v, i64 effort) noexcept nogil
     cdef f64 move_group(self, i32 part) noexcept nogil
-    cdef i32 step(self, i32 v, i32 part) noexcept nogil
+    cpdef i32 step(self, i32 v, i32 part) noexcept nogil
     cdef i64 checkpoint(self) noexcept nogil
     cdef void roll_back(self, i64 checkpoint) noexcept nogil
     cdef void commit(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The attempts that the moves start from: the best one, and once it has a cost, others that differ from it."""
+"""The attempts that moves start from: the best, and once that has a cost, others that differ from it."""
 
 import math
 from typing import NamedTuple

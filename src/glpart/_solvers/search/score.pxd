@@ -19,10 +19,10 @@ cdef class Score:
     cdef i32 limited, count
     cdef i64 work
 
-    cdef f64 gain(self, i32 v, i32 part) noexcept nogil
+    cpdef f64 gain(self, i32 v, i32 part) noexcept nogil
     cdef i32 cut_gain(self, i32 v, i32 part) noexcept nogil
     cdef void move(self, i32 v, i32 old, i32 new) noexcept nogil
-    cdef f64 total(self) noexcept nogil
+    cpdef f64 total(self) noexcept nogil
     cdef f64 strain(self) noexcept nogil
     cdef f64 breach(self) noexcept nogil
     cdef bint breaches(self, i32 v, i32 part) noexcept nogil

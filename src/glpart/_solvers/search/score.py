@@ -46,7 +46,7 @@ class Score:
         self.fine.push_back(0)
 
     def calibrate(self, sample: list[int]) -> None:
-        """Measure the `unit` at these border vertices. In a trade, what one part has over the other cancels."""
+        """Measure the `unit` at these border vertices. In a trade, either part's advantage cancels."""
         roots: f64 = 0
         trades: i32 = 0
         v: i32

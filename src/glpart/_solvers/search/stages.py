@@ -37,23 +37,12 @@ class Search:
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        seed: int,
-        clock: Clock,
-        start: Array | None,
-        *,
-        hurried: bool,
-        share: float = 1,
+        self, problem: Problem, seed: int, clock: Clock, start: Array | None, hurried: bool, share: float = 1
     ) -> None:
         self.best: Attempt | None = None
         self._problem, self._clock = problem, clock
         # Splits come after the loads, and count only once those are met.
-        plain = (
-            problem
-            if problem.rules.groups is None
-            else replace(problem, rules=replace(problem.rules, groups=None))
-        )
+        plain = problem.with_rules(groups=None)
         in_lanes = hurried and start is None and lanes.suits_lanes(problem)
         self._space = Workspace(plain, np.random.default_rng(seed), clock, start, in_lanes=in_lanes)
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
@@ -66,12 +55,9 @@ class Search:
 
     def begin(self) -> None:
         """The attempts that take about linear time, or with a start those that keep near it."""
-        for moves, budget in (
-            (tables.REPAIR, REPAIR_SHARE * self._budget),
-            (tables.FIRST, 0),
-            (tables.LANES, math.inf),
-        ):
-            self._until_valid(moves, budget)
+        self._until_valid(tables.REPAIR, REPAIR_SHARE * self._budget)
+        self._until_valid(tables.FIRST, 0)
+        self._until_valid(tables.LANES, math.inf)
 
     def persist(self, *, endless: bool = False) -> None:
         """Go on until an attempt is valid or the budget is spent."""
@@ -88,21 +74,19 @@ class Search:
         spent, problem = self._clock.work, self._problem
         if self.best.miss.off_target:
             budget = NEARER_SHARE * give_up_work(problem, 0 if self._space.in_lanes else 1)
-            self._run(self._space, tables.NEARER, budget, "polish")
+            self._run(self._space, tables.NEARER, budget)
         if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
             return
         space = self._with_loads_held()
         polish, default = self._default_work(spent)
         if polish > 0:
-            self._run(space, tables.POLISH, polish, "polish", share=min(effort, 1))
+            self._run(space, tables.POLISH, polish, share=min(effort, 1))
         if budget := default * min(effort, 1) + effort_work(self._clock.work + default) * max(effort - 1, 0):
             self.best = space.scored(self.best, None)
             space.most_cut = repair.tidy_cut(space, self.best)
             space.threads = space.threads if budget >= THREADS_FROM_WORK else 1
             fewest = 0 if problem.rules.groups is None else floors.fewest_splits(problem)
-            self._run(
-                space, tables.IMPROVING, budget, None, lambda best: best.splits <= fewest and not best.cost
-            )
+            self._run(space, tables.IMPROVING, budget, lambda best: best.splits <= fewest and not best.cost)
 
     def _default_work(self, spent: int) -> tuple[float, float]:
         """For the polish and for the optimiser, after this much for the first valid parts.
@@ -111,6 +95,7 @@ class Search:
         better, so only tiny graphs are polished. Roots and a long search leave ragged borders.
         """
         space, problem = self._space, self._problem
+        # A tiny graph has so few partitions that the first is as good as any.
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
         if problem.rules.groups is not None:
             return 0, give_up_work(problem, SPLITS_SHARE)
@@ -119,25 +104,19 @@ class Search:
         if space.in_lanes:
             return 0, 0
         ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)
-        return (
-            (0, max(quick - spent, ragged))
-            if space.level.uneven
-            else (max(budgets.PASS_WORK - spent, ragged), 0)
-        )
+        if space.level.uneven:
+            return 0, max(quick - spent, ragged)
+        return max(budgets.PASS_WORK - spent, ragged), 0
 
     def _with_loads_held(self) -> Workspace:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""
         assert self.best is not None
-        problem, ranges = self._problem, []
-        if not self.best.miss.off_target and problem.rules.groups is None:
+        problem, has_groups, ranges = self._problem, self._problem.rules.groups is not None, []
+        if not self.best.miss.off_target and not has_groups:
             return self._space
         for goal, load in zip(problem.goals, problem.loads(self.best.labels)):
             # Fewer splits are worth more than a load that is nearer its target than was promised.
-            spare = (
-                goal.upper - goal.near_upper
-                if problem.rules.groups is not None and goal.near_lower > 1
-                else 0
-            )
+            spare = (goal.upper - goal.near_upper) * (has_groups and goal.near_lower > 1)
             ranges.append((min(goal.near_lower - spare, load), max(goal.near_upper + spare, load)))
         space = replace(self._space, problem=problem.narrowed(ranges))
         self.best = space.judged(self.best)
@@ -145,35 +124,33 @@ class Search:
 
     def _until_valid(self, moves: Table, budget: float) -> None:
         if any(move.suits(self._space) for move in moves.values()):
-            self._run(self._space, moves, budget, "search", lambda best: not best.miss.invalid)
+            self._run(self._space, moves, budget, lambda best: not best.miss.invalid)
 
     def _run(
         self,
         space: Workspace,
         moves: Table,
         budget: float,
-        stage: str | None,
-        will_do: Callable[[Attempt], bool] | None = None,
+        will_do: Callable[[Attempt], bool] = lambda _: False,
         share: float = 1,
     ) -> None:
         """One step at least. Stopping at a `share` of the budget changes none of the attempts before that."""
-        if will_do and self.best and will_do(self.best):
+        if self.best and will_do(self.best):
             return
         clock, began, started = self._clock, self._clock.work, time.monotonic()
         space.limit = began + budget
-        clock.report(stage or self._standing(), 0)
+        clock.report(self._standing(), 0)
         with closing(loop.run(space, moves, self.best)) as bests:
             for self.best in bests:
                 self._steps += 1
-                if (will_do and self.best and will_do(self.best)) or clock.work >= began + share * budget:
+                if (self.best and will_do(self.best)) or clock.work >= began + share * budget:
                     break
                 clock.check()
-                clock.report(
-                    stage or self._standing(),
-                    max((clock.work - began) / (share * budget), clock.used(started)),
-                )
+                done = max((clock.work - began) / (share * budget), clock.used(started))
+                clock.report(self._standing(), done)
 
     def _standing(self) -> str:
-        assert self.best is not None
+        if self.best is None or self.best.cost == math.inf:
+            return "polish" if self.solved else "search"
         splits = "" if self._problem.rules.groups is None else f"{self.best.splits:,} splits, "
         return f"{splits}best {self._problem.objective.name} {self.best.cost:,.10g}"

@@ -14,7 +14,7 @@ from glpart._core.errors import InputError, brief
 from glpart._core.problems.problem import Answer, Miss, Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
-from glpart._solvers.budgets import ATTEMPT_WORK
+from glpart._solvers.budgets import ATTEMPT_WORK, has_small_parts
 from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.search.first_parts.mend import mend_with_roots
 from glpart._solvers.search.level import Level, Ranges, finest_level, ranges_of
@@ -58,9 +58,11 @@ class Attempt(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Workspace:
-    """A search `in_lanes` makes no multilevel attempt at first. The optimiser admits none with more than `most_cut`.
+    """A search `in_lanes` makes no multilevel attempt at first. The optimiser admits none with more than
+    `most_cut`.
 
-    `limit` is the clock's work at which a move must stop annealing. The loop sets `parent`, `mate` and `work`.
+    `limit` is the clock's work at which a move must stop annealing. The loop sets `parent`, `mate` and
+    `work`.
     """
 
     problem: Problem
@@ -89,13 +91,13 @@ class Workspace:
         """Whether uneven weights must fit ranges that leave a mean part little to spare."""
         weights, (lower, upper, _) = self.level.weights, self.ranges
         # What a vertex has above the highest floor is no other part's to spare.
-        above = np.minimum(
-            weights, np.where(lower.any(axis=1), lower.max(axis=1), weights.max())[:, None]
-        ).sum(axis=1) - lower.sum(axis=1)
-        spare = (
-            np.minimum(above, upper.sum(axis=1) - weights.sum(axis=1)) / self.level.typical / self.problem.k
-        )
-        return self.level.uneven and bool(spare.min() < TIGHT * len(weights))
+        useful = np.minimum(weights, np.where(lower.any(axis=1), lower.max(axis=1), weights.max())[:, None])
+        spare = np.minimum(useful.sum(axis=1) - lower.sum(axis=1), upper.sum(axis=1) - weights.sum(axis=1))
+        return self.level.uneven and (spare / self.level.typical).min() < TIGHT * lower.size
+
+    @property
+    def has_small_parts(self) -> bool:
+        return has_small_parts(self.problem)
 
     @property
     def is_packed(self) -> bool:
@@ -138,7 +140,7 @@ class Workspace:
         twin.level, twin.ranges = self.level, self.ranges
         return twin
 
-    def multilevel(self, level: Level, *, press_rounds: int) -> Multilevel:
+    def multilevel(self, level: Level, *, press_rounds: int = 0) -> Multilevel:
         return Multilevel(level, self.ranges, self.rng, self.clock, self.threads, self.limit, press_rounds)
 
     def attempt(self, parts: Parts, numbers: Array | None = None) -> Attempt:

@@ -30,7 +30,8 @@ from glpart._solvers.search.level import Level
 # Vertices in a cluster. Larger clusters mean fewer levels, which is where the time goes.
 CLUSTER_SIZE = 4
 _SIZE = cython.declare(i32, CLUSTER_SIZE)
-# A level of this many vertices is clustered in two halves at once, unless a greater share of arcs joins those.
+# A level of this many vertices is clustered in two halves at once, unless a greater share of arcs joins
+# those.
 HALVES_FROM, MOST_BETWEEN_HALVES = 100_000, 0.1
 
 

@@ -27,6 +27,7 @@ def kindred(
     strength: StridedI32s = level.strength
     weight: ConstI64s = level.weight
     label: ConstI32s = labels if len(labels) else filled(level.n, 0)
+    group: ConstI32s = level.groups if len(level.groups) else label
     partner: I32s = np.arange(level.n, dtype=np.int32)
     least: F64s = np.full(level.n, INFINITY)
     random: Random = Random(seed)
@@ -35,12 +36,12 @@ def kindred(
         for v in range(cython.cast(i32, label.shape[0])):
             for arc in range(offsets[v], offsets[v + 1]):
                 u = heads[arc]
-                if label[u] == label[v] and weight[u] + weight[v] <= heaviest:
+                if label[u] == label[v] and group[u] == group[v] and weight[u] + weight[v] <= heaviest:
                     cost = factor * term.joining(v, u) * (1 + NOISE * random.uniform()) - strength[arc]
                     if cost < least[v]:
                         least[v], partner[v] = cost, u
             if clock.spend(4 * (offsets[v + 1] - offsets[v])):
                 break
     clock.check()
-    chosen = int32(np.argsort(least, kind="stable")[:count])
+    chosen = int32(np.argsort(np.asarray(least), kind="stable")[:count])
     return traversal.pieces(adjacency.from_pairs(level.n, chosen, np.asarray(partner)[chosen], True))[0]

@@ -19,11 +19,13 @@ from glpart._solvers.search.level import Ranges
 SETTLING_SWEEPS = 30
 # The share of a run after which its state is new enough to keep.
 WARM_UP = 0.2
-# A move that would not pay is tested for a group that would once in so many times, if loads are to be met or not.
+# A move that would not pay is tested for a group that would once in so many times, if loads are to be met or
+# not.
 INSISTING_GROUP_ODDS, GROUP_ODDS = 8, 512
 # The moves by which a light part pulls at its neighbours in a sweep, since they may seldom think of it.
 PULLS = cython.declare(i32, 8)
-# The vertices among which one is sought to trade for, and the most that their miss may cost, in typical moves.
+# The vertices among which one is sought to trade for, and the most that their miss may cost, in typical
+# moves.
 PARTNERS, TRADE_STRAIN = cython.declare(i32, 4), cython.declare(f64, 3)
 # Borders gather stale entries, which only waste a try, so they are cleaned after this many sweeps.
 SWEEPS_PER_REFRESH = cython.declare(i32, 4)
@@ -36,9 +38,9 @@ _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 class Cooling(NamedTuple):
     """The first and the last temperature and pressure, in typical moves, and how fast prices follow.
 
-    With `trades`, a vertex that would spoil the loads may be traded for another.
-    A vertex cannot fetch back a group that it took along. So groups keep wearing thin arms away, and where
-    parts are best `ragged` they move only seldom.
+    It `insists` if the loads are still to be met. With `trades`, a vertex that would spoil them may be traded
+    for another. A vertex cannot fetch back a group that it took along, so groups keep wearing thin arms away:
+    where parts are best `ragged`, they move only seldom.
     """
 
     hot: float = 0.65
@@ -46,16 +48,26 @@ class Cooling(NamedTuple):
     soft: float = 0.5
     stiff: float = 0.5
     rate: float = 0.02
-    ragged: bool = False
+    insists: bool = False
     trades: bool = False
+    ragged: bool = False
+
+    def times(self, *, heat: float = 1, pressure: float, rate: float) -> "Cooling":
+        hot, cold, soft, stiff = (
+            heat * self.hot,
+            heat * self.cold,
+            pressure * self.soft,
+            pressure * self.stiff,
+        )
+        return self._replace(hot=hot, cold=cold, soft=soft, stiff=stiff, rate=rate * self.rate)
 
 
 class Annealer:
-    def __init__(self, parts: Parts, ranges: Ranges, seed: int, cooling: Cooling, *, insists: bool) -> None:
+    def __init__(self, parts: Parts, ranges: Ranges, seed: int, cooling: Cooling) -> None:
         parts.aim(ranges)
         self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
-        self.hot, self.cold, self.soft, self.stiff, rate, self.ragged, self.trades = cooling
-        self.pressure = Pressure(parts, ranges, rate, insists=insists)
+        self.hot, self.cold, self.soft, self.stiff, rate, insists, self.trades, self.ragged = cooling
+        self.pressure = Pressure(parts, ranges, rate, self.soft, insists=insists)
         self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.settling = SETTLING_SWEEPS
         self.group_odds = INSISTING_GROUP_ODDS if insists else GROUP_ODDS
@@ -77,7 +89,7 @@ class Annealer:
         saved = np.asarray(self.saved)
         return None if self.best == INFINITY else np.where(saved >= 0, saved, self.parts.labels())
 
-    def run_patches(self, budget: f64, *, size: i32, sweeps: f64, mends: cython.bint = False) -> None:
+    def run_patches(self, budget: f64, size: i32, sweeps: f64, mends: cython.bint) -> None:
         """Anneal a few neighbouring parts at a time, and keep the best valid state of each patch.
 
         With many parts, all are seldom in their ranges at once; a few often are. If it `mends`, each patch
@@ -101,7 +113,7 @@ class Annealer:
         self.parts.clock.check()
 
     def cool(self, sweeps: f64, work: f64, unrecorded: f64) -> cython.void:
-        """The best state is recorded after an `unrecorded` share of the run. The borders always get to settle."""
+        """The best state is recorded after an `unrecorded` share of the run. Borders always get to settle."""
         self.energy, self.off = 0.0, 0
         for part in self.patch.parts:
             self.off += self.parts.miss(part, 0) > 0
@@ -172,7 +184,7 @@ class Annealer:
             self.move(taker, back, allowance)
 
     def more_missed(self, v: i32, taker: i32, back: i32) -> f64:
-        """What the two parts' miss would gain if v went to the taker, and `back` came back unless it is -1."""
+        """What the miss would gain if v went to the taker, and `back` came back unless it is -1."""
         giver, k, n = self.parts.label[v], self.parts.k, self.parts.n
         total = -self.parts.miss(giver, 0) - self.parts.miss(taker, 0)
         for measure in range(self.parts.measures):

@@ -22,8 +22,8 @@ STEPS_PER_PART, STEPS_PER_VERTEX = cython.declare(i32, 30), cython.declare(i32, 
 class Patch:
     """Its `parts` are `inside`, and were entered at their `doors`. The caller may change the `labels`.
 
-    A tree's `order` has parents before children, and `above` the place of each one's parent. A vertex's `place` in
-    `order` is -1 outside the tree.
+    A tree's `order` has parents before children, and `above` the place of each one's parent. A vertex's
+    `place` in `order` is -1 outside the tree.
     """
 
     def __init__(self, level: Level, labels: Array, k: int, random: Random, clock: Clock) -> None:
@@ -47,7 +47,7 @@ class Patch:
             self.parts.push_back(part)
 
     def gather(self, v: i32, count: i32, part_size: i64) -> cython.void:
-        """Up to `count` parts that are not barred: v's, and those that random walks from it meet. None for -1."""
+        """Up to `count` parts: v's, and those not barred that random walks from it meet. None if v is -1."""
         self.clear()
         if v < 0:
             return
@@ -66,7 +66,7 @@ class Patch:
                 v = self.doors[self.random.below(self.doors.size())]
 
     def span(self, start: i32, size: i32, branching: i32) -> cython.void:
-        """A tree of `size` vertices. It fills each group first, so that cutting an edge splits at most one."""
+        """A tree of `size` vertices. It fills each group first, so that a cut splits at most one."""
         for v in self.order:
             self.place[v] = -1
         self.order.clear()

@@ -22,7 +22,7 @@ class Pressure(Term):
     fade. Otherwise they follow the pressure at the `rate`.
     """
 
-    def __init__(self, parts: Parts, ranges: Ranges, rate: float, *, insists: bool) -> None:
+    def __init__(self, parts: Parts, ranges: Ranges, rate: float, stiffness: float, *, insists: bool) -> None:
         self.load, self.weight, self.per_typical = parts.load, parts.weight, parts.per_typical
         self.n, self.k, self.measures = parts.n, parts.k, parts.measures
         ideal = np.clip(ranges.ideal, ranges.lower, ranges.upper).astype(float)
@@ -30,7 +30,7 @@ class Pressure(Term):
         self.upper = (ranges.upper + insists * (ideal - ranges.upper) / 2).ravel()
         self.price: F64s = np.zeros(ideal.size)
         self.streak: F64s = np.zeros(ideal.size)
-        self.stiffness, self.rate, self.insists = 0.0, rate, insists
+        self.stiffness, self.rate, self.insists = stiffness, rate, insists
 
     def rise(self, v: i32, old: i32, new: i32) -> f64:
         total: f64 = 0

@@ -24,7 +24,8 @@ TEMPERATURE = 0.065
 COOLING = cython.declare(f64, 0.35)
 # A re-split seldom saves more than this many times the heat, so one that misses by more is not priced.
 SAVING = cython.declare(f64, 2)
-# Parts are re-split up to this many neighbours away from one that is off, since those may have to change first.
+# Parts are re-split up to this many neighbours away from one that is off, since those may have to change
+# first.
 REACH = cython.declare(i32, 3)
 # The weight of the latest proposal in the mean of their changes.
 STAKE_RATE = cython.declare(f64, 0.05)
@@ -54,7 +55,7 @@ class Resplitter:
         self.parts.clock.check()
 
     def improve(self, budget: f64, *, heat: f64, temperature: f64) -> Array | None:
-        """Lower the score, and return the best valid labels. At a `temperature`, loads may leave their ranges."""
+        """The valid labels of the lowest score. At a `temperature`, loads may leave their ranges."""
         began: i64 = self.parts.clock.work
         best_labels: I32s = np.empty(self.parts.n, np.int32)
         best: f64 = INFINITY

@@ -113,7 +113,7 @@ def _around_pins(space: Workspace, turns: Iterator[int]) -> Iterator[Attempt | N
 
 
 def reaching(space: Workspace) -> Iterator[Attempt | None]:
-    """Pressure cannot draw a part to a weight that it does not touch, so a tree is laid to where that lies."""
+    """Pressure cannot draw a part to a weight that it does not touch, so a tree is laid there."""
     problem, k = space.problem, space.problem.k
     for turn in count(1):
         if (parent := space.parent) is None:

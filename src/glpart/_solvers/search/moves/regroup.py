@@ -24,7 +24,7 @@ DIVIDING_SHARE = 0.2
 
 
 def walks(space: Workspace) -> Iterator[Attempt | None]:
-    """A long walk among the clusters. They are divided whenever they promise fewer splits than the parent's."""
+    """A long walk among the clusters. They are divided whenever they promise fewer splits."""
     problem, fewest = space.problem, floors.fewest_splits(space.problem)
     while (parent := Variation.of(space).parent).splits > fewest and (
         groups := _groups(space, parent.labels)
@@ -74,7 +74,7 @@ def unsplit(variation: Variation) -> Attempt | None:
 
 
 def _groups(space: Workspace, labels: Array) -> Groups | None:
-    """No tree finds a part that must have more or less of a further weight than the others, so those are held."""
+    """Parts that must have more or less of a further weight than others are held: no tree finds them."""
     lower, upper, ideal = space.ranges
     usual = space.level.weights.sum(axis=1, keepdims=True) * (ideal[0] / max(1, ideal[0].sum()))
     is_held = ((usual < lower - 1) | (usual > upper + 1))[1:].any(axis=0)
@@ -87,7 +87,7 @@ def _groups(space: Workspace, labels: Array) -> Groups | None:
 
 
 def _divided(space: Workspace, groups: Groups, fine: Terrain, clusters: Clusters, labels: Array) -> Array:
-    """Outside the active clusters the labels stay. A part is missing where its cluster could not be divided."""
+    """Outside the active clusters the labels stay. A cluster that could not be divided lacks parts."""
     cutter = Cutter(
         fine, clusters._replace(of_vertex=clusters.of_vertex[groups.piece]), space.seed(), space.clock
     )

@@ -17,8 +17,8 @@ from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 TRIES = 4
 # How much longer than the start's a repair's borders may get for the sake of moving less.
 TIDY_CUT = 1.15
-# Exhaustive exchanges: the most parts, the share by which the sets of moves get heavier, the factor by which a
-# search may cost more than the last, and the share of the work before giving up at which they end.
+# Exhaustive exchanges: the most parts, the share by which the sets of moves get heavier, the factor by which
+# a search may cost more than the last, and the share of the work before giving up at which they end.
 EXCHANGE_PARTS, EXCHANGE_STEP, EXCHANGE_GROWTH, EXCHANGE_SHARE = 12, 0.06, 4, 0.2
 
 

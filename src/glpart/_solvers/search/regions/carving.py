@@ -36,7 +36,7 @@ class Carving:
 
     @property
     def is_exact(self) -> bool:
-        """Whether no count is better than that of the subtrees: with one limit, in a forest that drains to its roots."""
+        """Whether the subtrees' count is the best: with one limit, in a forest that drains to its roots."""
         problem = self._problem
         is_forest = len(self._level.arcs.heads) == 2 * (problem.n - len(problem.components[1]))
         drains = problem.symmetric or problem.arcs.degrees().max() <= 1
