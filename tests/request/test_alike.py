@@ -48,7 +48,7 @@ def same_parts(one, other):
         {"roots": [0, 195, 115, 146], "minimum": 0},
         {"k": 4, "minimum": 0, "together": {0: "x", 13: "x"}, "fixed": {195: 1}},
         {"k": 4, "minimum": 0, "within": PLANTED > 1},
-        {"k": 4, "minimum": 0, "fewest_splits": 99 * PLANTED + ROW // 2},
+        {"k": 4, "minimum": 0, "fewest_splits": 99 * PLANTED + np.where(PLANTED == 1, 0, COLUMN // 3)},
         {"k": 4, "minimum": 0, "start": np.where(PLANTED == 0, ROW > 1, PLANTED), "max_change": 15},
         {"k": 4, "minimum": 0, "balances": [glpart.Balance(ROW + 1, minimum=60)]},
     ],

@@ -55,6 +55,9 @@ def draw(rng):
             request |= {"attach_islands": True, "positions": [(2**v, 0) for v in range(n)]}
         elif rng.random() < 0.5 and "sizes" not in request and ("roots" in request or k == "most"):
             request["skip_islands"] = True
+    if "objective" not in request and rng.random() < 0.15:
+        objective = rng.choice(["alike", {"alike": 1, "cut": 1}])
+        request |= {"objective": objective, "features": [rng.random() for _ in vertices]}
     return graph, k, request
 
 

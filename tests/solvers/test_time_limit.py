@@ -95,7 +95,12 @@ def any_request(rng):
         "method": ["search", "exact", "guaranteed", "cascade", "dag"][rng.integers(5)],
     }
     request |= {name: value for name, value in choices.items() if rng.random() < 0.25}
-    if "start" in request:
+    if rng.random() < 0.25:
+        request |= {
+            "objective": ["alike", {"alike": 2, "travel": 1}][rng.integers(2)],
+            "features": rng.random(n),
+        }
+    elif "start" in request:
         request |= [{"max_change": f"{rng.integers(40)}%"}, {"objective": "change"}][rng.integers(2)]
     if "k" in request:
         request.pop("roots", None)

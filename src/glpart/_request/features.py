@@ -70,7 +70,7 @@ def _of_table(graph: Network, table: Any) -> list[tuple[str, Any]]:
 
 def _as_rows(graph: Network, rows: Any) -> Array:
     if isinstance(rows, np.ma.MaskedArray):
-        rows = np.where(np.ma.getmaskarray(rows), None, rows.data)
+        rows = np.array(rows.tolist(), object)
     elif not isinstance(rows, np.ndarray):
         listed = [row if np.ndim(row) else [row] for row in in_vertex_order(graph, rows, "features")]
         if len({len(row) for row in listed if len(row) != 1 or not is_missing(row[0])}) > 1:

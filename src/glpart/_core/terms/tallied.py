@@ -60,7 +60,7 @@ class Splits(Term):
         label: ConstI32s = labels
         self.first, self.keys = tally.offsets(), tally.keys
         self.shares.resize(int(tally.keys.max(initial=0)) + 1)
-        self.total = -np.count_nonzero(np.bincount(tally.keys))
+        self.total = -int(np.count_nonzero(np.bincount(tally.keys)))
         with cython.nogil:
             for v in range(label.shape[0]):
                 for entry in range(self.first[v], self.first[v + 1]):

@@ -21,7 +21,7 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 
 # Shares of the work before giving up: for repairing a start, for getting valid loads nearer their targets,
 # and for the fewest splits.
-REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.2
+REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.

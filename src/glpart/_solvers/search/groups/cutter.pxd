@@ -33,7 +33,6 @@ cdef class Cutter:
     cdef i64 gain, added
     cdef i64 score, cut, best_score, best_cut
 
-    cdef void gather(self, i32 size) noexcept nogil
     cdef void divide_cluster(self, i32 cluster, f64 limit, f64 slack) noexcept nogil
     cdef bint split(self, i32 cluster, i32 tries) noexcept nogil
     cdef bint is_record(self) noexcept nogil

@@ -66,18 +66,8 @@ class Cutter:
             np.array(self.best_cluster), np.array(self.best_home), np.equal(self.patch.is_barred, 0)
         )
 
-    def focus(self, size: i32) -> None:
-        """From now on, only up to this many neighbouring clusters may change."""
-        self.gather(size)
-        self.active.clear()
-        self.patch.is_barred[:] = True
-        for cluster in self.patch.parts:
-            for part in self.parts[cluster]:
-                self.active.push_back(part)
-                self.patch.is_barred[part] = False
-
-    def walk(self, budget: f64, heat: f64, rarity: f64) -> None:
-        """Cut a few neighbours anew, again and again, by Metropolis's rule on the score and then on the cut.
+    def walk(self, budget: f64, rarity: f64) -> None:
+        """Cut a few neighbours anew, again and again, by Metropolis's rule on the score.
 
         A cluster with few groups for each part is hard to find again, so it counts up to `rarity` more.
         The best state is kept, but not the first, unless no other has its score.
@@ -86,15 +76,18 @@ class Cutter:
         self.best_cut = NO_LIMIT
         with cython.nogil:
             while self.clock.work < limit and not self.clock.spend(20):
-                self.gather(1 + self.random.below(MOST_CLUSTERS))
+                cluster = self.home[self.active[self.random.below(self.active.size())]]
+                size: i32 = self.members[cluster].size()
+                self.patch.gather(
+                    self.members[cluster][self.random.below(size)], 1 + self.random.below(MOST_CLUSTERS), size
+                )
                 self.cut_region(1 + self.random.below(self.branching))
                 if self.gain + rarity * self.denser() < TEMPERATURE * log(self.random.uniform()):
                     continue
                 self.measure_cut()
-                if self.gain or self.added <= -heat * log(self.random.uniform()):
-                    self.apply()
-                    if self.is_record():
-                        self.best_cluster[:], self.best_home[:] = self.cluster, self.home
+                self.apply()
+                if self.is_record():
+                    self.best_cluster[:], self.best_home[:] = self.cluster, self.home
         self.clock.check()
 
     def divide(self, budget: f64) -> Array:
@@ -113,11 +106,6 @@ class Cutter:
                     )
         self.clock.check()
         return np.array(self.best_cluster)
-
-    def gather(self, size: i32) -> cython.void:
-        cluster = self.home[self.active[self.random.below(self.active.size())]]
-        count: i32 = self.members[cluster].size()
-        self.patch.gather(self.members[cluster][self.random.below(count)], size, count)
 
     def divide_cluster(self, cluster: i32, limit: f64, slack: f64) -> cython.void:
         """The best of a few divisions. One that gets stuck is begun anew, with more tries for each cut,

@@ -17,8 +17,6 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 RARITY = 3.0
 # A walk may get stuck among clusters that shut out better ones, so after so many legs it may begin afresh.
 LEGS = 4
-# The most clusters that are drawn anew together, and the most of a task's work that their walk takes.
-NEARBY_CLUSTERS, NEARBY_SHARE = 6, 0.2
 # The most of the work before giving up that dividing the clusters takes.
 DIVIDING_SHARE = 0.2
 
@@ -37,7 +35,7 @@ def walks(space: Workspace) -> Iterator[Attempt | None]:
             cutter, rarity = Cutter(coarse, clusters, space.seed(), space.clock), RARITY * space.rng.random()
             end = space.clock.work + for_size(effort_work(0), problem.size)
             while space.clock.work < end and len(np.unique(clusters.of_part)) <= enough:
-                cutter.walk(space.work, np.inf, rarity)
+                cutter.walk(space.work, rarity)
                 clusters = cutter.best()
                 yield None
             if Variation.of(space).parent.splits < parent.splits:
@@ -46,18 +44,6 @@ def walks(space: Workspace) -> Iterator[Attempt | None]:
                 # The walk begins again from the parts, in case some cluster cannot be divided.
                 yield Variation.of(space).settled(_divided(space, groups, fine, clusters, parent.labels))
                 break
-
-
-def nearby(variation: Variation) -> Attempt | None:
-    """Draw a few neighbouring clusters anew, with short borders."""
-    space, labels = variation.space, variation.parent.labels
-    if (groups := _groups(space, labels)) is None:
-        return None
-    coarse, fine = groups.terrains(labels, space.level.roots, space.rng)
-    cutter = Cutter(coarse, groups.clusters_of(labels), space.seed(), space.clock)
-    cutter.focus(int(space.rng.integers(1, NEARBY_CLUSTERS + 1)))
-    cutter.walk(NEARBY_SHARE * variation.work * space.rng.random(), space.drawn(coarse.level.cut_unit), 0)
-    return variation.settled(_divided(space, groups, fine, cutter.best(), labels))
 
 
 def unsplit(variation: Variation) -> Attempt | None:

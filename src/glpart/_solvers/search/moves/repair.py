@@ -10,7 +10,6 @@ from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import give_up_work, has_small_parts, pass_work
 from glpart._solvers.search.balance.exchanges import Exchanges
 from glpart._solvers.search.balance.flows import pass_flows
-from glpart._solvers.search.moves.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace, press_rounds
 
 # The attempts without annealing, and then those with it.
@@ -41,16 +40,9 @@ def attempts(space: Workspace) -> Iterator[Attempt | None]:
         yield space.attempt(space.multilevel(level, press_rounds=rounds).rebalance(labels))
 
 
-def from_start(variation: Variation) -> Attempt | None:
-    """Anneal the start itself. With a few heavy vertices, the parent may lie too far off to get back."""
-    level, labels = variation.space.mended(_with_every_part(variation.space))
-    return None if labels is None else variation.at(labels, level.own_roots).anneal()
-
-
 def _with_every_part(space: Workspace) -> Array:
     """An added part begins on a border, where it can draw on several."""
-    problem, origins = space.problem, space.problem.rules.origins
-    labels = np.array(origins.main_keys() if space.start is None and origins else space.start, np.int32)
+    problem, labels = space.problem, np.array(space.start, np.int32)
     added = np.flatnonzero(np.bincount(labels + 1, minlength=problem.k + 1)[1 : problem.k + 1] == 0)
     if len(added) and problem.rules.origins is not None and problem.roots is None:
         border = np.unique(problem.arcs.heads[traversal.crossing(problem.arcs, labels)])

@@ -63,6 +63,10 @@ def _has_groups(space: Workspace) -> bool:
     return space.problem.rules.groups is not None
 
 
+def _can_melt(space: Workspace) -> bool:
+    return space.is_packed and _roams(space) and not _has_groups(space)
+
+
 def _can_merge(space: Workspace) -> bool:
     problem = space.problem
     is_ruled = problem.roots is not None or problem.rules.bind or _has_groups(space)
@@ -83,8 +87,8 @@ NEARER = {"nearer": Move(polish.nearer_targets)}
 POLISH = {"polish": Move(polish.attempts)}
 IMPROVING = {
     "merge": Move(_each(vary.merge), _can_merge, 0.5),
-    "walks": Move(regroup.walks, _has_groups, 8, copies=2),
-    "melt": Move(_each(vary.melt), lambda own: own.is_packed and _roams(own), 6, copies=2),
+    "walks": Move(regroup.walks, _has_groups, 20, copies=2),
+    "melt": Move(_each(vary.melt), _can_melt, 6, copies=2),
     "trades": Move(_each(vary.trades), lambda own: own.is_tight, 2),
     "v_cycle": Move(_each(Variation.v_cycle), lambda own: not own.is_packed),
     "patches": Move(_each(vary.patches)),
@@ -92,10 +96,8 @@ IMPROVING = {
     "resplits": Move(_each(vary.resplits), lambda own: own.has_small_parts and _roams(own), 3),
     "combine": Move(_each(vary.combine), lambda own: own.level.uneven or not own.problem.objective.is_cut, 4),
     "move_root": Move(_each(vary.move_root), lambda own: own.picks_roots),
-    "nearby": Move(_each(regroup.nearby), _has_groups, 3),
     "unsplit": Move(_each(regroup.unsplit), _has_groups),
     "fresh": Move(_anew(fresh.attempts), lambda own: _roams(own) and not own.is_packed),
-    "repair": Move(_anew(repair.attempts), lambda own: not _roams(own) and not own.has_small_parts, 0.5),
-    "from_start": Move(_each(repair.from_start), lambda own: not _roams(own) and own.has_small_parts, 3),
+    "repair": Move(_anew(repair.attempts), lambda own: not _roams(own), 0.5),
     "exchanges": Move(repair.exchanges, repair.suits_exchanges, 6, copies=1),
 }
