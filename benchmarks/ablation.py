@@ -1,19 +1,21 @@
-"""What each setting and each move of the search is worth, on generated requests. Linux only.
+"""What each number and each move of the search is worth, on generated requests. Linux only.
 
-A setting is divided and multiplied by three, and a move is taken out. For each family that it concerns, a
-row has the mean change in score, in counted work and in processor time, with a star if that is beyond chance.
+A number is divided and multiplied by three, and a move is taken out. The numbers that a kernel declares are
+compiled in, and cannot be changed here. For each family that it changes, a row has the mean change in score,
+in counted work and in processor time, with a star if that is beyond chance.
 Scores and work are reproducible.
 """
 
 import argparse
+import importlib
 import json
 import math
 import multiprocessing
 import os
+import pkgutil
 import time
-import types
 import warnings
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
@@ -22,7 +24,8 @@ import trials
 from removals import REMOVALS
 
 import glpart
-from glpart._core import settings
+from glpart import _solvers
+from glpart._core import objectives
 from glpart._native.clock import Clock
 
 FACTOR = 3
@@ -30,24 +33,26 @@ FACTOR = 3
 ERRORS = 2
 
 
-class Watched(types.ModuleType):
-    """Notes which settings a request reads, so that it is run again only for those."""
-
-    read = set()  # noqa: RUF012
-
-    def __getattribute__(self, name):
-        Watched.read.add(name)
-        return super().__getattribute__(name)
-
-
 def variants():
+    """The patches of each. A number is patched where it stands, and wherever it was imported."""
+    modules = [
+        importlib.import_module(found.name)
+        for package in (_solvers, objectives)
+        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+    ]
+    owners = {}
+    for module in modules:
+        for name, value in vars(module).items():
+            if name.isupper() and type(value) in (int, float):
+                owners.setdefault((name, value), []).append(module)
     scaled = {
-        f"{name} {sign} {FACTOR}": (name, mock.patch.object(settings, name, _scaled(value, factor)))
-        for name, value in vars(settings).items()
-        if name.isupper() and isinstance(value, int | float)
+        f"{name} = {value} {sign} {FACTOR}": [
+            mock.patch.object(own, name, _scaled(value, factor)) for own in found
+        ]
+        for (name, value), found in owners.items()
         for sign, factor in (("/", 1 / FACTOR), ("*", FACTOR))
     }
-    return scaled | {f"without {name}": removal for name, removal in REMOVALS.items()}
+    return scaled | {f"without {name}": [removal] for name, removal in REMOVALS.items()}
 
 
 def _scaled(value, factor):
@@ -58,21 +63,25 @@ def _scaled(value, factor):
 
 
 def run(task):
-    """The score, or None if it was not solved; the work; the time; and the settings that were read."""
+    """The score, or None if it was not solved; the work; and the time."""
     variant, index = task
-    (_, seed, trial), Watched.read = TRIALS[index], set()
-    with VARIANTS[variant][1] if variant else nullcontext(), warnings.catch_warnings(action="ignore"):
+    _, seed, trial = TRIALS[index]
+    with ExitStack() as stack, warnings.catch_warnings(action="ignore"):
+        for patch in VARIANTS.get(variant, ()):
+            stack.enter_context(patch)
         began, clock = time.process_time(), Clock()
         try:
             with mock.patch("glpart._api.Clock", lambda *_: clock):
                 score = float(trial.score(glpart.partition(trial.graph, **trial.arguments, seed=seed)))
         except (glpart.NotFoundError, glpart.InfeasibleError):
             score = None
-        return score, clock.work, time.process_time() - began, sorted(filter(str.isupper, Watched.read))
+        return score, clock.work, time.process_time() - began
 
 
 def cell(pairs):
     """`pairs` has the outcomes of a family's requests, before and after."""
+    if all(old[:2] == new[:2] for old, new in pairs):
+        return ""
     solved = [np.log(np.divide(new[:3], old[:3])) for old, new in pairs if old[0] and new[0]]
     words = []
     for changes, digits in zip(np.transpose(solved), (1, 0, 0)):
@@ -92,12 +101,6 @@ def row(title, before, after):
     print(f"| {title} | {'; '.join(f'{family} {text}' for family, text in cells if text)} |", flush=True)
 
 
-def concerns(variant, index, outcome):
-    """A setting concerns the requests that read it, and a move the families that it names."""
-    scope = VARIANTS[variant][0]
-    return scope in outcome[3] if isinstance(scope, str) else TRIALS[index][0] in scope
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run the variants whose names hold one of these")
@@ -115,7 +118,7 @@ if __name__ == "__main__":
         for seed in options.seeds
         for trial in family(np.random.default_rng(seed))
     ]
-    VARIANTS, os.environ["GLPART_THREADS"], settings.__class__ = variants(), "1", Watched
+    VARIANTS, os.environ["GLPART_THREADS"] = variants(), "1"
     keys = [
         f"{family} {seed} {sum(own[:2] == (family, seed) for own in TRIALS[:at])}"
         for at, (family, seed, _) in enumerate(TRIALS)
@@ -131,5 +134,8 @@ if __name__ == "__main__":
             row("this build", [stored[key] for key in keys], dict(enumerate(plain)))
         for variant in () if options.save or options.against else VARIANTS:
             if any(word in variant for word in options.words or [""]):
-                chosen = [index for index, own in enumerate(plain) if concerns(variant, index, own)]
-                row(variant, plain, dict(zip(chosen, pool.map(run, [(variant, own) for own in chosen], 1))))
+                row(
+                    variant,
+                    plain,
+                    dict(enumerate(pool.map(run, [(variant, own) for own in range(len(plain))], 1))),
+                )

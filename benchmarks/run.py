@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import tick
-from suites import files, maps, quality, requests, rules, search, theorem
+from suites import files, maps, quality, regions, requests, rules, search, theorem
 
 SUITES = [
     search.equal,
@@ -17,6 +17,8 @@ SUITES = [
     search.districts,
     quality.effort,
     quality.records,
+    regions.alike,
+    regions.alike_at_scale,
     rules.splits,
     rules.change,
     rules.large,

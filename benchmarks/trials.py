@@ -119,6 +119,19 @@ def distances(rng):
         yield Trial(graph, workloads.planted(graph, 12, rng) | {"objective": "travel"})
 
 
+def counties(rng):
+    """A few dozen heavy units, at the default effort."""
+    for objective in "cut", "travel", "inertia":
+        yield from _plans(rng, [(65, 6), (90, 5)], objective)
+
+
+def alike(rng):
+    for n, k, share in (200, 8, 0), (1500, 20, 0), (1000, 20, 0.7), (700, 50, 0.97):
+        graph, _, people = census(n, rng, 0.4)
+        request = {"k": k, "weights": people, "minimum": int(share * people.sum() / k), "objective": "alike"}
+        yield Trial(graph, request | {"features": workloads.features(graph, 4, rng)} | OPTIMISE)
+
+
 def counts(rng):
     for n, spread, word, bound in (1200, 0.5, "most", 12), (4000, 1.4, "most", 3), (4000, 0.8, "fewest", 10):
         graph, _, people = census(n, rng, spread)
@@ -136,7 +149,7 @@ def least(rng):
     yield Trial(graph, request, lambda result: 0.01 + result.deviation)
 
 
-def counties(graph, count, rng):
+def grouped(graph, count, rng):
     """Each vertex's county."""
     return _nearest(graph, rng.choice(graph.shape[0], count, replace=False))
 
@@ -168,7 +181,7 @@ def splits(rng):
             "k": k,
             "weights": people,
             "tolerance": tolerance,
-            "fewest_splits": counties(graph, count, rng),
+            "fewest_splits": grouped(graph, count, rng),
         }
         yield Trial(graph, request | OPTIMISE, lambda result: result.splits + 1)
 
@@ -181,6 +194,8 @@ FAMILIES = [
     balances,
     cut,
     distances,
+    counties,
+    alike,
     counts,
     least,
     change,

@@ -80,3 +80,13 @@ def maps_and_meshes(own_file, rng, large):
 def people(n, rng):
     """Log-normal populations."""
     return rng.lognormal(7, 0.5, n).astype(int).tolist()
+
+
+def features(matrix, count, rng):
+    """Each has a value in each of 300 random patches, and noise of half their spread on top."""
+    n, columns = matrix.shape[0], []
+    for _ in range(count):
+        centres = rng.choice(n, min(300, n // 20), replace=False)
+        nearest = csgraph.dijkstra(matrix, indices=centres, min_only=True, return_predecessors=True)[2]
+        columns.append(rng.normal(size=n)[nearest] + rng.normal(0, 0.5, n))
+    return np.column_stack(columns)

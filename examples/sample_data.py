@@ -41,6 +41,12 @@ def write_tracts(rng):
     seats = np.mgrid[25:200:24, 18:115:22].reshape(2, -1).T + 7 * np.sin(np.arange(80) ** 2).reshape(-1, 2)
     columns["COUNTY"] = [f"County {seat + 1}" for seat in spatial.KDTree(seats).query(centres)[1]]
     columns["POP_OLD"] = (people * (0.85 + 0.3 * np.hypot(*(centres - TOWNS[1][:2]).T) / 140)).astype(int)
+    # Incomes are high east of the first town, the young live in the towns, and each tract has its quirks.
+    quirks = np.random.default_rng(1).standard_normal((2, len(shapes)))
+    urban = sum(np.exp(-((centres - town[:2]) ** 2).sum(axis=1) / (3 * town[2] ** 2)) for town in TOWNS)
+    wealth = np.exp(-((centres - (92, 62)) ** 2).sum(axis=1) / 900) - 0.4 * (centres[:, 0] > 160)
+    columns["INCOME"] = (1000 * (42 + 25 * wealth + 6 * urban + 4 * quirks[0])).astype(int)
+    columns["AGE"] = (47 - 13 * urban + 2.5 * quirks[1]).round(1)
     geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file("tracts.gpkg")
 
 

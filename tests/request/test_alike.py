@@ -229,3 +229,16 @@ def test_the_command_stores_reports_and_verifies_a_mix(cli, write, tmp_path):
         "ok: 2 connected parts, loads 2 to 2, cut 1\n",
     )
     assert "each name once" in cli("partition", *files, "-k", 2, "--objective", "cut:1,cut:2")[2]
+
+
+def test_a_shapefile_of_outlines_keeps_features_whose_names_begin_alike(cli, tmp_path):
+    import geopandas
+    import shapely
+
+    columns = {"income_2010": [1, 2, 8, 9], "income_2020": [2, 4, 9, 9], "größe_äö": [0, 0, 1, 3]}
+    boxes = [shapely.box(x, 0, x + 1, 1) for x in range(4)]
+    geopandas.GeoDataFrame(columns, geometry=boxes, crs=32631).to_file(tmp_path / "map.gpkg")
+    asked = "-k", 2, "--objective", "alike", "--features", ",".join(columns)
+    assert cli("partition", "map.gpkg", *asked, "--dissolve", "-o", "parts.shp")[0] == 0
+    means = geopandas.read_file(tmp_path / "parts.shp").sort_values("root").filter(like="mean_")
+    assert means.to_dict("list") == {"mean_incom": [1.5, 8.5], "mean_inc_2": [3, 9], "mean_grö": [0, 2]}

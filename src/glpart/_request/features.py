@@ -19,7 +19,7 @@ def read_features(request: Request, features: Any) -> dict[str, Array]:
     read: dict[str, Array] = {}
     for name, given in _columns(request.graph, features):
         values = given.numbers() if isinstance(given, TextColumn) else given
-        if name in read:
+        if name.lower() in map(str.lower, read):
             raise InputError(f"the feature {brief(name)} is given twice")
         read[name] = column = request.without_islands(_as_floats(values))
         if len(wrong := np.flatnonzero(~np.isfinite(column))):

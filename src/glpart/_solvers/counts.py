@@ -80,13 +80,14 @@ class Counter:
         return left
 
     def _gain(self, effort: float) -> float:
-        """Returns the effort spent. Under a time limit it goes on for as long again as its last gain took."""
+        """Returns the effort spent. With time to use up, it goes on as long again as its last gain took."""
         began, work, deadline = time.monotonic(), self._clock.work, self._clock.deadline
         share = GAINING_TIME if self._problem.objective.is_cut else GAINING_TIME_BESIDE_OBJECTIVE
         seconds = math.inf if deadline is None else max(share * (deadline - began), 1e-9)
         budgets, spent = self._strategies(), 0.0
         default = sum(budgets.values()) if self._first.method != "exact" else math.inf
-        turns, goes_on = Turns(budgets), deadline is not None and effort >= 1
+        turns, goes_on = Turns(budgets), effort == math.inf or (deadline is not None and effort >= 1)
+        effort = 1 if effort == math.inf and deadline is None else effort
         while self._open_places() and spent < effort and (late := (time.monotonic() - began) / seconds) < 1:
             self._clock.report(f"{self._candidates[self._reached]:,} parts", late or spent / effort)
             turn, before, reached = turns.waiting()[0], self._clock.work, self._reached

@@ -9,6 +9,7 @@ import pytest
 import truth
 
 import glpart
+from glpart import generators
 from glpart._solvers import auto, budgets, exact
 from glpart._solvers.search import stages
 
@@ -111,3 +112,15 @@ def test_giving_up_keeps_to_the_budget(k, monkeypatch):
         glpart.partition(nx.grid_2d_graph(45, 40), sizes=sizes, weights=[2] * 1800, tolerance=0)
     budget = stages.give_up_work(finders[0].request.problem)
     assert budget <= finders[0].clock.work <= 1.5 * budget
+
+
+def test_an_objective_is_lowered_from_parts_that_were_laid_as_lanes():
+    graph, roots = generators.harary(1500, 8), list(range(8))
+    plain, short = (glpart.partition(graph, roots=roots, objective=own) for own in ("cut", "travel"))
+    assert short.cost <= glpart.verify(graph, plain, roots=roots, objective="travel").cost
+
+
+def test_a_repair_to_a_count_that_is_not_the_starts():
+    graph = nx.path_graph(12)
+    result = glpart.partition(graph, "most", minimum=3, start=[0] * 6 + [1] * 6, objective="change")
+    assert (result.loads, result.moved) == ((3,) * 4, 6)

@@ -46,7 +46,7 @@ class Alike(Objective):
         table = {"alike": self._squares(labels, k)}
         table |= {f"mean_{name}": _means(labels, own, k) for name, own in self._features.items()}
         return {
-            name: [own if count else None for own, count in zip(column.tolist(), counts)]
+            name: [float(f"{own:.12g}") if count else None for own, count in zip(column.tolist(), counts)]
             for name, column in table.items()
         }
 

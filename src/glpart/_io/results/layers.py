@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -115,7 +116,7 @@ def render(format: str, result: Partition, graph: Network, stem: str, *, dissolv
     if dissolve:
         columns, parts = report.of_result(result, graph) | {"part": names[:-1]}, None
         if format.startswith("shp"):
-            columns = {name[: writing.LONGEST_NAME]: values for name, values in columns.items()}
+            columns = dict(zip(_shortened(columns), columns.values()))
         features = replace(graph.kind.outlines(result.labels, len(result.roots)), columns=columns)
     else:
         features = _features(graph, (own.name for own in result._outline.weights))
@@ -123,6 +124,19 @@ def render(format: str, result: Partition, graph: Network, stem: str, *, dissolv
     # `check` has told of all but what long names of parts may suffer.
     with warnings.catch_warnings(action="ignore"):
         return _files(format, features, parts, stem, checks=not whole)
+
+
+def _shortened(names: Iterable[str]) -> list[str]:
+    """Names that a shapefile holds. One that would be another's ends in a number."""
+    short: dict[str, str] = {}
+    for name in names:
+        for number in count(1):
+            ending = f"_{number}" * (number > 1)
+            own = name.encode()[: writing.LONGEST_NAME - len(ending)].decode(errors="ignore") + ending
+            if own.lower() not in short:
+                short[own.lower()] = own
+                break
+    return list(short.values())
 
 
 def _files(

@@ -160,6 +160,8 @@ class Workspace:
         problem, roots = self.problem, attempt.roots
         if attempt.miss.invalid or (attempt.cost < math.inf and not self.picks_roots):
             return attempt
+        if attempt.cut == math.inf:
+            attempt = attempt._replace(cut=self.parts(self.rooted_at(roots), attempt.labels).cut())
         if problem.objective.needs_roots:
             roots = problem.best_roots(attempt.labels, self.clock, near)
         return attempt._replace(

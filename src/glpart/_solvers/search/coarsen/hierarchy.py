@@ -33,18 +33,15 @@ class Hierarchy:
         threads: int,
     ) -> None:
         self._finer: list[tuple[Level, Array]] = []
-        heaviest, guide = (
-            CLUSTER_SIZE * total // smallest,
-            next((aim for aim in level.aims if aim.guides), None),
-        )
-        while level.n > (smallest if guide else 2 * smallest):
+        heaviest, is_guided = CLUSTER_SIZE * total // smallest, any(aim.guides for aim in level.aims)
+        while level.n > (smallest if is_guided else 2 * smallest):
             order = int32(rng.permutation(level.n)) if level.n < SHUFFLE_BELOW else None
             within, joining = labels, level.n
-            if guide:
+            if is_guided:
                 from glpart._solvers.search.coarsen.kin import kindred
 
-                guide, joining = next(aim for aim in level.aims if aim.guides), (level.n - smallest + 1) // 2
-                within = kindred(level, guide, labels, joining, heaviest, int(rng.integers(2**31)), clock)
+                joining = (level.n - smallest + 1) // 2
+                within = kindred(level, labels, joining, heaviest, int(rng.integers(2**31)), clock)
             coarse, cluster = coarsen(level, heaviest, order, within, clock, threads)
             if level.n - coarse.n < LEAST_SHRINKAGE * joining:
                 break

@@ -1,5 +1,7 @@
 """Which vertices should share a cluster, where a term of the score can tell."""
 
+from operator import attrgetter
+
 import cython
 import numpy as np
 from cython.cimports.glpart._core.terms.term import Sums
@@ -8,7 +10,6 @@ from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import ConstI32s, ConstI64s, F64s, I32s, StridedI32s, f64, i32, i64
 from cython.cimports.libc.math import INFINITY
 
-from glpart._core.terms.aim import Aim
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32
 from glpart._solvers.search.level import Level
@@ -17,10 +18,9 @@ from glpart._solvers.search.level import Level
 NOISE = cython.declare(f64, 1)
 
 
-def kindred(
-    level: Level, aim: Aim, labels: Array, count: int, heaviest: i64, seed: int, clock: Clock
-) -> Array:
+def kindred(level: Level, labels: Array, count: int, heaviest: i64, seed: int, clock: Clock) -> Array:
     """The pieces that arise when the `count` vertices for which that costs least each join a neighbour."""
+    aim = max(level.aims, key=attrgetter("guides"))
     term: Sums = aim.term(aim.amounts, filled(level.n, 0), 1)  # type: ignore[assignment]
     offsets: ConstI32s = level.arcs.offsets
     heads: ConstI32s = level.arcs.heads

@@ -42,7 +42,8 @@ def attempts(space: Workspace) -> Iterator[Attempt | None]:
 
 def _with_every_part(space: Workspace) -> Array:
     """An added part begins on a border, where it can draw on several."""
-    problem, labels = space.problem, np.array(space.start, np.int32)
+    problem, origins = space.problem, space.problem.rules.origins
+    labels = np.array(origins.main_keys() if space.start is None and origins else space.start, np.int32)
     added = np.flatnonzero(np.bincount(labels + 1, minlength=problem.k + 1)[1 : problem.k + 1] == 0)
     if len(added) and problem.rules.origins is not None and problem.roots is None:
         border = np.unique(problem.arcs.heads[traversal.crossing(problem.arcs, labels)])
