@@ -12,8 +12,7 @@ from glpart._core.problems import floors
 from glpart._core.problems.problem import Problem
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers import budgets
-from glpart._solvers.budgets import effort_work, fixed_work, give_up_work, task_work
+from glpart._solvers.budgets import ATTEMPT_WORK, effort_work, fixed_work, give_up_work, task_work
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Table
 from glpart._solvers.search.moves import lanes, repair, tables
@@ -26,6 +25,8 @@ REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
 ROOT_DRAWS = 30
+# The work up to which the first parts of equal weights are polished.
+POLISH_WORK = 400_000
 # Threads are not worth starting for less work.
 THREADS_FROM_WORK = 2 * 10**6
 
@@ -46,7 +47,7 @@ class Search:
         in_lanes = hurried and start is None and lanes.suits_lanes(problem)
         self._space = Workspace(plain, np.random.default_rng(seed), clock, start, in_lanes=in_lanes)
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
-        self._budget = share * (give_up_work(problem) + draws * budgets.ATTEMPT_WORK)
+        self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK)
         self._steps = 0
 
     @property
@@ -106,7 +107,7 @@ class Search:
         ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)
         if space.level.uneven:
             return 0, max(quick - spent, ragged)
-        return max(budgets.PASS_WORK - spent, ragged), 0
+        return max(POLISH_WORK - spent, ragged), 0
 
     def _with_loads_held(self) -> Workspace:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""
