@@ -66,7 +66,7 @@ class Subsets:
     def _choose_moves(self) -> cython.void:
         self.ranked.clear()
         for index in range(1, cython.cast(i32, self.exchange.options.size())):
-            self.ranked.push_back(pair[i64, i32](-self.exchange._key(self.exchange.options[index]), index))
+            self.ranked.push_back(pair[i64, i32](-self.exchange.gain[self.exchange.options[index]], index))
         sort(self.ranked.begin(), self.ranked.end())
         self.ranked.resize(min(cython.cast(i32, self.ranked.size()), MOST_MOVES))
         self.vertex.clear()

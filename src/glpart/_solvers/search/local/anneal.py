@@ -151,9 +151,7 @@ class Annealer:
         tries: i32 = self.parts.border[part].size()
         if tries == 0:
             self.parts.clock.spend(1)
-        pulls: i32 = (
-            PULLS if self.pressure.insists and tries and self.pressure.deviation(part, 0, 0) < 0 else 0
-        )
+        pulls: i32 = PULLS if self.pressure.insists and tries and self.pressure.deviation(part, 0) < 0 else 0
         for turn in range(tries + pulls):
             v = self.parts.border[part][self.random.below(self.parts.border[part].size())]
             first = self.parts.offsets[v]

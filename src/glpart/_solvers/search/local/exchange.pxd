@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
-from glpart._native.types cimport F64s, U8s, f64, i32, i64
+from glpart._native.types cimport I64s, U8s, f64, i32, i64
 from glpart._solvers.search.parts cimport Parts
 
 @cython.final
@@ -11,7 +11,7 @@ cdef class Exchange:
     cdef i64 least, most, effort
     cdef bint guarded
     cdef f64 gained, resolution, others_missed, breach
-    cdef F64s gain
+    cdef I64s gain
     cdef U8s state
     cdef vector[i32] touched, options
     cdef vector[i64] amounts
@@ -27,7 +27,7 @@ cdef class Exchange:
     cdef i64 _miss(self, i64 moved) noexcept nogil
     cdef i32 _other(self, i32 v) noexcept nogil
     cdef i32 _pop(self, i32 side) noexcept nogil
-    cdef i64 _key(self, i32 v) noexcept nogil
+    cdef i64 _steps(self, i32 v) noexcept nogil
     cdef i32 _list(self, i32 v) noexcept nogil
     cdef void _offer(self, i32 v) noexcept nogil
     cdef bint _ready(self, i32 side) noexcept nogil

@@ -7,9 +7,8 @@ fit a narrow range.
 
 import cython
 import numpy as np
-from cython.cimports.glpart._native.types import f64, i32, i64
+from cython.cimports.glpart._native.types import NO_LIMIT, f64, i32, i64
 from cython.cimports.glpart._solvers.search.parts import Parts
-from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import make_heap, pop_heap, push_heap
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
@@ -41,7 +40,7 @@ class Exchange:
         self.guarded = guarded and parts.measures > 1
         self.parts, self.effort, self.gained = parts, effort, 0.0
         self.resolution = KEY_STEPS / parts.score.unit if parts.score.count > parts.score.limited else 1
-        self.gain = np.empty(parts.level.n)
+        self.gain = np.empty(parts.level.n, np.int64)
         self.state = np.zeros(parts.level.n, np.uint8)
         self.touched, self.options, self.amounts = vector[i32](), vector[i32](), vector[i64]()
         self.heaps = vector[vector[pair[i64, i32]]]()
@@ -87,7 +86,7 @@ class Exchange:
         self.list_options(giver, taker, least, most)
         count: i32 = self.options.size()
         best_miss = self._miss(0)
-        best_gain: f64 = INFINITY
+        best_gain: i64 = NO_LIMIT
         one: i32 = -1
         other: i32 = -1
         for first in range(count):
@@ -180,18 +179,22 @@ class Exchange:
         self.heaps[side].pop_back()
         return v
 
-    def _key(self, v: i32) -> i64:
-        return cython.cast(i64, max(-(2.0**32), min(self.gain[v] * self.resolution, 2.0**32)))
+    def _steps(self, v: i32) -> i64:
+        """The gain of v's move, as the heaps hold it."""
+        if not self.parts.score.count:
+            return self.parts.score.cut_gain(v, self._other(v))
+        steps = self.parts.score.gain(v, self._other(v)) * self.resolution
+        return cython.cast(i64, max(-(2.0**32), min(steps, 2.0**32)))
 
     def _list(self, v: i32) -> i32:
         """Append v with its present gain, and return its side. Among equal gains the newest goes first."""
         if self.state[v] == UNSEEN:
             self.state[v] = OFFERED
             self.touched.push_back(v)
-            self.gain[v] = self.parts.score.gain(v, self._other(v))
+            self.gain[v] = self._steps(v)
         self.pushes = (self.pushes + 1) % (1 << 30)
         side: i32 = self.parts.label[v] == self.taker
-        self.heaps[side].push_back(pair[i64, i32](self._key(v) * (1 << 30) + self.pushes, v))
+        self.heaps[side].push_back(pair[i64, i32](self.gain[v] * (1 << 30) + self.pushes, v))
         self.parts.clock.work += 4
         return side
 
@@ -202,12 +205,12 @@ class Exchange:
         """
         while not self.heaps[side].empty():
             key, v = self.heaps[side][0].first >> 30, self.heaps[side][0].second
-            if self.state[v] != OFFERED or key != self._key(v):
+            if self.state[v] != OFFERED or key != self.gain[v]:
                 self._pop(side)
                 continue
             if self.parts.score.count:
-                self.gain[v] = min(self.gain[v], self.parts.score.gain(v, self._other(v)))
-            if key == self._key(v):
+                self.gain[v] = min(self.gain[v], self._steps(v))
+            if key == self.gain[v]:
                 return True
             self._pop(side)
             self._offer(v)
@@ -244,7 +247,8 @@ class Exchange:
                 u = self.parts.heads[arc]
                 label = self.parts.label[u]
                 if self.state[u] == OFFERED:
-                    self.gain[u] += self.parts.strength[arc] * (-2.0 if label == target else 2.0)
+                    change: i64 = self.parts.strength[arc] * (-2 if label == target else 2)
+                    self.gain[u] = self._steps(u) if self.parts.score.count else self.gain[u] + change
                     self._offer(u)
                 elif self.state[u] == UNSEEN and label == self.giver + self.taker - target:
                     self._offer(u)

@@ -16,5 +16,5 @@ cdef class Pressure(Term):
 
     cdef void reset(self, i32 part) noexcept nogil
     cdef void adjust(self, i32 part) noexcept nogil
-    cdef f64 deviation(self, i32 at, i32 measure, f64 change) noexcept nogil
+    cdef f64 deviation(self, i32 at, i32 measure) noexcept nogil
     cdef f64 _change(self, i32 at, i32 measure, f64 weight) noexcept nogil

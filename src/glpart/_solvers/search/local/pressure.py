@@ -10,7 +10,7 @@ import numpy as np
 from cython.cimports.glpart._core.terms.term import Term
 from cython.cimports.glpart._native.types import F64s, f64, i32
 from cython.cimports.glpart._solvers.search.parts import Parts
-from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.libc.math import sqrt
 
 from glpart._solvers.search.level import Ranges
 
@@ -48,7 +48,7 @@ class Pressure(Term):
         """The longer a load has been off on one side, the faster its price moves. Inside, the price fades."""
         for measure in range(self.measures):
             at = measure * self.k + part
-            deviation = self.deviation(at, measure, 0)
+            deviation = self.deviation(at, measure)
             if self.insists:
                 push = max(-1.0, min(1.0, deviation / 2))
                 self.streak[at] = self.streak[at] + push if push * self.streak[at] > 0 else push
@@ -63,15 +63,18 @@ class Pressure(Term):
                 fade = self.rate * self.stiffness * room
                 self.price[at] -= max(-fade, min(fade, self.price[at]))
 
-    def deviation(self, at: i32, measure: i32, change: f64) -> f64:
-        load = self.load[at] + change
-        outside = max(load - self.upper[at], 0.0) + min(load - self.lower[at], 0.0)
+    def deviation(self, at: i32, measure: i32) -> f64:
+        outside = max(self.load[at] - self.upper[at], 0.0) + min(self.load[at] - self.lower[at], 0.0)
         return outside * self.per_typical[measure]
 
     def _change(self, at: i32, measure: i32, weight: f64) -> f64:
         """The share that acts at once grows with the root of the deviation, so its sum grows as below."""
-        before, after = fabs(self.deviation(at, measure, 0)), fabs(self.deviation(at, measure, weight))
-        change = self.price[at] * weight * self.per_typical[measure]
-        if before == after:
-            return change
-        return change + self.stiffness * (after * sqrt(after) - before * sqrt(before)) / 1.5
+        over, under = self.load[at] - self.upper[at], self.lower[at] - self.load[at]
+        before, after = max(over, under, 0.0), max(over + weight, under - weight, 0.0)
+        change = self.price[at] * weight
+        if before != after:
+            scale = self.per_typical[measure]
+            change += (
+                self.stiffness * (2 / 3.0) * (after * sqrt(after * scale) - before * sqrt(before * scale))
+            )
+        return change * self.per_typical[measure]
