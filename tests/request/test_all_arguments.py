@@ -258,7 +258,7 @@ def outcomes(seeds):
     for seed in seeds:
         graph, k, request = draw(rng := random.Random(seed))
         can_be_exact = "start" not in request or ("max_change" in request and "objective" not in request)
-        method = rng.choice(["auto", "exact"]) if can_be_exact else "auto"
+        method = rng.choice(["auto", "exact"]) if can_be_exact and "features" not in request else "auto"
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 found[judge(graph, k, request, method)] += 1

@@ -11,7 +11,7 @@ import truth
 import glpart
 from glpart import generators
 from glpart._solvers import auto, budgets, exact
-from glpart._solvers.search import stages
+from glpart._solvers.search import population, stages
 
 
 def lattice(rows, columns):
@@ -90,11 +90,11 @@ def test_effort_finds_a_known_optimum_and_reports_it():
 
 
 def test_ctrl_c_writes_the_best_so_far(cli, write, monkeypatch):
-    def interrupt(_):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     write("grid.txt", "".join(f"{u} {v}\n" for u, v in lattice(6, 8).edges))
-    monkeypatch.setattr(stages.Search, "_standing", interrupt)
+    monkeypatch.setattr(population.Population, "_place", interrupt)
     code, _, err = cli("partition", "grid.txt", "-k", 3, "--effort", 1000, "-o", "best.csv")
     assert (code, "interrupted: the best valid partition" in err) == (130, True)
     assert cli("verify", "grid.txt", "best.csv")[0] == 0

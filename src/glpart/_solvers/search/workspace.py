@@ -58,11 +58,10 @@ class Attempt(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Workspace:
-    """A search `in_lanes` makes no multilevel attempt at first. The optimiser admits none with more than
-    `most_cut`.
+    """A search `in_lanes` makes no multilevel attempt at first. No member may have more than `most_cut`.
 
-    `limit` is the clock's work at which a move must stop annealing. The loop sets `parent`, `mate` and
-    `work`.
+    `limit` is the clock's work at which a move must stop annealing. The loop sets the last four for each
+    step.
     """
 
     problem: Problem
@@ -116,10 +115,8 @@ class Workspace:
     def priced(self, near: Attempt) -> Level:
         """The level with the objective's terms, as they are near this attempt."""
         problem, level = self.problem, self.rooted_at(near.roots)
-        drawn, any_root = (
-            problem.drawn(near.labels, near.roots, self.clock),
-            problem.roots is None and problem.symmetric,
-        )
+        drawn = problem.drawn(near.labels, near.roots, self.clock)
+        any_root = problem.roots is None and problem.symmetric
         aims, cut = problem.objective.pricing(drawn, float(min(near.cost, 1e300)) or 1, any_root=any_root)
         scale = max(1, near.cut) / (cut or 1)
         return replace(level, aims=(*level.aims, *(aim.times(scale) for aim in aims))) if aims else level

@@ -20,6 +20,10 @@ class Clusters(NamedTuple):
     of_part: Array
     is_active: Array
 
+    @property
+    def number(self) -> int:
+        return len(np.unique(self.of_part))
+
 
 class Terrain(NamedTuple):
     """The last weight counts vertices, so that no part is empty.

@@ -1,5 +1,6 @@
 """Simulated annealing of the score under pressure. It remembers the best valid partition that it passes."""
 
+from operator import mul
 from typing import NamedTuple
 
 import cython
@@ -19,13 +20,11 @@ from glpart._solvers.search.level import Ranges
 SETTLING_SWEEPS = 30
 # The share of a run after which its state is new enough to keep.
 WARM_UP = 0.2
-# A move that would not pay is tested for a group that would once in so many times, if loads are to be met or
-# not.
+# One in so many moves that would not pay is tested for a group that would: if it insists, and otherwise.
 INSISTING_GROUP_ODDS, GROUP_ODDS = 8, 512
 # The moves by which a light part pulls at its neighbours in a sweep, since they may seldom think of it.
 PULLS = cython.declare(i32, 8)
-# The vertices among which one is sought to trade for, and the most that their miss may cost, in typical
-# moves.
+# The vertices among which one is sought to trade for, and the most typical moves that their miss may cost.
 PARTNERS, TRADE_STRAIN = cython.declare(i32, 4), cython.declare(f64, 3)
 # Borders gather stale entries, which only waste a try, so they are cleaned after this many sweeps.
 SWEEPS_PER_REFRESH = cython.declare(i32, 4)
@@ -53,13 +52,8 @@ class Cooling(NamedTuple):
     ragged: bool = False
 
     def times(self, *, heat: float = 1, pressure: float, rate: float) -> "Cooling":
-        hot, cold, soft, stiff = (
-            heat * self.hot,
-            heat * self.cold,
-            pressure * self.soft,
-            pressure * self.stiff,
-        )
-        return self._replace(hot=hot, cold=cold, soft=soft, stiff=stiff, rate=rate * self.rate)
+        hot, cold, soft, stiff, own = map(mul, self, (heat, heat, pressure, pressure, rate))
+        return self._replace(hot=hot, cold=cold, soft=soft, stiff=stiff, rate=own)
 
 
 class Annealer:

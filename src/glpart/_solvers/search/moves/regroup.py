@@ -23,24 +23,27 @@ DIVIDING_SHARE = 0.2
 
 def walks(space: Workspace) -> Iterator[Attempt | None]:
     """A long walk among the clusters. They are divided whenever they promise fewer splits."""
-    problem, fewest = space.problem, floors.fewest_splits(space.problem)
-    while (parent := Variation.of(space).parent).splits > fewest and (
-        groups := _groups(space, parent.labels)
-    ):
+    problem, fewest, legs = space.problem, floors.fewest_splits(space.problem), count(1)
+    while (parent := Variation.of(space).parent).splits > fewest:
+        if (groups := _groups(space, parent.labels)) is None:
+            return
         coarse, fine = groups.terrains(parent.labels, space.level.roots, space.rng)
         clusters, enough = groups.clusters_of(parent.labels), problem.k + groups.held_splits - parent.splits
-        for leg in count(1):
+        # Groups in several pieces cost more splits than the clusters promise, so only a gain cuts a leg
+        # short.
+        known = max(enough, clusters.number)
+        for leg in legs:
             if leg % LEGS == 0 and space.rng.random() < 1 / 2:
                 clusters = groups.whole(parent.labels)
             cutter, rarity = Cutter(coarse, clusters, space.seed(), space.clock), RARITY * space.rng.random()
             end = space.clock.work + for_size(effort_work(0), problem.size)
-            while space.clock.work < end and len(np.unique(clusters.of_part)) <= enough:
+            while space.clock.work < end and clusters.number <= known:
                 cutter.walk(space.work, rarity)
                 clusters = cutter.best()
                 yield None
             if Variation.of(space).parent.splits < parent.splits:
                 break
-            if len(np.unique(clusters.of_part)) > enough:
+            if clusters.number > enough:
                 # The walk begins again from the parts, in case some cluster cannot be divided.
                 yield Variation.of(space).settled(_divided(space, groups, fine, clusters, parent.labels))
                 break
