@@ -30,7 +30,7 @@ TRY_SHARE, MOST_TRY_SHARE = 0.02, 0.2
 # The share of the parts that is given up at first where that many are not found.
 BACKING_OFF = 0.02
 # The share of a time limit that is for gaining parts, where the objective is the cut and where it is another.
-GAINING_TIME, GAINING_TIME_BESIDE_OBJECTIVE = 0.8, 0.3
+GAINING_TIME, GAINING_TIME_BESIDE_OBJECTIVE = 0.8, 0.25
 # The effort that smooths the ragged borders of tightly packed loads.
 SMOOTHING_EFFORT = 0.2
 
@@ -71,7 +71,8 @@ class Counter:
         if self._is_carved and self._carving.is_exact and self._can_carve and self._first.start is None:
             return effort
         spent = self._gain(effort)
-        self._tidy()
+        if not self._problem.objective.is_ragged:
+            self._tidy()
         if not self._problem.objective.is_cut:
             return effort
         left = max(effort / max(spent, 1), min(effort, 1)) if math.isfinite(effort) else effort

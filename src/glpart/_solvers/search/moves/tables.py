@@ -67,6 +67,12 @@ def _can_melt(space: Workspace) -> bool:
     return space.is_packed and _roams(space) and not _has_groups(space)
 
 
+def _can_resplit(space: Workspace) -> bool:
+    """A random tree seldom betters ragged parts, but with equal weights little else moves them."""
+    is_hopeless = space.problem.objective.is_ragged and space.level.uneven
+    return space.has_small_parts and _roams(space) and not is_hopeless
+
+
 def _can_merge(space: Workspace) -> bool:
     problem = space.problem
     is_ruled = problem.roots is not None or problem.rules.bind or _has_groups(space)
@@ -89,15 +95,18 @@ IMPROVING = {
     "merge": Move(_each(vary.merge), _can_merge, 0.5),
     "walks": Move(regroup.walks, _has_groups, 20, copies=2),
     "melt": Move(_each(vary.melt), _can_melt, 6, copies=2),
-    "trades": Move(_each(vary.trades), lambda own: own.is_tight, 2),
+    "slow_trades": Move(_each(vary.slow_trades), _can_melt, 8),
+    "trades": Move(_each(vary.trades), lambda own: own.is_tight and not _can_melt(own), 2),
     "v_cycle": Move(_each(Variation.v_cycle), lambda own: not own.is_packed),
     "patches": Move(_each(vary.patches)),
     "anneal": Move(_each(Variation.anneal), lambda own: not own.is_packed),
-    "resplits": Move(_each(vary.resplits), lambda own: own.has_small_parts and _roams(own), 3),
+    "resplits": Move(_each(vary.resplits), _can_resplit, 3),
     "combine": Move(_each(vary.combine), lambda own: own.level.uneven or not own.problem.objective.is_cut, 4),
     "move_root": Move(_each(vary.move_root), lambda own: own.picks_roots),
     "unsplit": Move(_each(regroup.unsplit), _has_groups),
-    "fresh": Move(_anew(fresh.attempts), lambda own: _roams(own) and not own.is_packed),
+    "fresh": Move(
+        _anew(fresh.attempts), lambda own: _roams(own) and not own.is_packed and not _can_merge(own)
+    ),
     "repair": Move(_anew(repair.attempts), lambda own: not _roams(own), 0.5),
     "exchanges": Move(repair.exchanges, repair.suits_exchanges, 6, copies=1),
 }

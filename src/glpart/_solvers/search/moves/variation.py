@@ -23,8 +23,10 @@ DEEPER = 4
 # finest.
 LEVEL_STEP, FINEST_SHARE = 3, 0.3
 # Annealing around the parts that are off: the parts in a patch, its sweeps, and their share of a task's work.
-MENDING = Cooling(0.8, 0.3, 5, 30, trades=True)
-MENDING_PARTS, MENDING_SWEEPS, MENDING_SHARE = (5, 7, 9), 100, 0.08
+MENDING = Cooling(1.5, 0.6, 10, 100, trades=True)
+MENDING_PARTS, MENDING_SWEEPS, MENDING_SHARE = (5, 9, 14), 40, 0.08
+# What is still off then is left to re-splits that ignore the score: their share, and their temperature.
+LAST_SHARE, LAST_TEMPERATURE = 0.25, 0.03
 # The heat of re-splits that are to meet the loads, and the tries for that, since a narrow range is met by
 # luck.
 BALANCING_HEAT, BALANCING_TRIES = 0.1, 4
@@ -114,8 +116,10 @@ class Variation:
         space = self.space
         self._mend(parts)
         self._mend(parts := space.multilevel(parts.level).finish(parts))
-        if not space.is_packed and space.has_small_parts and parts.total_miss():
-            Resplitter(parts, space.ranges, space.seed()).balance(self.work, TEMPERATURE, BALANCING_HEAT)
+        if (space.is_packed or space.has_small_parts) and parts.total_miss():
+            last_resort = LAST_SHARE * self.work, LAST_TEMPERATURE, math.inf
+            numbers = last_resort if space.is_packed else (self.work, TEMPERATURE, BALANCING_HEAT)
+            Resplitter(parts, space.ranges, space.seed()).balance(*numbers)
         return self.attempt(parts)
 
     def _mend(self, parts: Parts) -> None:

@@ -12,8 +12,8 @@ from glpart._solvers.search.local.resplit import TEMPERATURE, Resplitter
 from glpart._solvers.search.moves.variation import Variation
 from glpart._solvers.search.workspace import FEW_PARTS, Attempt
 
-# A pressure that no gain overcomes.
-FIRM = 1e6
+# A pressure that no gain overcomes, and the share of all the work so far that a slow run under it takes.
+FIRM, SLOW_SHARE = 1e6, 0.1
 # A melt, and its share of all the work so far.
 MELTING, MELT_SHARE = Cooling(0.7, 0.2, 0.5, 100, 0.01, trades=True), 0.3
 # The most parts in a patch, its sweeps, and how much more pressure it ends with if they are tight.
@@ -24,10 +24,16 @@ RESPLIT_HEAT = 0.45
 SPARE_CLUSTERS = 2
 
 
-def trades(variation: Variation) -> Attempt:
-    """Anneal without letting a load leave its range."""
+def trades(variation: Variation, share: float = 0) -> Attempt:
+    """Anneal without letting a load leave its range, for at least this share of all the work so far."""
     cooling = variation.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True)
-    return replace(variation, cooling=cooling).anneal()
+    return replace(
+        variation, cooling=cooling, work=max(variation.work, share * variation.space.spent)
+    ).anneal()
+
+
+def slow_trades(variation: Variation) -> Attempt:
+    return trades(variation, SLOW_SHARE)
 
 
 def melt(variation: Variation) -> Attempt:
