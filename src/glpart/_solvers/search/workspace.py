@@ -113,8 +113,10 @@ class Workspace:
         return self.level if free or roots is None else replace(self.level, roots=roots)
 
     def priced(self, near: Attempt) -> Level:
-        """The level with the objective's terms, as they are near this attempt."""
+        """The level with the objective's terms, as they are near this attempt, if it has a cost."""
         problem, level = self.problem, self.rooted_at(near.roots)
+        if near.cost == math.inf:
+            return level
         drawn = problem.drawn(near.labels, near.roots, self.clock)
         any_root = problem.roots is None and problem.symmetric
         aims, cut = problem.objective.pricing(drawn, float(min(near.cost, 1e300)) or 1, any_root=any_root)

@@ -31,6 +31,12 @@ def _anew(steps: Steps) -> Steps:
     )
 
 
+def _melts(space: Workspace) -> Iterator[Attempt | None]:
+    """From the best attempt while none is valid. It has no cost yet, so they go by the cut."""
+    while True:
+        yield space.parent and space.judged(vary.melt(Variation.of(space)))
+
+
 def _with_less_moved(space: Workspace) -> Iterator[Attempt | None]:
     """The attempts of a search that has no limit on what moves, but moves as little as it can.
 
@@ -85,6 +91,7 @@ LANES = {"lanes": Move(lanes.first_attempts, lambda own: lanes.could_be_k_connec
 FINDING = {
     "resplits": Move(resplit.attempts, lambda own: _is_free(own) and resplit.suits(own)),
     "fresh": Move(partial(fresh.attempts, first_turn=1), _is_free),
+    "melt": Move(_melts, _can_melt),
     "lanes": Move(lanes.attempts, lambda own: _is_free(own) and lanes.can_be_laid(own.problem), 0.1),
     "reach": Move(fresh.reaching, lambda own: _is_free(own) and own.problem.balances),
     "less_moved": Move(_with_less_moved, lambda own: not _is_free(own)),
