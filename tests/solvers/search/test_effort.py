@@ -12,6 +12,7 @@ import glpart
 from glpart import generators
 from glpart._solvers import auto, budgets, exact
 from glpart._solvers.search import population, stages
+from glpart._solvers.search.moves import tables, vary
 
 
 def lattice(rows, columns):
@@ -32,6 +33,19 @@ def test_many_small_weighted_parts(directed):
     result = glpart.partition(graph, 40, weights=weights, tolerance=0.005)
     truth.assert_connected_parts(graph, result)
     assert all(abs(load * 40 / sum(weights) - 1) <= 0.005 for load in truth.loads_of(result, weights))
+
+
+@pytest.mark.parametrize("objective", ["cut", "travel"])
+def test_melting_alone_finds_many_tight_parts(objective, monkeypatch):
+    monkeypatch.setattr(tables, "FINDING", {"melt": tables.FINDING["melt"]})
+    parents, melt = [], vary.melt
+    monkeypatch.setattr(vary, "melt", lambda own: parents.append(own.parent) or melt(own))
+    weights = people(graph := lattice(20, 40))
+    request = {"weights": weights, "tolerance": 0.005, "objective": objective}
+    result = glpart.partition(graph, 30, **request, method="search", effort=0.1)
+    assert parents and all(parent.miss.invalid for parent in parents)
+    truth.assert_connected_parts(graph, result)
+    assert all(abs(load * 30 / sum(weights) - 1) <= 0.005 for load in truth.loads_of(result, weights))
 
 
 @pytest.mark.parametrize("rooted", [False, True])
