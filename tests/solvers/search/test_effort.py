@@ -42,10 +42,10 @@ def test_melting_alone_finds_many_tight_parts(objective, monkeypatch):
     monkeypatch.setattr(vary, "melt", lambda own: parents.append(own.parent) or melt(own))
     weights = people(graph := lattice(20, 40))
     request = {"weights": weights, "tolerance": 0.005, "objective": objective}
-    result = glpart.partition(graph, 30, **request, method="search", effort=0.1)
+    result = glpart.partition(graph, 40, **request, method="search", effort=0.1)
     assert parents and all(parent.miss.invalid for parent in parents)
     truth.assert_connected_parts(graph, result)
-    assert all(abs(load * 30 / sum(weights) - 1) <= 0.005 for load in truth.loads_of(result, weights))
+    assert all(abs(load * 40 / sum(weights) - 1) <= 0.005 for load in truth.loads_of(result, weights))
 
 
 @pytest.mark.parametrize("rooted", [False, True])
