@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpart._native.arrays import Array, filled, int32, sums_by
+from glpart._native.arrays import Array, filled, int32
 
 
 class Tally(NamedTuple):
@@ -26,10 +26,13 @@ class Tally(NamedTuple):
     def contracted(self, cluster: Array, n: int) -> Tally:
         """The sums for each of n clusters."""
         width = int(self.keys.max(initial=0)) + 1
-        pairs, index = np.unique(
-            cluster[self.vertices].astype(np.int64) * width + self.keys, return_inverse=True
-        )
-        return Tally(n, int32(pairs // width), int32(pairs % width), sums_by(index, self.amounts, len(pairs)))
+        owners = int32(cluster)[self.vertices]
+        order = np.argsort(owners.astype(np.int64) * width + self.keys, kind="stable")
+        owners, keys = owners[order], self.keys[order]
+        is_first = np.ones(len(order), bool)
+        is_first[1:] = (owners[1:] != owners[:-1]) | (keys[1:] != keys[:-1])
+        firsts = np.flatnonzero(is_first)
+        return Tally(n, owners[firsts], keys[firsts], np.add.reduceat(self.amounts[order], firsts))
 
     def in_floats(self, unit: int) -> Tally:
         return self._replace(amounts=np.asarray(self.amounts / unit, float))
