@@ -138,3 +138,13 @@ def test_a_repair_to_a_count_that_is_not_the_starts():
     graph = nx.path_graph(12)
     result = glpart.partition(graph, "most", minimum=3, start=[0] * 6 + [1] * 6, objective="change")
     assert (result.loads, result.moved) == ((3,) * 4, 6)
+
+
+def test_a_large_weighted_graph_is_not_made_to_wait_for_the_optimiser(monkeypatch):
+    """Its first parts cost less than the default effort, and one task of the optimiser more."""
+    monkeypatch.setattr(stages, "DEFAULT_SHARE", 0.01)
+    finders, find = [], auto.Finder.find
+    monkeypatch.setattr(auto.Finder, "find", lambda self: finders.append(self) or find(self))
+    graph = nx.grid_2d_graph(170, 170)
+    glpart.partition(graph, 8, weights=people(graph), tolerance=0.01)
+    assert finders[0].clock.work < budgets.task_work(finders[0].request.problem)

@@ -93,7 +93,8 @@ class Search:
         """For the polish and for the optimiser, after this much for the first valid parts.
 
         Those were drawn for a small cut, unless they come from a start. With equal weights they are hard to
-        better, so only tiny graphs are polished. Roots and a long search leave ragged borders.
+        better, so only tiny graphs are polished. Roots and a long search leave ragged borders. A large
+        graph is polished too, since one task of the optimiser would take longer than all the rest.
         """
         space, problem = self._space, self._problem
         # A tiny graph has so few partitions that the first is as good as any.
@@ -105,9 +106,8 @@ class Search:
         if space.in_lanes:
             return 0, 0
         ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)
-        if space.level.uneven:
-            return 0, max(quick - spent, ragged)
-        return max(POLISH_WORK - spent, ragged), 0
+        budget = max((quick if space.level.uneven else POLISH_WORK) - spent, ragged)
+        return (0, budget) if space.level.uneven and budget >= task_work(problem) else (budget, 0)
 
     def _with_loads_held(self) -> Workspace:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""
