@@ -1,6 +1,7 @@
 """Regions that are alike inside, beside the tools of regionalisation."""
 
 import tempfile
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -40,7 +41,8 @@ def _geoda_weights(matrix):
     lines = [f"0 {len(names)} map id"]
     for name, others in zip(names, np.split(matrix.indices, matrix.indptr[1:-1])):
         lines += [f"{name} {len(others)}", " ".join(map(str, others))]
-    with tempfile.TemporaryDirectory() as folder:
+    # pygeoda leaves the file open.
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         (path := Path(folder) / "map.gal").write_text("\n".join(lines) + "\n")
         return pygeoda.read_gal(str(path), names)
 

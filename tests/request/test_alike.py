@@ -242,3 +242,13 @@ def test_a_shapefile_of_outlines_keeps_features_whose_names_begin_alike(cli, tmp
     assert cli("partition", "map.gpkg", *asked, "--dissolve", "-o", "parts.shp")[0] == 0
     means = geopandas.read_file(tmp_path / "parts.shp").sort_values("root").filter(like="mean_")
     assert means.to_dict("list") == {"mean_incom": [1.5, 8.5], "mean_inc_2": [3, 9], "mean_grö": [0, 2]}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_mix_is_not_held_by_the_short_borders_of_its_first_parts(seed):
+    rng, graph = np.random.default_rng(seed), nx.grid_2d_graph(150, 150)
+    patch = np.array(list(graph)) // 25 @ (6, 1)
+    features = rng.normal(size=(36, 4))[patch] + rng.normal(size=(len(graph), 4))
+    request = {"minimum": 0, "objective": {"alike": 5, "cut": 1}, "features": features}
+    planted = glpart.verify(graph, patch.tolist(), **request)
+    assert glpart.partition(graph, 36, **request, seed=seed).cost <= 1.01 * planted.cost

@@ -11,7 +11,7 @@ from glpart._native.clock import Clock
 class Mix(Objective):
     """The parts have one root each, which the weightiest objective that needs roots chooses."""
 
-    name = "mix"
+    name, has_local_prices = "mix", True
 
     def __init__(self, weights: Mapping[Objective, float]) -> None:
         self._shares = {own: weight / sum(weights.values()) for own, weight in weights.items()}

@@ -65,14 +65,27 @@ def combine(variation: Variation) -> Attempt:
 
 
 def merge(variation: Variation) -> Attempt | None:
-    """Parts from nothing: merge what costs least, keep the heaviest clusters, and anneal on the way back."""
+    """Parts from nothing: merge what costs least, keep the heaviest clusters, and anneal on the way back.
+
+    Prices that hold only near the parent would keep its short borders. So the clusters are then merged as if
+    every edge were cut, which makes one more cheap, and their parts are priced anew.
+    """
     space, k, target = variation.space, variation.space.problem.k, variation.space.ranges.target
+    if space.problem.objective.has_local_prices:
+        variation.parent = variation.parent._replace(cut=space.level.strength.sum() / 2)
     has_floor = space.ranges.lower[0].max() > space.level.typical[0]
     levels = variation.coarsened(k + int(has_floor * SPARE_CLUSTERS * k * space.rng.random()), NO_LABELS)
     labels = filled(levels.level.n, -1)
     labels[np.argsort(levels.level.weight, kind="stable")[-k:]] = np.argsort(target, kind="stable")
-    whole = mend(levels.level, labels, target, space.rng, space.clock)
-    return None if whole is None else variation.ascend(levels, whole)
+    if (whole := mend(levels.level, labels, target, space.rng, space.clock)) is None:
+        return None
+    if not space.problem.objective.has_local_prices:
+        return variation.ascend(levels, whole)
+    parts = space.parts(levels.level, whole)
+    while not levels.at_finest:
+        parts = levels.project(parts)
+    variation.parent = variation.parent._replace(cut=parts.cut())
+    return variation.at(parts.labels(), None).v_cycle()
 
 
 def resplits(variation: Variation) -> Attempt | None:
