@@ -97,10 +97,10 @@ class Search:
         graph is polished too, since one task of the optimiser would take longer than all the rest.
         """
         space, problem = self._space, self._problem
-        # A tiny graph has so few partitions that the first is as good as any.
+        # A tiny request is to be answered at once.
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
         if problem.rules.groups is not None:
-            return 0, give_up_work(problem, SPLITS_SHARE)
+            return 0, effort_work(give_up_work(problem, SPLITS_SHARE))
         if not problem.objective.is_cut or space.start is not None:
             return 0, max(quick, effort_work(task_work(problem)))
         if space.in_lanes:
