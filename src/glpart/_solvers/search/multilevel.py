@@ -223,7 +223,11 @@ class Multilevel:
             rounds = max(rounds, PRESS_ROUNDS if final else 1)
 
         def pass_along_chains() -> float:
-            Chains(parts, ranges, self._seed(), budget).balance(patience=patience, insist=final)
+            seed = self._seed()
+            parts.aim(ranges)
+            if not parts.total_miss():
+                return 0
+            Chains(parts, ranges, seed, budget).balance(patience=patience, insist=final)
             return parts.total_miss()
 
         if not (miss := pass_along_chains()) or not rounds:
