@@ -25,10 +25,13 @@ def nearer_targets(space: Workspace) -> Iterator[Attempt]:
 
 
 def attempts(space: Workspace) -> Iterator[Attempt]:
-    """V-cycles."""
+    """V-cycles, until one after the first leads back to the same parts, as on a tiny graph."""
     for turn in count():
         best = space.parent
         assert best is not None
         multilevel = replace(space.multilevel(space.rooted_at(best.roots), press_rounds=1), may_fail=True)
         smallest = coarsest(space.problem.k, turn) // 2
-        yield space.attempt(multilevel.v_cycle(best.labels, smallest, sweeps=2 * SETTLING_SWEEPS))
+        parts = multilevel.v_cycle(best.labels, smallest, sweeps=2 * SETTLING_SWEEPS)
+        if turn and (parts.labels() == best.labels).all():
+            return
+        yield space.attempt(parts)
