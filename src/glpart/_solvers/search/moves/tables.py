@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 from glpart._core.objectives.change import Change
 from glpart._solvers.search import loop
@@ -47,10 +46,13 @@ def _with_less_moved(space: Workspace) -> Iterator[Attempt | None]:
     change = Change(problem.rules.origins, problem.unit, problem.arcs)
     free = replace(space, problem=replace(problem.with_rules(most_moved=None), objective=change))
     for moves in REPAIR, FINDING:
+        if best is not None and not best.miss.invalid:
+            break
         bests = loop.run(free, moves, best)
-        while (best is None or best.miss.invalid) and (step := list(islice(bests, 1))):
-            best = step[0]
+        for best in bests:
             yield best and space.judged(best)
+            if best is not None and not best.miss.invalid:
+                break
     with closing(loop.run(free, IMPROVING, best and free.scored(best, None))) as bests:
         yield from (own and space.judged(own) for own in bests)
 

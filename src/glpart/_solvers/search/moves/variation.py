@@ -117,9 +117,11 @@ class Variation:
         self._mend(parts)
         self._mend(parts := space.multilevel(parts.level).finish(parts))
         if (space.is_packed or space.has_small_parts) and parts.total_miss():
-            last_resort = LAST_SHARE * self.work, LAST_TEMPERATURE, math.inf
-            numbers = last_resort if space.is_packed else (self.work, TEMPERATURE, BALANCING_HEAT)
-            Resplitter(parts, space.ranges, space.seed()).balance(*numbers)
+            resplitter = Resplitter(parts, space.ranges, space.seed())
+            if space.is_packed:
+                resplitter.balance(LAST_SHARE * self.work, LAST_TEMPERATURE)
+            else:
+                resplitter.balance(self.work, TEMPERATURE, BALANCING_HEAT)
         return self.attempt(parts)
 
     def _mend(self, parts: Parts) -> None:

@@ -1,4 +1,4 @@
-"""The optimiser's moves that need no rule. Each makes a new attempt from a valid one."""
+"""The optimiser's moves that need no rule. Each makes a new attempt from a parent."""
 
 from dataclasses import replace
 
@@ -24,12 +24,15 @@ RESPLIT_HEAT = 0.45
 SPARE_CLUSTERS = 2
 
 
+def _annealed(variation: Variation, cooling: Cooling, share: float) -> Attempt:
+    """The run takes at least this share of all the work so far."""
+    work = max(variation.work, share * variation.space.spent)
+    return replace(variation, work=work, cooling=cooling).anneal()
+
+
 def trades(variation: Variation, share: float = 0) -> Attempt:
-    """Anneal without letting a load leave its range, for at least this share of all the work so far."""
-    cooling = variation.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True)
-    return replace(
-        variation, cooling=cooling, work=max(variation.work, share * variation.space.spent)
-    ).anneal()
+    """Anneal without letting a load leave its range."""
+    return _annealed(variation, variation.cooling._replace(soft=FIRM, stiff=FIRM, rate=0, trades=True), share)
 
 
 def slow_trades(variation: Variation) -> Attempt:
@@ -38,8 +41,7 @@ def slow_trades(variation: Variation) -> Attempt:
 
 def melt(variation: Variation) -> Attempt:
     """Anneal ever more slowly, from loads that are nearly free to ones that are nearly firm."""
-    work = max(variation.work, MELT_SHARE * variation.space.spent)
-    return replace(variation, work=work, cooling=MELTING).anneal()
+    return _annealed(variation, MELTING, MELT_SHARE)
 
 
 def patches(variation: Variation) -> Attempt:
