@@ -64,7 +64,7 @@ def test_nothing_becomes_public_by_accident():
 def test_every_argument_of_a_request_is_taken_by_both_functions_and_both_commands():
     pinned = PINNED.read_text()
     for name in (own.name for own in dataclasses.fields(Options)):
-        flag = {"balances": "balance"}.get(name, name).replace("_", "-")
+        flag = {"balances": "balance", "ratios": "ratio"}.get(name, name).replace("_", "-")
         for call in "partition", "verify":
             assert f"glpart.{call}({name})" in pinned
             assert f"glpart {call} --{flag}\n" in pinned

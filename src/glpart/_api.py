@@ -26,7 +26,7 @@ from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
 from glpart._request.names.readings import named_request
 from glpart._request.names.rule import Naming
-from glpart._request.options import SEARCHING, Balance, Options
+from glpart._request.options import SEARCHING, Balance, Levels, Options, Ratio
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
 from glpart._solvers.advice import NOT_FOUND, cut_short, to_try
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from glpart.reference import Step
 
 Method: TypeAlias = Literal["auto", "guaranteed", "dag", "search", "exact", "cascade", "reference"]
-_Name: TypeAlias = Literal["cut", "travel", "inertia", "change", "alike"]
+_Name: TypeAlias = Literal["cut", "travel", "inertia", "change", "alike", "polsby_popper"]
 Objective: TypeAlias = _Name | Mapping[_Name, float] | Mapping[str, float]
 Amounts: TypeAlias = Iterable[Any] | None
 PerVertex: TypeAlias = Iterable[Any] | Mapping[Any, Any]
@@ -77,7 +77,11 @@ def partition(
     together: PerVertex | str | None = None,
     within: PerVertex | str | None = None,
     fixed: PerVertex | str | None = None,
-    fewest_splits: PerVertex | str | None = None,
+    fewest_splits: PerVertex | str | Levels | None = None,
+    max_splits: int | Iterable[int | None] | None = None,
+    apart: PerVertex | str | None = None,
+    ratios: Iterable[Ratio] | None = None,
+    max_distance: float | str | None = None,
     start: PerVertex | Partition | str | None = None,
     max_change: float | str | None = None,
     method: Method = "auto",
@@ -96,7 +100,8 @@ def partition(
 
     Args:
         graph: A path, a `Graph`, another library's graph, a sparse matrix, a GeoDataFrame or a 2-D array.
-        k: The number of parts, if nothing else says it; or "most" with a minimum, or "fewest" with a maximum.
+        k: The number of parts, if nothing else says it; or "most" with a minimum, or "fewest" with a maximum
+            or a max_distance.
         roots: One vertex for each part, which all of the part must reach inside it.
         sizes: What each part should weigh, root included. They add up to the total.
         shares: The same as proportions. Equal, if no targets are given.
@@ -107,18 +112,24 @@ def partition(
         minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
         maximum: A hard upper bound. Bounds alone are the whole requirement.
         balances: Further weights to balance, each a `Balance`.
-        objective: What to make small: the "cut", the "travel" or "inertia" to the roots, the "change", or
-            the variance inside the parts, "alike". A mapping of names to weights mixes them.
+        objective: What to make small: the "cut", the "travel" or "inertia" to the roots, the "change",
+            the variance inside the parts, "alike", or the inverse of their "polsby_popper" score. A mapping
+            of names to weights mixes them.
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
         features: What the parts are to be "alike" in: attribute names, or a table with a row for each vertex.
-        lengths: The edge attribute that travel is measured by. The default is 1 an edge.
+        lengths: The edge attribute that travel and max_distance are measured by.
         positions: A pair of coordinates for each vertex, or the names of two attributes.
         attach_islands: Join the components by the shortest bridges, and list those in `bridges`.
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
         together: A value for each vertex, or for some. Those with the same value are in one part.
         within: The same. No part holds two different values.
         fixed: The part that a vertex must be in, by its root, its place or its name.
-        fewest_splits: Groups, such as counties, to keep whole where that can be done.
+        fewest_splits: Groups, such as counties, to keep whole where that can be done; or several `Levels`.
+        max_splits: The most splits of those groups, or a number or None for each level. Below that, the
+            objective comes first.
+        apart: A value for some vertices. Those with the same value are in different parts.
+        ratios: Bounds on a group's share of each part, or of some parts, each a `Ratio`.
+        max_distance: How far a vertex may be from its part's root: a number, or text such as "2km".
         start: A plan to repair, keeping its names, given as in `verify`. Alone, it moves as little as it can.
         max_change: The most weight that may leave its part of `start`: an amount or a percentage.
         method: How to solve. `auto` tries the others in turn.
@@ -218,7 +229,11 @@ def verify(
     together: PerVertex | str | None = None,
     within: PerVertex | str | None = None,
     fixed: PerVertex | str | None = None,
-    fewest_splits: PerVertex | str | None = None,
+    fewest_splits: PerVertex | str | Levels | None = None,
+    max_splits: int | Iterable[int | None] | None = None,
+    apart: PerVertex | str | None = None,
+    ratios: Iterable[Ratio] | None = None,
+    max_distance: float | str | None = None,
     start: PerVertex | Partition | str | None = None,
     max_change: float | str | None = None,
 ) -> Verification:

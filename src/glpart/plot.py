@@ -19,8 +19,8 @@ from glpart._core.errors import InputError, Obstacle, printable
 from glpart._core.partition import Partition
 from glpart._drawing import page
 from glpart._drawing.canvas import Canvas
+from glpart._drawing.charts import draw_gauge, draw_loads
 from glpart._drawing.colours import GREY, ORANGE, part_colours
-from glpart._drawing.loads import draw_loads
 from glpart._drawing.plans import drawable
 from glpart._drawing.text import LARGEST, headline
 from glpart._native.arrays import int32
@@ -32,6 +32,8 @@ __all__ = ["obstacle", "partition"]
 
 # With more parts than this, their names would hide the map.
 _MOST_LABELS = 160
+# With more charts than this beside the loads, the map would be lost among them.
+_MOST_GAUGES = 6
 
 
 def partition(
@@ -44,6 +46,8 @@ def partition(
 ) -> Axes:
     """Draw the parts with their names, each in its own colour, and a chart of their loads.
 
+    Further charts show the ratios, the distances and the Polsby–Popper scores, if the request had them.
+
     `result` is a `Partition`, or any plan that `verify` takes, whose loads then count its vertices.
     Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
     start are marked, and the groups of `fewest_splits` outlined. On given axes there is no chart.
@@ -52,11 +56,13 @@ def partition(
     graph = as_graph(graph)
     result = drawable(graph, result)
     k, outline = len(result.roots), result._outline
-    canvas = Canvas(graph, positions, ax, with_chart=max(*result.loads, *result.targets) < LARGEST)
+    gauges = [] if outline is None else outline.gauges[:_MOST_GAUGES]
+    has_charts = max(*result.loads, *result.targets) < LARGEST
+    canvas = Canvas(graph, positions, ax, charts=has_charts * (1 + len(gauges)))
     colours = part_colours(result, result.part_names)
     canvas.paint(np.array([*colours, GREY]), result.labels)
-    if outline is not None and outline.splits is not None:
-        canvas.outline(outline.splits.groups, "border of a group")
+    if outline is not None and outline.splits:
+        canvas.outline(outline.splits[0].groups, "border of a group")
     if outline is not None and outline.moves is not None:
         canvas.highlight(outline.moves.vertices, "moved")
     roots = result.roots if outline is None or outline.roots_matter else ()
@@ -68,8 +74,10 @@ def partition(
         canvas.name_groups(
             result.labels, result.part_names, beside=int32([graph.number(root) for root in roots])
         )
-    if canvas.chart is not None:
-        draw_loads(canvas.chart, result, colours)
+    if canvas.charts:
+        draw_loads(canvas.charts[0], result, colours)
+    for chart, gauge in zip(canvas.charts[1:], gauges):
+        draw_gauge(chart, gauge, colours)
     if path is not None and page.is_page(path):
         page.write(graph, result, path, positions=positions)
         path = None

@@ -17,7 +17,7 @@ HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
     "Output": "output plot report vertex as_json witness dissolve output_format best quiet progress",
     "An existing plan": "start max_change part_column plan_sheet",
-    "Rules, each from an attribute or a table": "",
+    "Rules": "",
     "What makes a plan better": "",
     "Islands": "attach_islands skip_islands",
     "The search": "effort time_limit seed method trace",

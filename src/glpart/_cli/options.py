@@ -18,7 +18,7 @@ from glpart._core.values.amounts import is_percentage, parse_number
 from glpart._io.source import Source
 from glpart._io.tables import tpwgts
 from glpart._native.arrays import Number
-from glpart._request.options import RULES, Balance
+from glpart._request.options import Balance
 from glpart._request.reading import read_roots
 
 _ADVICE = {
@@ -122,7 +122,7 @@ def _objective(text: str) -> str | dict[str, Number]:
     return weights
 
 
-def _names(text: str) -> list[str]:
+def read_names(text: str) -> list[str]:
     """A name with a comma in it stands in quotes."""
     try:
         return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
@@ -143,7 +143,8 @@ class Aims:
         ),
     ] = None
     features: Annotated[
-        str | None, Option(help="The vertex attributes that parts are to be alike in: A,B,...", read=_names)
+        str | None,
+        Option(help="The vertex attributes that parts are to be alike in: A,B,...", read=read_names),
     ] = None
     edge_weights: Annotated[
         str | None,
@@ -157,42 +158,12 @@ class Aims:
         str | None,
         Option(
             help="The vertex attributes with the coordinates: X,Y.",
-            read=lambda text: _names(text) if "," in text else text.strip(),
+            read=lambda text: read_names(text) if "," in text else text.strip(),
         ),
     ] = None
 
     def arguments(self) -> dict[str, Any]:
         return read_options(self)
-
-
-@dataclass(eq=False, repr=False)
-class Rules:
-    """Rules, each from an attribute or a table"""
-
-    fewest_splits: Annotated[
-        str | None,
-        Option(help="Groups, such as counties, to keep whole if possible: an attribute or a table."),
-    ] = None
-    together: Annotated[str | None, Option(help="Vertices with the same value share a part.")] = None
-    within: Annotated[str | None, Option(help="No part holds two different values.")] = None
-    fixed: Annotated[
-        str | None, Option(help="A vertex's part, by its name, number or root; blank for any.")
-    ] = None
-    max_change: Annotated[
-        str | None, Option(help="The most weight that may leave its part of --start: 5000 or 10%.")
-    ] = None
-
-    def arguments(self, graph: Network, files: Input, *, quiet: bool = False) -> dict[str, Any]:
-        given: dict[str, Any] = {
-            name: files.values(text, graph, f"--{name.replace('_', '-')}", quiet=quiet)
-            for name in RULES
-            if (text := getattr(self, name)) is not None
-        }
-        if (text := self.max_change) is not None:
-            if (number := parse_number(text.strip().removesuffix("%"))) is None:
-                raise InputError(f"--max-change must be a number such as 5000 or 10%, not {brief(text)}")
-            given["max_change"] = text.strip() if is_percentage(text.strip()) else number
-        return given
 
 
 def _doubt_digit_groups(name: str, text: str, values: list[Number | str]) -> None:
@@ -215,12 +186,16 @@ def _balance(text: str, graph: Network, files: Input) -> Balance:
     wrong = any(number is None and end.strip() for number, end in zip(numbers, rule.split("..")))
     if not name or not rule or len(numbers) > 2 or (wrong and not is_percentage(rule)):
         raise InputError(f"--balance must be like visits:10% or count:4..5, not {brief(text)}")
-    if name == "count" and name in graph.details.vertex_data:
-        warn("--balance count counts the vertices; for the attribute of that name, write COUNT")
-    weights = None if name == "count" else _weights(name, graph, files)
+    weights = weights_or_count(name, graph, files, "--balance")
     if len(numbers) == 2 and not wrong:
         return Balance(weights, minimum=numbers[0], maximum=numbers[1])
     return Balance(weights, tolerance=_tolerance(rule))
+
+
+def weights_or_count(name: str, graph: Network, files: Input, option: str) -> str | list[Number | str] | None:
+    if name == "count" and name in graph.details.vertex_data:
+        warn(f"{option} count counts the vertices; for the attribute of that name, write COUNT")
+    return None if name == "count" else _weights(name, graph, files)
 
 
 def _roots_at(places: list[str], graph: Network) -> list[Hashable]:

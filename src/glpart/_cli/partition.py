@@ -10,9 +10,10 @@ import click
 from glpart._api import Method, partition
 from glpart._cli.command import Option
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Aims, Quality, Report, Rules, Targets
+from glpart._cli.options import Aims, Quality, Report, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
 from glpart._cli.report import emit, say, summarise
+from glpart._cli.rules import Rules
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._io.results import report as reports
@@ -25,6 +26,8 @@ EXAMPLES = """\b
 Examples:
   glpart partition counties.shp --id GEOID -k 4 --weights POP --tolerance 0.5% -o plan.gpkg --plot plan.png
   glpart partition precincts.shp --weights POP --tolerance 0.5% --start CD --objective change -o new.gpkg
+  glpart partition precincts.shp -k 35 --weights POP --tolerance 5% --objective polsby_popper \\
+      --ratio 'BVAP/VAP:>50%:9' --fewest-splits COUNTY --max-splits 28 -o senate.gpkg
   glpart partition depot.yaml --cell-size 0.3 --roots-at 2,5 --roots-at 2,9 --tolerance least --plot map.png
   glpart partition tracts.gpkg -k 12 --minimum 0 --objective alike:5,cut:1 --features income,age
   glpart partition wing.msh -k 8 -o parts.vtu
@@ -111,7 +114,8 @@ def run(
     def save(result: Partition, output: writing.Output) -> None:
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
         # A start is part of the request only beside a rule, or where it is measured from.
-        if labels is not None and (request.keys() & RULES or Options.among(request).measures_start):
+        options = Options.among(request)
+        if labels is not None and (request.keys() & RULES or options.has_demands or options.measures_start):
             stored["start"] = as_values(labels)
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"
@@ -143,7 +147,7 @@ def run(
         save(result, main)
         if report is not None:
             with stage("measuring", shown=progress):
-                reports.write(report, reports.of_result(result, graph))
+                reports.save(report, result, graph)
         if not quiet:
             summarise(result, seconds)
     finally:

@@ -7,10 +7,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from glpart._core.errors import InputError, Note, brief, counted, listing, printable
-from glpart._core.partition import Moves, Outline, Partition, Splits
+from glpart._core.partition import Gauge, Moves, Outline, Partition, Splits
+from glpart._core.values.units import spelled
 from glpart._native.arrays import Number
 
-_MOST_ROWS, _MOST_BRIDGES, _MOST_GROUPS = 20, 50, 100
+# The parts in the summary, if it has only their loads and if it has more.
+_MOST_ROWS, _MOST_GAUGED_ROWS = 20, 120
+_MOST_BRIDGES, _MOST_GROUPS = 50, 100
 
 
 def say(message: str) -> None:
@@ -86,16 +89,20 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int]) -> list[str]:
 def summarise(result: Partition, seconds: float) -> None:
     outline, k = result._outline, len(result.roots)
     assert outline is not None
-    for line in _load_table(result, outline):
+    rows = k if outline.gauges and k <= _MOST_GAUGED_ROWS else _MOST_ROWS
+    for line in _load_table(result, outline, rows):
         say(line)
-    if k > _MOST_ROWS:
+    if k > rows:
         rest = "none farther off" if outline.has_targets else "with loads between these"
-        say(f"... and {counted(k - _MOST_ROWS, 'more part')}, {rest}")
+        say(f"... and {counted(k - rows, 'more part')}, {rest}")
         for name, loads in zip(
             ("the loads", *(f"those of {name}" for name in outline.balances)),
             (result.loads, *result.balance_loads),
         ):
             say(f"{name} run from {figure(min(loads))} to {figure(max(loads))}")
+        for gauge in outline.gauges:
+            if known := [value for value in gauge.values if value is not None]:
+                say(f"{gauge.title} runs from {spelled(gauge, min(known))} to {spelled(gauge, max(known))}")
     if result.unassigned:
         say(
             f"unassigned, on islands: {counted(len(result.unassigned), 'vertex')}: "
@@ -107,9 +114,16 @@ def summarise(result: Partition, seconds: float) -> None:
         say(f"... and {counted(more, 'more bridge')}; a JSON result lists them all")
     if (bound := outline.simple_bound) is not None:
         side = "more" if bound > k else "fewer"
-        verdict = "the best possible" if bound == k else f"the weights allow no {side} than {bound:,}"
+        verdict = (
+            "the best possible"
+            if bound == k
+            else f"the {'rules' if outline.has_demands else 'weights'} allow no {side} than {bound:,}"
+        )
         say(f"{counted(k, 'part')}; {verdict}")
-    for line in *_split_lines(result, outline.splits), *_move_lines(result, outline.moves):
+    for splits in outline.splits:
+        for line in _split_lines(splits):
+            say(line)
+    for line in *_move_lines(result, outline.moves), *verdicts(outline.gauges):
         say(line)
     if outline.explained is not None:
         say(explanation(outline.explained))
@@ -117,19 +131,23 @@ def summarise(result: Partition, seconds: float) -> None:
     say(f"{measured}, method {result.method}, {seconds:.3f} s")
 
 
-def _split_lines(result: Partition, splits: Splits | None) -> Iterator[str]:
-    if splits is None or result.splits is None:
-        return
+def verdicts(gauges: Sequence[Gauge]) -> list[str]:
+    return [gauge.verdict for gauge in gauges if gauge.verdict]
+
+
+def _split_lines(splits: Splits) -> Iterator[str]:
+    count, title = sum(parts - 1 for _, parts in splits.split), splits.title and f" of {splits.title}"
     if splits.split:
         named = [f"{brief(group)} ({parts})" for group, parts in splits.split[:_MOST_GROUPS]]
         more = f" and {len(splits.split) - len(named):,} more" * (len(splits.split) > len(named))
         yield f"split, with their numbers of parts: {', '.join(named)}{more}"
     verdict = (
         "the fewest possible"
-        if result.splits == splits.fewest
+        if count == splits.fewest
         else f"the loads allow no fewer than {splits.fewest:,}"
     )
-    yield f"{counted(result.splits, 'split')}; {verdict}"
+    allowed = "" if splits.most is None else f", with {splits.most:,} allowed"
+    yield f"{counted(count, 'split')}{title}{allowed}; {verdict}"
 
 
 def _move_lines(result: Partition, moves: Moves | None) -> Iterator[str]:
@@ -148,15 +166,15 @@ def _move_lines(result: Partition, moves: Moves | None) -> Iterator[str]:
         yield "note: the search left the start behind; to move less, add --objective change or --max-change"
 
 
-def _load_table(result: Partition, outline: Outline) -> list[str]:
+def _load_table(result: Partition, outline: Outline, rows: int) -> list[str]:
     """With many parts, it shows those farthest from their targets, or else the lightest and the heaviest."""
     off = [(load - target) / target if target else 0.0 for load, target in zip(result.loads, result.targets)]
     if outline.has_targets:
         chosen = sorted(range(len(off)), key=lambda part: -off[part] if outline.capped else -abs(off[part]))
     else:
         by_load = sorted(range(len(off)), key=result.loads.__getitem__)
-        chosen = list(dict.fromkeys(by_load[: _MOST_ROWS // 2] + by_load[-_MOST_ROWS // 2 :]))
-    shown = sorted(chosen[:_MOST_ROWS])
+        chosen = list(dict.fromkeys(by_load[: rows // 2] + by_load[-rows // 2 :]))
+    shown = sorted(chosen[:rows])
 
     def column(heading: str, cell: Callable[[int], str]) -> list[str]:
         return [heading, *map(cell, shown)]
@@ -177,4 +195,6 @@ def _load_table(result: Partition, outline: Outline) -> list[str]:
             columns.append([heading, *("none" if bound == math.inf else figure(bound) for bound in own)])
     for name, loads in zip(outline.balances, result.balance_loads):
         columns.append([name.strip("'").removeprefix("the "), *(figure(loads[part]) for part in shown)])
+    for gauge in outline.gauges:
+        columns.append([gauge.title[:40], *(spelled(gauge, gauge.values[part]) for part in shown)])
     return table(list(zip(*columns)), left=[1])

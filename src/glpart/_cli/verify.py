@@ -8,9 +8,10 @@ import click
 from glpart._api import check
 from glpart._cli.command import Argument, Option
 from glpart._cli.inputs import Input, PlanOptions
-from glpart._cli.options import Aims, Quality, Report, Rules, Targets
+from glpart._cli.options import Aims, Quality, Report, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
-from glpart._cli.report import emit, explanation, figure, figures, say
+from glpart._cli.report import emit, explanation, figure, figures, say, verdicts
+from glpart._cli.rules import Rules
 from glpart._core.errors import counted, printable
 from glpart._io.results import report as reports
 from glpart._request.options import Options
@@ -58,23 +59,26 @@ def run(
     request = {name: value for name, value in (stored or {}).items() if name in kept} | given
     # What measured the stored objective does not apply to another.
     for name in {"lengths", "features"} - given.keys() if "objective" in given else ():
-        if not Options.among(given).takes(name):
+        if not Options.among(request).takes(name):
             request.pop(name, None)
     protect_inputs(files, report)
     if "weights" not in request:
         files.note_unused_weights(graph)
     outcome, asked, checked = check(graph, labels, Options.among(request))
-    if report is not None:
-        checked, table = table_of(asked, checked)
-        reports.write(report, reports.with_measures(table, graph, checked))
     objective = asked.problem.objective
+    if report is not None or asked.problem.rules.demands or not objective.is_cut:
+        checked, table, gauges = table_of(asked, checked)
+        if report is not None:
+            reports.write(report, reports.with_measures(table, graph, checked), gauges)
+        for line in verdicts(gauges):
+            say(line)
     measured = {"cut": outcome.cut, objective.name: outcome.cost, **outcome.costs}
     if outcome.costs and (share := objective.explained(outcome.costs)) is not None:
         say(explanation(share))
     loads = f"loads {figure(min(outcome.loads))} to {figure(max(outcome.loads))}, "
-    loads += figures(
-        measured | {"splits": outcome.splits, "moved": outcome.moved, "bridges": len(outcome.bridges) or None}
-    )
+    for (title, _), splits in zip(asked.groupings, outcome.level_splits):
+        measured[f"splits of {title}" if title else "splits"] = splits
+    loads += figures(measured | {"moved": outcome.moved, "bridges": len(outcome.bridges) or None})
     verdict = (
         f"ok: {counted(len(outcome.loads), 'connected part')}, {loads}"
         if outcome.ok

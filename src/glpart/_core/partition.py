@@ -36,11 +36,32 @@ class Rule(NamedTuple):
 
 
 class Splits(NamedTuple):
-    """Each vertex's group or -1, the split groups with their numbers of parts, and a bound on the splits."""
+    """Each vertex's group or -1, the split groups with their numbers of parts, and a bound on the splits.
+
+    `most` is what was allowed, and `title` names the grouping if there are several.
+    """
 
     groups: Array
     split: tuple[tuple[Hashable, int], ...]
     fewest: int
+    most: int | None
+    title: str
+
+
+class Gauge(NamedTuple):
+    """A figure of each part that is shown beside its load, with the bounds on it and a sentence on all parts.
+
+    `column` is its name in the report. The `unit` is "%" for a share, and a distance's is "m", "steps" or
+    empty.
+    """
+
+    column: str
+    title: str
+    unit: str
+    values: list[float | None]
+    marks: tuple[float, ...] = ()
+    verdict: str = ""
+    is_distance: bool = False
 
 
 class Plan(NamedTuple):
@@ -80,9 +101,11 @@ class Outline(NamedTuple):
     explained: float | None
     balances: tuple[str, ...]
     simple_bound: int | None
-    splits: Splits | None
+    has_demands: bool
+    splits: tuple[Splits, ...]
     moves: Moves | None
     weights: tuple[Weights, ...]
+    gauges: tuple[Gauge, ...]
     # The report's columns, but for the measures of shapes.
     table: dict[str, list[Any]]
 
@@ -98,6 +121,7 @@ class Partition:
     a mix, `bridges` the pairs that joined
     islands, and `balance_loads` has the parts' loads for each further balance. `splits` counts those of
     `fewest_splits`, and `moved` is the weight that left its part of `start`; else they are None.
+    With `Levels`, `splits` counts those of the first, and `level_splits` those of each.
     """
 
     labels: Array
@@ -114,6 +138,7 @@ class Partition:
     balance_loads: tuple[tuple[Number, ...], ...] = field(default=(), kw_only=True)
     splits: int | None = field(default=None, kw_only=True)
     moved: Number | None = field(default=None, kw_only=True)
+    level_splits: tuple[int, ...] = field(default=(), kw_only=True)
     _outline: Outline | None = field(default=None, kw_only=True)
     _vertices: Sequence[Hashable] = field(kw_only=True)
     _next_hops: Array = field(kw_only=True)

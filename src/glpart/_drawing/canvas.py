@@ -19,6 +19,7 @@ from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network
 from glpart._drawing import layout
+from glpart._drawing.charts import GAUGE_WIDTH, WIDTH
 from glpart._drawing.colours import INK
 from glpart._drawing.mesh import Mesh
 from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, draw_lines
@@ -60,19 +61,18 @@ def scene_of(graph: Network, stated: Any) -> Scene:
 
 
 class Canvas:
-    """On a figure of its own, `with_chart` leaves room beside the map for `chart`."""
+    """On a figure of its own, it leaves room beside the map for so many `charts`."""
 
-    def __init__(self, graph: Network, positions: Any, ax: Axes | None, *, with_chart: bool = False) -> None:
+    def __init__(self, graph: Network, positions: Any, ax: Axes | None, *, charts: int = 0) -> None:
         self.graph, self.scene = graph, scene_of(graph, positions)
-        self.chart: Axes | None = None
+        self.charts: list[Axes] = []
         if ax is None:
             width, height = np.ptp(self.scene.points, axis=0) + 1e-9
             size = float(np.clip(9 * width / height, 5, 8)), float(np.clip(8 * height / width, 3, 8.5)) + 0.9
-            figure = Figure(figsize=(size[0] + 3 * with_chart, size[1]), dpi=150, layout="constrained")
-            grid = figure.add_gridspec(
-                1, 1 + with_chart, width_ratios=[size[0], 2.1][: 1 + with_chart], wspace=0.04
-            )
-            ax, self.chart = figure.add_subplot(grid[0]), figure.add_subplot(grid[1]) if with_chart else None
+            widths = [size[0], *[WIDTH] * bool(charts), *[GAUGE_WIDTH] * (charts - 1)]
+            figure = Figure(figsize=(sum(widths) + 0.9 * charts, size[1]), dpi=150, layout="constrained")
+            grid = figure.add_gridspec(1, len(widths), width_ratios=widths, wspace=0.04)
+            ax, *self.charts = (figure.add_subplot(grid[place]) for place in range(len(widths)))
         self.ax = ax
         self.ax.set_aspect("equal")
         self.ax.set_axis_off()
@@ -173,11 +173,11 @@ class Canvas:
         self.ax.set_title(title, fontsize=11, **PLAIN)
         keys = {
             label: handle
-            for ax in filter(None, (self.ax, self.chart))
+            for ax in (self.ax, *self.charts)
             for handle, label in zip(*ax.get_legend_handles_labels())
         }
         style: dict[str, Any] = {"ncols": 5, "frameon": False, "fontsize": 9}
-        if keys and self.chart is not None:
+        if keys and self.charts:
             self.ax.figure.legend(keys.values(), keys, loc="outside lower center", **style)
         elif keys:
             self.ax.legend(

@@ -32,9 +32,11 @@ def drawable(graph: Network, plan: Any) -> Partition:
         explained=None,
         balances=(),
         simple_bound=None,
-        splits=None,
+        has_demands=False,
+        splits=(),
         moves=None,
         weights=(),
+        gauges=(),
         table={"part": names, "vertices": list(loads)},
     )
     return Partition(

@@ -43,12 +43,14 @@ class Paths:
     # The best root of the part at hand so far, and its cost.
     root: i32
     best: f64
+    # No search goes farther.
+    radius: f64
 
     def __init__(self, incoming: Arcs, lengths: Array, mass: Array, labels: Array, clock: Clock) -> None:
         self.offsets, self.tails = incoming
         self.lengths, self.mass, self.label, self.clock = lengths, mass, labels, clock
         self.count = np.bincount(labels).astype(np.int32)
-        self.distance = np.full(incoming.n, np.inf)
+        self.distance, self.radius = np.full(incoming.n, np.inf), INFINITY
 
     def costs(self, roots: Array) -> Array:
         """For each part, the sum of mass times distance to its root."""
@@ -60,11 +62,41 @@ class Paths:
         self.clock.check()
         return np.asarray(cost)
 
-    def around(self, roots: Array, beyond: Array, most: Array) -> tuple[Array, Array, Array]:
+    def distances(self, roots: Array) -> Array:
+        """Each vertex's distance to the root of its part, which need not lie in that part."""
+        root: ConstI32s = roots
+        found: F64s = np.full(self.label.shape[0], np.inf)
+        with cython.nogil:
+            for part in range(root.shape[0]):
+                self.begin(root[part])
+                self.settle(part, 0, self.label.shape[0])
+                for v in self.settled:
+                    if self.label[v] == part:
+                        found[v] = self.distance[v]
+        self.clock.check()
+        return np.asarray(found)
+
+    def within(self, centres: Array, radius: f64) -> Array:
+        """The vertices of the first part that are no farther than this from one of the centres."""
+        centre: ConstI32s = centres
+        self.radius = radius
+        with cython.nogil:
+            self.begin(centre[0])
+            for at in range(1, centre.shape[0]):
+                self.add_source(centre[at])
+            self.settle(0, 0, self.label.shape[0])
+        self.clock.check()
+        return np.array(self.settled, np.int32)
+
+    def around(
+        self, roots: Array, beyond: Array, most: Array, radius: f64 = np.inf
+    ) -> tuple[Array, Array, Array]:
         """The vertices nearest each root and their distances, with where each root's stretch begins.
 
-        A search goes `beyond` its part by that many vertices, but settles no more than `most`.
+        A search goes `beyond` its part by that many vertices, but settles no more than `most`, and none that
+        is farther than the radius.
         """
+        self.radius = radius
         root: ConstI32s = roots
         extra: ConstI32s = beyond
         limit: ConstI32s = most
@@ -181,19 +213,39 @@ class Paths:
     @cython.exceptval(check=False)
     def explore(self, root: i32, beyond: i32, most: i32) -> f64:
         """Fill `settled`, nearest first, and return the cost of the root's part as far as it is there."""
+        self.begin(root)
+        return self.settle(self.label[root], beyond, most)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def begin(self, root: i32) -> cython.void:
         for v in self.touched:
             self.distance[v] = INFINITY
-        self.touched.assign(1, root)
+        self.touched.clear()
         self.settled.clear()
         self.heap = priority_queue[pair[f64, i32]]()
-        self.heap.push(pair[f64, i32](0, root))
-        self.distance[root] = 0
-        part = self.label[root]
+        self.add_source(root)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def add_source(self, v: i32) -> cython.void:
+        self.touched.push_back(v)
+        self.heap.push(pair[f64, i32](0, v))
+        self.distance[v] = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def settle(self, part: i32, beyond: i32, most: i32) -> f64:
         missing = self.count[part]
         cost: f64 = 0
         while (missing > 0 or beyond > 0) and most > 0:
             v = self.nearest_unsettled()
-            if v < 0 or self.clock.spend(self.offsets[v + 1] - self.offsets[v]):
+            if v < 0 or self.distance[v] > self.radius:
+                break
+            if self.clock.spend(self.offsets[v + 1] - self.offsets[v]):
                 break
             self.settled.push_back(v)
             most -= 1

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -76,9 +77,9 @@ def read_limits(
     word: str, requirements: Sequence[tuple[Balance | Options, Measure]]
 ) -> list[tuple[int, int]]:
     """With k = `word`, each measure's least and greatest load."""
-    needed = "minimum" if word == "most" else "maximum"
-    if all(getattr(asked, needed) is None for asked, _ in requirements):
-        raise InputError(f"k = {word!r} needs a {needed}")
+    needed = ["minimum"] if word == "most" else ["maximum", "max_distance"]
+    if all(getattr(asked, name, None) is None for asked, _ in requirements for name in needed):
+        raise InputError(f"k = {word!r} needs a {' or a '.join(needed)}")
     limits = []
     for asked, measure in requirements:
         if is_list(asked.minimum) or is_list(asked.maximum):
@@ -110,9 +111,12 @@ def read_count(
     for (asked, measure), (lower, upper) in zip(requirements, limits):
         if read_rule(asked).has_tolerance:
             candidates = _tolerable(candidates, measure, read_tolerance(asked.tolerance), lower, upper)
+    # If the demands leave no number, the last stays, for their proof to name the cause.
+    demanded = max((own.fewest_parts for own in problem.rules.demands), default=1)
+    candidates = candidates[min(bisect_left(candidates, demanded), len(candidates) - 1) :]
     if word == "most":
         return Count(word, candidates[::-1], most.sum(), limits, request_for)
-    return Count(word, candidates, fewest.sum(), limits, request_for)
+    return Count(word, candidates, max(fewest.sum(), demanded), limits, request_for)
 
 
 def _tolerable(counts: Sequence[int], measure: Measure, slack: Fraction, lower: int, upper: int) -> list[int]:

@@ -18,10 +18,10 @@ def read_features(request: Request, features: Any) -> dict[str, Array]:
     """A finite float for each of the problem's vertices. A skipped island needs none."""
     read: dict[str, Array] = {}
     for name, given in _columns(request.graph, features):
-        values = given.numbers() if isinstance(given, TextColumn) else given
+        values, numbers = as_numbers(given)
         if name.lower() in map(str.lower, read):
             raise InputError(f"the feature {brief(name)} is given twice")
-        read[name] = column = request.without_islands(_as_floats(values))
+        read[name] = column = request.without_islands(numbers)
         if len(wrong := np.flatnonzero(~np.isfinite(column))):
             value = values[wrong[0] if request.kept is None else request.kept[wrong[0]]]
             fault = "missing" if is_missing(value) else f"{brief(value)}, not a finite number,"
@@ -85,11 +85,12 @@ def _as_rows(graph: Network, rows: Any) -> Array:
     return np.asarray(rows).reshape(len(rows), rows.size // len(rows))
 
 
-def _as_floats(values: Any) -> Array:
-    """With NaN for whatever is no number."""
+def as_numbers(column: Any) -> tuple[Any, Array]:
+    """Its values, and the same as floats, with NaN for whatever is no number."""
+    values = column.numbers() if isinstance(column, TextColumn) else column
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
-        return np.asarray(values, float)
-    return np.fromiter(map(_as_float, values), float, len(values))
+        return values, np.asarray(values, float)
+    return values, np.fromiter(map(_as_float, values), float, len(values))
 
 
 def _as_float(value: Any) -> float:

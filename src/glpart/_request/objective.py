@@ -1,10 +1,16 @@
 """From the user's objective, and the arguments that it is measured by, to the problem's `Objective`."""
 
+from __future__ import annotations
+
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing
+from glpart._core.geometry.borders import Shapes
+from glpart._core.geometry.metres import Plane
+from glpart._core.geometry.rulers import Ruler, Straight, Ways
 from glpart._core.objectives import OBJECTIVES
 from glpart._core.objectives.objective import Objective
 from glpart._core.problems.request import Request
@@ -13,11 +19,19 @@ from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array
 from glpart._request.geometry import as_floats, read_points
 from glpart._request.options import Options
+from glpart._request.values import read_positions
 
 
-def read_objective(request: Request, options: Options, lengths: Array | None) -> Objective:
+def with_objective(request: Request, options: Options, lengths: Array | None) -> Request:
+    """And with a ruler, if the distances to the roots matter."""
     given = _Given(request, options, lengths)
-    weights = {OBJECTIVES[name].of(given): weight for name, weight in options.objectives.items()}
+    problem = replace(request.problem, objective=_objective(given))
+    is_measured = problem.objective.needs_roots or options.max_distance is not None
+    return replace(request, problem=problem, ruler=given.ruler() if is_measured else None)
+
+
+def _objective(given: _Given) -> Objective:
+    weights = {OBJECTIVES[name].of(given): weight for name, weight in given.options.objectives.items()}
     if len(weights) == 1:
         return next(iter(weights))
     from glpart._core.objectives.mix import Mix
@@ -28,7 +42,10 @@ def read_objective(request: Request, options: Options, lengths: Array | None) ->
 def check_objective(options: Options) -> None:
     """No argument that measures an objective is ignored."""
     if options.lengths is not None and not options.takes("lengths"):
-        raise InputError(f"lengths are for the objective {_takers('lengths')}; the cut takes edge_weights")
+        raise InputError(
+            f"lengths are for the objective {_takers('lengths')} and for max_distance; the cut takes "
+            "edge_weights"
+        )
     if options.lengths is not None and not isinstance(options.lengths, str):
         raise InputError(f"lengths must name an edge attribute, not {brief(options.lengths)}")
     if options.features is not None and not options.takes("features"):
@@ -37,8 +54,8 @@ def check_objective(options: Options) -> None:
         )
     if options.positions is not None and not options.takes("positions") and not options.attach_islands:
         raise InputError(
-            f"positions are for the objective {_takers('positions')} and for attach_islands, and neither was "
-            "asked for"
+            f"positions are for the objective {_takers('positions')}, for attach_islands, and for "
+            "max_distance without lengths, and none of those was asked for"
         )
 
 
@@ -76,6 +93,29 @@ class _Given(NamedTuple):
         from glpart._request.features import read_features
 
         return read_features(self.request, self.options.features)
+
+    def shapes(self, purpose: str) -> Shapes:
+        from glpart._request.shapes import read_shapes
+
+        return read_shapes(self.request, purpose)
+
+    def ruler(self) -> Ruler:
+        """That of `max_distance`, or else of the objective."""
+        graph, options = self.request.graph, self.options
+        if options.max_distance is None:
+            is_straight = not options.takes("lengths")
+        else:
+            is_straight = options.lengths is None and read_positions(graph, options.positions) is not None
+        if not is_straight:
+            is_measured = graph.kind.is_in_metres and str(options.lengths).lower() == "length"
+            return Ways(*self.ways_in(), "steps" if options.lengths is None else "m" * is_measured)
+        points, ground = read_points(self.request, options, "max_distance")
+        if not np.abs(points).max() < 1e100:
+            raise InputError("the coordinates are too large to measure distances by")
+        is_measured = ground != Plane() or graph.kind.crs is not None
+        return Straight(
+            points, ground, "m" * (is_measured or (graph.kind.is_in_metres and options.positions is None))
+        )
 
     def arcs(self) -> Arcs:
         return self.request.problem.arcs

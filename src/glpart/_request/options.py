@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any
 
-from glpart._core.errors import InputError, brief, listing
+import numpy as np
+
+from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.objectives import OBJECTIVES
 from glpart._core.values.amounts import read_amount
 
 # The arguments that have a value for each vertex, and make a rule of it.
-RULES = "together", "within", "fixed", "fewest_splits"
+RULES = "together", "within", "fixed", "fewest_splits", "apart"
 # The methods that lower an objective, and those that also meet any range or rule.
 SEARCHING, DECIDING = ("auto", "search"), ("auto", "search", "exact")
 
@@ -35,6 +37,49 @@ class Balance:
     tolerance: Any = None
     minimum: Any = None
     maximum: Any = None
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Bounds on a part's sum of `of` over its sum of `per`, for the `ratios` of `partition` and `verify`.
+
+    `of` and `per` are as `weights` in `partition`, and None counts vertices. A bound is a number or a
+    percentage; `above` and `below` are strict. The bounds hold in every part, or in at least `parts` of
+    them. A part whose sum of `per` is 0 meets no bound.
+
+    >>> import glpart, networkx as nx
+    >>> majority = Ratio([9, 2, 0, 0, 0, 0], [10] * 6, above="50%", parts=1)
+    >>> glpart.partition(nx.path_graph(6), roots=[0, 5], minimum=2, ratios=[majority]).loads
+    (2, 4)
+    """
+
+    of: Any
+    per: Any
+    _: KW_ONLY
+    minimum: Any = None
+    maximum: Any = None
+    above: Any = None
+    below: Any = None
+    parts: Any = None
+
+
+@dataclass(frozen=True, init=False)
+class Levels:
+    """Several groupings for `fewest_splits`, such as counties and towns. An earlier one comes first.
+
+    >>> import glpart, networkx as nx
+    >>> levels = Levels(list("AAAAAA"), list("xxyyyy"))
+    >>> glpart.partition(nx.path_graph(6), 2, minimum=2, fewest_splits=levels).level_splits
+    (1, 0)
+    """
+
+    groupings: tuple[Any, ...]
+
+    def __init__(self, *groupings: Any) -> None:
+        if not groupings:
+            raise InputError("Levels needs at least one grouping")
+        own = tuple(list(values) if isinstance(values, Iterator) else values for values in groupings)
+        object.__setattr__(self, "groupings", own)
 
 
 def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) -> Any:
@@ -64,7 +109,11 @@ class Options:
     together: Any = _argument(3, DECIDING)
     within: Any = _argument(3, DECIDING)
     fixed: Any = _argument(3, DECIDING)
-    fewest_splits: Any = _argument(3, SEARCHING)
+    fewest_splits: Any = _argument(3, DECIDING)
+    max_splits: Any = _argument(4, DECIDING)
+    apart: Any = _argument(4, DECIDING)
+    ratios: Any = _argument(4)
+    max_distance: Any = _argument(4, DECIDING)
     start: Any = _argument(3)
     max_change: Any = _argument(3, DECIDING)
 
@@ -116,7 +165,9 @@ class Options:
         return self.max_change is not None or any(OBJECTIVES[name].measures_start for name in self.objectives)
 
     def takes(self, argument: str) -> bool:
-        """Whether an objective is measured by it."""
+        """Whether an objective or `max_distance` is measured by it."""
+        if self.max_distance is not None and argument == ("positions" if self.lengths is None else "lengths"):
+            return True
         return any(argument in OBJECTIVES[name].takes for name in self.objectives)
 
     def needs(self) -> dict[str, tuple[str, ...]]:
@@ -127,6 +178,8 @@ class Options:
             (f"k = {self.count!r}", self.count, DECIDING),
             ("tolerance='least'", self.least, DECIDING),
             ("balances", self.balances, DECIDING),
+            ("ratios", self.ratios, DECIDING),
+            ("fewest_splits without max_splits", None in self.most_splits, SEARCHING),
         ]
         named = [
             (own.name, getattr(self, own.name) is not None, own.metadata["methods"]) for own in fields(self)
@@ -138,7 +191,38 @@ class Options:
         """The first version of the stored result that can hold these arguments."""
         since = [own.metadata["since"] for own in fields(cls) if own.name in request]
         options = cls.among(request)
-        return max(1, *since, 2 * options.least, 4 * isinstance(options.objective, Mapping))
+        since += [OBJECTIVES[name].since for name in options.objectives if "objective" in request]
+        is_several = isinstance(options.objective, Mapping) or isinstance(options.fewest_splits, Levels)
+        return max(1, *since, 2 * options.least, 4 * is_several)
+
+    @property
+    def groupings(self) -> tuple[Any, ...]:
+        given = self.fewest_splits
+        return () if given is None else given.groupings if isinstance(given, Levels) else (given,)
+
+    @property
+    def most_splits(self) -> list[int | None]:
+        """For each grouping. One number alone is for the first."""
+        given, count = self.max_splits, len(self.groupings)
+        if given is not None and not count:
+            raise InputError(
+                "max_splits needs fewest_splits (--fewest-splits), the groups whose splits it bounds"
+            )
+        is_list = np.iterable(given) and not isinstance(given, str | Mapping | set)
+        if len(listed := list(given) if is_list else [given, *[None] * count][:count]) != count:
+            raise InputError(
+                f"max_splits has {len(listed)} entries, but fewest_splits has {counted(count, 'level')}"
+            )
+        for own in listed:
+            if own is not None and (isinstance(own, bool) or type(read_amount(own, "max_splits")) is not int):
+                raise InputError(
+                    f"max_splits must be a whole number or None for each level, not {brief(own)}"
+                )
+        return [None if own is None else int(min(read_amount(own, ""), 2**52)) for own in listed]
+
+    @property
+    def has_demands(self) -> bool:
+        return any(own is not None for own in (self.ratios, self.max_splits, self.apart, self.max_distance))
 
     @property
     def bounded(self) -> bool:

@@ -22,7 +22,7 @@ from glpart._request.bounds import is_list, read_count
 from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
 from glpart._request.islands import mainland
-from glpart._request.objective import check_objective, read_objective
+from glpart._request.objective import check_objective, with_objective
 from glpart._request.options import Balance, Options
 from glpart._request.rules import Places, with_rules
 from glpart._request.values import as_list, read_weights
@@ -61,7 +61,11 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
     base = Request(graph, problem, (), kept, skips_islands=options.skip_islands, weight_names=names)
     check_objective(options)
     base, lengths = with_geometry(with_rules(base, options, places), options, clock, checked)
-    base = replace(base, problem=replace(base.problem, objective=read_objective(base, options, lengths)))
+    base = with_objective(base, options, lengths)
+    if options.has_demands:
+        from glpart._request.demands import with_demands
+
+        base = with_demands(base, options, k if checked is None else None)
     request_for = lru_cache(2)(partial(with_goals, base, options, balances, kind, amounts))
     if k is not None:
         return request_for(k)
@@ -172,6 +176,7 @@ def _read_k(options: Options, roots: Array | None, kind: str, amounts: Sequence[
     counts |= _bound_lists(options)
     if not counts:
         advice = "; or k='most' with a minimum, or k='fewest' with a maximum" if options.bounded else ""
+        advice = advice or "; or k='fewest'" * (options.max_distance is not None)
         raise InputError(
             "the number of parts is unknown: give k, roots, sizes, shares or capacities" + advice
         )

@@ -1,5 +1,7 @@
 """Checking labels against the rules, and what a summary or a picture says of them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from glpart._core.errors import brief, listing
@@ -7,7 +9,7 @@ from glpart._core.partition import Moves, Splits
 from glpart._core.problems import floors
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import shown
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, int32
 
 
 def rule_faults(request: Request, labels: Array) -> list[str]:
@@ -36,6 +38,10 @@ def rule_faults(request: Request, labels: Array) -> list[str]:
             f"a weight of {request.amount(moved)} has moved, more than the "
             f"{request.amount(rules.most_moved)} allowed"
         )
+    for demand in rules.demands:
+        faults += demand.faults(
+            int32(np.where(placed, labels, request.problem.k)), request.problem.k, request
+        )
     return faults
 
 
@@ -49,13 +55,12 @@ def _mixed(sets: Array, values: Array, counted: Array) -> list[list[int]]:
     return list(map(list, zip(mixed.tolist(), witness[mixed].tolist(), others[first].tolist())))
 
 
-def splits_of(request: Request, labels: Array) -> Splits | None:
-    if (groups := request.problem.rules.groups) is None:
-        return None
-    parts, names = groups.spread_over(labels), request.values["fewest_splits"]
-    split = sorted(np.flatnonzero(parts > 1).tolist(), key=lambda group: -parts[group])
-    listed = tuple((names[group], int(parts[group])) for group in split)
-    return Splits(request.spread(groups.main_keys()), listed, floors.fewest_splits(request.problem))
+def splits_of(request: Request, labels: Array) -> Iterator[Splits]:
+    for (groups, most, is_wish), (title, names) in zip(request.problem.rules.groupings, request.groupings):
+        parts, fewest = groups.spread_over(labels), floors.fewest_splits(request.problem, groups)
+        split = sorted(np.flatnonzero(parts > 1).tolist(), key=lambda group: -parts[group])
+        listed = tuple((names[group], int(parts[group])) for group in split)
+        yield Splits(request.spread(groups.main_keys()), listed, fewest, None if is_wish else most, title)
 
 
 def moves_of(request: Request, labels: Array) -> Moves | None:

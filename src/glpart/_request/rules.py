@@ -11,7 +11,7 @@ from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.objectives.change import Change
 from glpart._core.problems.problem import Problem
 from glpart._core.problems.request import Request
-from glpart._core.problems.rules import Rules
+from glpart._core.problems.rules import Grouping, Rules
 from glpart._core.terms.tally import Tally
 from glpart._core.values.amounts import is_percentage, read_amount, read_proportion
 from glpart._native.arrays import Array, int32
@@ -31,21 +31,30 @@ def with_rules(request: Request, options: Options, places: Places) -> Request:
     problem, kept = request.problem, slice(None) if request.kept is None else request.kept
     numbers: dict[str, Array] = {}
     values: dict[str, list[Hashable]] = {}
-    for name in "together", "within", "fewest_splits":
+    for name in "together", "within":
         if (given := getattr(options, name)) is not None:
-            numbers[name], values[name] = _read_groups(request, given, name)
+            numbers[name], values[name] = read_groups(request, given, name)
     if request.kept is not None:
         _check_islands(request, places.fixed, numbers.get("together"))
-    ties, zones, groups = (
-        numbers[name][kept] if name in numbers else None for name in ("together", "within", "fewest_splits")
-    )
-    rules = Rules(
-        ties,
-        zones=zones,
-        groups=None if groups is None else Tally.of(groups, np.ones(problem.n, np.int64)),
-        most_moved=_read_limit(options.max_change, problem, has_start=places.start is not None),
-    )
-    return with_places(replace(request, problem=replace(problem, rules=rules), values=values), places)
+    ties, zones = (numbers[name][kept] if name in numbers else None for name in ("together", "within"))
+    groupings, names = [], []
+    for level, (given, most) in enumerate(zip(options.groupings, options.most_splits), 1):
+        title = (
+            ""
+            if len(options.groupings) == 1
+            else brief(given)
+            if isinstance(given, str)
+            else f"level {level}"
+        )
+        keys, own = read_groups(request, given, f"fewest_splits {title}".strip())
+        groupings.append(
+            Grouping(Tally.of(keys[kept], np.ones(problem.n, np.int64)), most or 0, most is None)
+        )
+        names.append((title, own))
+    most_moved = _read_limit(options.max_change, problem, has_start=places.start is not None)
+    rules = Rules(ties, zones=zones, groupings=tuple(groupings), most_moved=most_moved)
+    request = replace(request, problem=replace(problem, rules=rules), values=values, groupings=tuple(names))
+    return with_places(request, places)
 
 
 def with_places(request: Request, places: Places) -> Request:
@@ -63,7 +72,7 @@ def with_places(request: Request, places: Places) -> Request:
     return replace(request, problem=replace(problem, rules=rules, objective=objective), start=start)
 
 
-def _read_groups(request: Request, given: Any, what: str) -> tuple[Array, list[Hashable]]:
+def read_groups(request: Request, given: Any, what: str) -> tuple[Array, list[Hashable]]:
     """Each vertex's group and the groups' values. No value is no group, but for zones one more."""
     index, values = read_values(request.graph, given, what)
     if values == [None]:

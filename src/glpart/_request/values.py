@@ -64,14 +64,16 @@ def read_values(graph: Network, values: Any, what: str) -> tuple[Array, list[Any
     return int32(places)[index], [value.item() if isinstance(value, np.generic) else value for value in named]
 
 
-def read_weights(graph: Network, weights: Any, what: str = "weights") -> tuple[Array, int]:
+def read_weights(
+    graph: Network, weights: Any, what: str = "weights", noun: str = "weight"
+) -> tuple[Array, int]:
     """Exact integers, and the number that the user's weights were multiplied by."""
     if weights is None:
         return np.ones(len(graph), np.int64), 1
     if (pieces := graph.kind.pieces) is not None and isinstance(weights, str) and not graph.measures(weights):
-        return _shared(pieces, *read_weights(pieces.whole, weights, what))
+        return _shared(pieces, *read_weights(pieces.whole, weights, what, noun))
     values = in_vertex_order(graph, weights, what)
-    return read_integers(values, lambda v: f"the weight of vertex {brief(graph.vertices[v])}")
+    return read_integers(values, lambda v: f"the {noun} of vertex {brief(graph.vertices[v])}")
 
 
 def _shared(pieces: Pieces, weights: Array, unit: int) -> tuple[Array, int]:

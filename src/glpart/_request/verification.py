@@ -12,13 +12,14 @@ import numpy as np
 
 from glpart._core.errors import brief, listing
 from glpart._core.objectives.objective import Drawn
-from glpart._core.partition import FrozenDict, Outline, Partition, Weights
+from glpart._core.partition import FrozenDict, Gauge, Outline, Partition, Weights
 from glpart._core.problems.problem import Answer, for_each
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import shown
 from glpart._native import traversal
 from glpart._native.arrays import Array, Number, int32, sums_by
 from glpart._native.clock import Clock
+from glpart._request.gauges import gauges_of
 from glpart._request.rule_faults import moves_of, rule_faults, splits_of
 
 
@@ -40,6 +41,7 @@ class Verification:
     splits: int | None = None
     moved: Number | None = None
     costs: Mapping[str, Number] = field(default_factory=FrozenDict, hash=False)
+    level_splits: tuple[int, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -118,7 +120,9 @@ def _moved(request: Request, labels: Array) -> Number | None:
     return None if moved is None else shown(moved, request.problem.unit)
 
 
-def _table(request: Request, labels: Array, found: _Inspection) -> dict[str, list[Any]]:
+def _table(
+    request: Request, labels: Array, found: _Inspection, gauges: Sequence[Gauge]
+) -> dict[str, list[Any]]:
     """A row for each part. A label from k up is no part."""
     problem, k = request.problem, request.problem.k
     names = request.names(found.roots)
@@ -136,44 +140,50 @@ def _table(request: Request, labels: Array, found: _Inspection) -> dict[str, lis
         for name, parts in ("gained", labels), ("lost", start):
             sums = sums_by(np.minimum(parts[moved], k), problem.weights[moved], k + 1)[:k]
             table[name] = [shown(amount, problem.unit) for amount in sums.tolist()]
-    return table | problem.objective.columns(labels, k)
+    own = problem.objective.columns(labels, k)
+    return table | {gauge.column: gauge.values for gauge in gauges if gauge.column not in own} | own
 
 
 def _off_target(load: Number, target: Number) -> float | None:
     return round(float(Fraction(load) / Fraction(target) - 1), 12) if target else None
 
 
-def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any]]]:
-    """For any labels of the graph's vertices: those with -1 for no part, and the table of parts."""
+def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any]], tuple[Gauge, ...]]:
+    """For any labels of the graph's vertices: those with -1 for no part, the parts' table and the gauges."""
     problem, labels = request.problem, request.without_islands(labels)
     labels = int32(np.where((labels < 0) | (labels >= problem.k), problem.k, labels))
     found = _inspect(request, labels)
-    if problem.objective.needs_roots and not found.shape_faults:
+    if problem.needs_roots and not found.shape_faults:
         found = found._replace(roots=problem.best_roots(labels, Clock()))
-    return request.spread(int32(np.where(labels < problem.k, labels, -1))), _table(request, labels, found)
+    gauges = gauges_of(request, labels, found.roots)
+    table = _table(request, labels, found, gauges)
+    return request.spread(int32(np.where(labels < problem.k, labels, -1))), table, gauges
 
 
 def _outline(request: Request, labels: Array, found: _Inspection, costs: dict[str, Number]) -> Outline:
     problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
+    gauges = gauges_of(request, labels, found.roots)
     return Outline(
         ranges=tuple((show(goal.lower), show(goal.upper)) for goal in problem.goals) if is_firm else None,
         rule=request.rules[0],
         has_targets=not request.aimless,
         capped=request.capped,
-        roots_matter=problem.roots is not None or problem.objective.needs_roots,
+        roots_matter=problem.roots is not None or problem.needs_roots,
         objective=problem.objective.name,
         explained=problem.objective.explained(costs),
         balances=tuple(str(measure.name) for measure in problem.balances),
         simple_bound=None if request.count is None else request.count.simple_bound,
-        splits=splits_of(request, labels),
+        has_demands=bool(problem.rules.demands),
+        splits=tuple(splits_of(request, labels)),
         moves=moves_of(request, labels),
         weights=tuple(
             Weights(name, own.weights, own.unit)
             for name, own in zip(request.weight_names, problem.measures)
             if name
         ),
-        table=_table(request, labels, found),
+        gauges=gauges,
+        table=_table(request, labels, found, gauges),
     )
 
 
@@ -206,6 +216,7 @@ def verify_labels(request: Request, labels: Array) -> Verification:
         roots = request.problem.best_roots(labels, Clock()) if objective.needs_roots else found.roots
         costs = _costs(request, labels, found, roots)
     faults = (*strays, *found.shape_faults, *found.load_faults)
+    splits = request.problem.rules.level_splits(labels)
     return Verification(
         faults,
         found.loads,
@@ -214,9 +225,10 @@ def verify_labels(request: Request, labels: Array) -> Verification:
         objective.combined(costs) if costs else None,
         found.balance_loads,
         _bridges(request),
-        request.problem.rules.splits(labels),
+        next(iter(splits), None),
         _moved(request, labels),
         costs or FrozenDict(),
+        splits,
     )
 
 
@@ -227,14 +239,14 @@ def certify(request: Request, answer: Answer, clock: Clock) -> tuple[Partition, 
     """
     labels, roots, method = int32(answer.labels), answer.roots, answer.method
     found = _inspect(request, labels, roots)
-    if request.problem.objective.needs_roots and request.problem.roots is None and not found.shape_faults:
+    if request.problem.needs_roots and request.problem.roots is None and not found.shape_faults:
         found = _inspect(request, labels, request.problem.best_roots(labels, clock))
     if found.shape_faults:
         raise AssertionError(
             f"a bug in glpart: the method {method!r} broke its promise: {found.shape_faults[0]}"
         )
     hops = found.parents if request.kept is None else request.kept[found.parents]
-    costs = _costs(request, labels, found, found.roots)
+    costs, splits = _costs(request, labels, found, found.roots), request.problem.rules.level_splits(labels)
     result = Partition(
         request.spread(labels),
         tuple(request.names(found.roots)),
@@ -248,7 +260,8 @@ def certify(request: Request, answer: Answer, clock: Clock) -> tuple[Partition, 
         costs=costs,
         bridges=_bridges(request),
         balance_loads=found.balance_loads,
-        splits=request.problem.rules.splits(labels),
+        splits=next(iter(splits), None),
+        level_splits=splits,
         moved=_moved(request, labels),
         _outline=_outline(request, labels, found, costs),
         _vertices=request.graph.vertices,

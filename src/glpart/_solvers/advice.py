@@ -69,9 +69,14 @@ def for_bridges(request: Request) -> list[str]:
     return [] if request.bridges is None else [request.graph.kind.for_bridges]
 
 
-def for_rules(request: Request) -> list[str]:
+def for_rules(request: Request, labels: Array | None = None) -> list[str]:
+    """Of the demands, only those that the labels miss."""
     rules = request.problem.rules
     return [
+        *(
+            own.advice
+            for own in (rules.demands if labels is None else rules.missed(labels, request.problem.k))
+        ),
         "raise max_change (--max-change)" * (rules.most_moved is not None),
         "fix fewer vertices, or keep fewer together" * (rules.pinned is not None),
     ]

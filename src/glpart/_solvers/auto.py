@@ -127,7 +127,7 @@ class Finder:
                 answer.method == "dag"
                 and effort <= 1
                 and problem.objective.is_cut
-                and problem.rules.groups is None
+                and not problem.rules.groupings
                 and not problem.miss(answer.labels).off_target
             ):
                 return

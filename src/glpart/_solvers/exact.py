@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from glpart._core.demands.demand import Model
 from glpart._core.problems.problem import Problem
 from glpart._core.problems.rules import Rules
 from glpart._native.arrays import Array, int32
@@ -44,8 +45,12 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
 
     model: Any = cp_model.CpModel()
     member = _assign(model, problem, clock)
-    _connect(model, problem, member, clock)
+    is_root = _roots(model, problem, member, clock)
+    _connect(model, problem, member, is_root, clock)
     _keep_rules(model, problem.rules, member, clock)
+    own = range(problem.n) if problem.rules.cluster is None else problem.rules.cluster.tolist()
+    for demand in problem.rules.demands:
+        demand.constrain(Model(model, [member[v] for v in own], [is_root[v] for v in own], clock))
     solver, began = cp_model.CpSolver(), clock.work
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
@@ -133,11 +138,12 @@ def _keep_rules(model: Any, rules: Rules, member: list[list[Any]], clock: Clock)
         model.add(stayed >= max(0, total - rules.most_moved) >> shift)
 
 
-def _connect(model: Any, problem: Problem, member: list[list[Any]], clock: Clock) -> None:
+def _connect(
+    model: Any, problem: Problem, member: list[list[Any]], is_root: list[dict[int, Any]], clock: Clock
+) -> None:
     n, k = problem.n, problem.k
     deepest = min(n - k, max(goal.upper for goal in problem.goals) - 1) if problem.unit_weights else n - k
     depth = [model.new_int_var(0, max(0, deepest), "") for _ in range(n)]
-    is_root = _roots(model, problem, member, clock)
     for v in range(n):
         clock.check()
         arcs = []
@@ -148,17 +154,17 @@ def _connect(model: Any, problem: Problem, member: list[list[Any]], clock: Clock
             for own, other in zip(member[v], member[u]):
                 model.add_bool_or([~arcs[-1], ~own, other])
                 model.add_bool_or([~arcs[-1], own, ~other])
-        model.add_exactly_one([*arcs, *is_root[v]])
+        model.add_exactly_one([*arcs, *is_root[v].values()])
 
 
-def _roots(model: Any, problem: Problem, member: list[list[Any]], clock: Clock) -> list[list[Any]]:
+def _roots(model: Any, problem: Problem, member: list[list[Any]], clock: Clock) -> list[dict[int, Any]]:
     """For each vertex, the variables that make it the root of some part."""
-    is_root: list[list[Any]] = [[] for _ in member]
+    is_root: list[dict[int, Any]] = [{} for _ in member]
     for part in range(problem.k):
         candidates = np.arange(problem.n) if problem.roots is None else problem.roots[[part]]
         for v in candidates:
             clock.check()
-            is_root[v].append(model.new_bool_var(""))
-            model.add_implication(is_root[v][-1], member[v][part])
-        model.add_exactly_one(is_root[v][-1] for v in candidates)
+            is_root[v][part] = model.new_bool_var("")
+            model.add_implication(is_root[v][part], member[v][part])
+        model.add_exactly_one(is_root[v][part] for v in candidates)
     return is_root

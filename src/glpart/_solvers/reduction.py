@@ -31,6 +31,7 @@ class Reduction:
             bundle = given.problem.bundles()
             rule_proofs.check_bundles(given, self._zoned, bundle)
             self._contract(bundle)
+        rule_proofs.check_demands(given)
         self.request = self._reduced(given)
         if (count := given.count) is not None:
             rules = self._shape.rules

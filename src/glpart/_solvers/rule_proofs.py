@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from glpart._core.demands.demand import Load, Room
 from glpart._core.errors import InfeasibleError, brief, counted, listing
 from glpart._core.problems import floors
 from glpart._core.problems.problem import Problem
@@ -43,6 +44,27 @@ def check_change(request: Request) -> None:
             f"{request.amount(rules.most_moved)}",
             "raise max_change (--max-change)",
         )
+
+
+def check_demands(request: Request) -> None:
+    """Where the number of parts is to be found, for the most that there can be."""
+    problem, count = request.problem, request.count
+    if not problem.rules.demands or (count is not None and not count.candidates):
+        return
+    if count is None:
+        k, ranges = problem.k, [[(goal.lower, goal.upper) for goal in own.goals] for own in problem.measures]
+    else:
+        k = max(count.candidates[0], count.candidates[-1])
+        ranges = [[limits] * k for limits in count.limits]
+    loads = [Load(measure.weights, *zip(*own)) for measure, own in zip(problem.measures, ranges)]
+    room = Room(k, loads, None if problem.rules.pinned is None else problem.bundles())
+    for demand in problem.rules.demands:
+        if (reason := demand.refutation(room, request)) is not None:
+            raise (
+                infeasible_shape(request, reason, demand.advice)
+                if demand.rests_on_edges
+                else infeasible(reason, demand.advice)
+            )
 
 
 def check_bundles(request: Request, zoned: Problem, bundle: Array) -> None:

@@ -147,7 +147,7 @@ class Run:
             return message + advice.to_try(step)
         return message + advice.to_try(
             step,
-            *advice.for_rules(request),
+            *advice.for_rules(request, answer.labels),
             *advice.for_bridges(request),
             *advice.for_misses(request, answer.labels),
         )

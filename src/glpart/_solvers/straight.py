@@ -77,7 +77,7 @@ class _Drawing:
         loads = np.bincount(self.labels, self._weights)
         near = np.asarray(problem.measures[0].bounds[2:] / scale, float)
         self._lower, self._upper = np.minimum(near[0], loads), np.maximum(near[1], loads)
-        self._standing = problem.miss(self.labels), problem.rules.splits(self.labels) or 0
+        self._standing = problem.miss(self.labels), problem.rules.unwished(self.labels)
 
     def improve(self) -> None:
         changed, budget = set(range(self.problem.k)), give_up_work(self.problem)
@@ -121,7 +121,7 @@ class _Drawing:
         problem, (miss, splits) = self.problem, self._standing
         if problem.roots is not None and (labels[problem.roots] != np.arange(problem.k)).any():
             return False
-        return problem.miss(labels) <= miss and (problem.rules.splits(labels) or 0) <= splits
+        return problem.miss(labels) <= miss and problem.rules.unwished(labels) <= splits
 
     def _divide(self, parts: dict[int, Array], patch: _Patch, labels: Array) -> bool:
         """Cut the patch in two, and its sides again, until each part has one. Returns whether that worked.

@@ -107,9 +107,7 @@ class Trials:
         found: list[tuple[Partition, Reading]] = []
 
         def best() -> tuple[Partition, Reading]:
-            return min(
-                found, key=lambda own: (own[0].deviation * self.request.least, own[0].splits, own[0].moved)
-            )
+            return min(found, key=lambda own: self._rank(own[0]))
 
         try:
             with suppress(OutOfTimeError):
@@ -124,6 +122,11 @@ class Trials:
             found[:0] = [(stop.best, self._first)] if isinstance(stop, Interrupted) else []
             raise Interrupted(best()[0]) if found else stop from None
         return best()[0] if found else None
+
+    def _rank(self, result: Partition) -> tuple[float, list[int], float]:
+        levels = zip(result.level_splits, self.request.problem.rules.groupings)
+        wished = [splits for splits, own in levels if own.is_wish]
+        return result.deviation * self.request.least, wished, result.moved or 0
 
     def _trial(self, reading: Reading, effort: float, share: float | None) -> Partition | None:
         """A reading that has failed is tried again only without a share, which gives it all that is left."""

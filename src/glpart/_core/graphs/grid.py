@@ -8,6 +8,7 @@ from typing import Any, overload
 import numpy as np
 
 from glpart._core.errors import InputError, brief
+from glpart._core.geometry.borders import Sides
 from glpart._core.geometry.metres import Plane, ground
 from glpart._core.geometry.outlines import dissolved, runs_of_squares, tidied
 from glpart._core.geometry.positions import Positions
@@ -25,7 +26,7 @@ class Grid(Kind):
     extent, has_outlines, is_fine = "area", True, True
 
     def __init__(self, mask: Array, frame: Frame | None, crs: Any) -> None:
-        self.pixels, self.crs = Pixels(mask, frame), crs
+        self.pixels, self.crs, self.is_in_metres = Pixels(mask, frame), crs, frame is not None
         self.version = 1 if frame is None else 3 if frame.is_raster else 2
         self._frame, self._ground = frame or Frame(np.full(2, -0.5), np.eye(2)), Plane()
         if crs is not None:
@@ -65,10 +66,10 @@ class Grid(Kind):
     def features(self) -> Features:
         raise InputError("a grid's parts are written as a map layer only as outlines, with --dissolve")
 
-    def perimeters(self, labels: Array, k: int) -> Array:
+    def sides(self, labels: Array) -> Sides:
         ends, parts = sides_between(self.pixels.image(labels))
         lengths = self._ground.distances(self._frame.placed(ends[:, 0]), self._frame.placed(ends[:, 1]))
-        return np.bincount(parts.ravel() + 1, np.repeat(lengths, 2), k + 1)[1 : k + 1]
+        return Sides(parts[:, 0], parts[:, 1], lengths)
 
     def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
         v = super().nearest(positions, place)[0]

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glpart._core.errors import InputError
+from glpart._core.geometry.borders import Sides
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.features import Features
 from glpart._native.arrays import Array, in_batches
@@ -95,6 +96,8 @@ class Kind:
     pieces: Pieces | None = None
     # What `extents` measures, which is a weight by that name: "length", "area" or "volume".
     extent: str | None = None
+    # Whether its positions are metres, even without a reference system.
+    is_in_metres = False
     # Whether the vertices are small cells of something that has no natural units.
     is_fine = False
     # Whether `outlines` can draw the parts.
@@ -127,8 +130,8 @@ class Kind:
         """A shape for each part."""
         raise NotImplementedError
 
-    def perimeters(self, labels: Array, k: int) -> Array:
-        """The metres round each part, if the `extent` is an area."""
+    def sides(self, labels: Array) -> Sides:
+        """The borders between different labels in metres, if the `extent` is an area."""
         raise NotImplementedError
 
     def inner_points(self) -> Array | None:

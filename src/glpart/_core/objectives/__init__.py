@@ -5,6 +5,7 @@ from glpart._core.objectives.change import Change
 from glpart._core.objectives.cut import Cut
 from glpart._core.objectives.inertia import Inertia
 from glpart._core.objectives.objective import Objective
+from glpart._core.objectives.polsby_popper import PolsbyPopper
 from glpart._core.objectives.travel import Travel
 
 OBJECTIVES: dict[str, type[Objective]] = {
@@ -13,4 +14,5 @@ OBJECTIVES: dict[str, type[Objective]] = {
     Inertia.name: Inertia,
     Change.name: Change,
     Alike.name: Alike,
+    PolsbyPopper.name: PolsbyPopper,
 }

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from glpart._core.objectives.objective import Drawn, Objective, Pricing
+from glpart._core.partition import Gauge
 from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock
 
@@ -44,6 +45,9 @@ class Mix(Objective):
 
     def columns(self, labels: Array, k: int) -> dict[str, list[float | None]]:
         return {name: column for own in self._shares for name, column in own.columns(labels, k).items()}
+
+    def gauges(self, labels: Array, k: int) -> list[Gauge]:
+        return [gauge for own in self._shares for gauge in own.gauges(labels, k)]
 
     def explained(self, values: Mapping[str, Number]) -> float | None:
         return next((share for own in self._shares if (share := own.explained(values)) is not None), None)

@@ -8,6 +8,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from glpart._core.geometry.borders import Shapes
+from glpart._core.partition import Gauge
 from glpart._core.terms.aim import Aim
 from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Arcs, Array, Number, filled, int32
@@ -35,6 +37,9 @@ class Given(Protocol):
     def features(self, purpose: str) -> dict[str, Array]:
         """A float for each vertex, by the names of the features."""
 
+    def shapes(self, purpose: str) -> Shapes:
+        """The vertices' areas and borders."""
+
     def arcs(self) -> Arcs:
         """The graph."""
 
@@ -57,6 +62,8 @@ class Pricing(NamedTuple):
 
 class Objective(ABC):
     name: str
+    # The first version of the stored result that knows it.
+    since = 2
     # The arguments that it is measured by.
     takes: tuple[str, ...] = ()
     # Whether its value depends on the roots. Then it chooses them, unless they are given.
@@ -100,6 +107,10 @@ class Objective(ABC):
     def columns(self, labels: Array, k: int) -> dict[str, list[float | None]]:
         """What it adds to the table of parts. A label of k is no part."""
         return {}
+
+    def gauges(self, labels: Array, k: int) -> list[Gauge]:
+        """Those of its columns that a summary and a picture show."""
+        return []
 
     def explained(self, values: Mapping[str, Number]) -> float | None:
         """The share of the features' variance that lies between the parts."""

@@ -4,21 +4,14 @@ import numpy as np
 
 from glpart._core.problems.problem import Problem
 from glpart._core.problems.request import Request
+from glpart._core.terms.tally import Tally
 from glpart._native.arrays import sums_by
 
 
-def fewest_splits(problem: Problem) -> int:
+def fewest_splits(problem: Problem, groups: Tally) -> int:
     """A group needs as many parts as the largest load takes to hold it."""
-    groups = problem.rules.groups
-    assert groups is not None
-    count = int(groups.keys.max(initial=-1)) + 1
-    # A vertex that stands for several groups counts for none, which keeps the bound true.
-    is_own = np.bincount(groups.vertices, minlength=problem.n)[groups.vertices] == 1
-    needed = np.ones(count, object)
-    for measure in problem.measures:
-        loads = sums_by(groups.keys[is_own], measure.weights[groups.vertices[is_own]], count).astype(object)
-        needed = np.maximum(needed, -(-loads // max(1, *(goal.upper for goal in measure.goals))))
-    return int(needed.sum()) - count
+    loads = [(own.weights, max(goal.upper for goal in own.goals)) for own in problem.measures]
+    return int((groups.parts_needed(loads) - 1).sum())
 
 
 def least_moved(request: Request) -> int:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, groupby
 from typing import Any, NamedTuple, TypeVar
 
@@ -206,7 +206,7 @@ class Problem:
 
     def miss(self, labels: Array) -> Miss:
         """The misses of the rules and the measures, each scaled to the main total and rounded up."""
-        invalid = off_target = self.rules.miss(labels, self.total)
+        invalid = off_target = self.rules.miss(labels, self.total, self.k)
         for measure in self.measures:
             miss, scale = measure.miss(labels), Fraction(max(1, self.total), max(1, measure.total))
             invalid += math.ceil(miss.invalid * scale)
@@ -228,14 +228,30 @@ class Problem:
     def drawn(self, labels: Array, roots: Array | None, clock: Clock) -> Drawn:
         return Drawn(labels, roots, lambda: self.cut(labels), clock)
 
+    @property
+    def needs_roots(self) -> bool:
+        """Whether it matters which vertex of a part is its root."""
+        return self.objective.needs_roots or any(own.needs_roots for own in self.rules.demands)
+
     def best_roots(self, labels: Array, clock: Clock, near: Array | None = None) -> Array:
-        """The given roots, or else the objective's choice among the vertices that all of a part reaches."""
+        """The given roots, or else the objective's choice among the vertices that suit the demands."""
         if self.roots is not None:
             return self.roots
-        eligible = np.ones(self.n, bool)
-        if not self.symmetric:
-            eligible = traversal.forest(self.arcs, self.natural_roots(labels), labels)[0] >= 0
-        return self.objective.best_roots(labels, eligible, clock, near)
+        choose: Callable[[Array], Array] | None = None
+        if self.objective.needs_roots or not self.needs_roots:
+            choose = partial(self.objective.best_roots, labels, clock=clock, near=near)
+        # The objective of a contracted problem asks the request's own.
+        for demand in self.rules.demands if self.rules.cluster is None else ():
+            choose = demand.narrowing(labels, choose)
+        assert choose is not None
+        return choose(self.possible_roots(labels))
+
+    def possible_roots(self, labels: Array) -> Array:
+        """Whether all of its part reaches each vertex. The labels may be of any number of parts."""
+        if self.symmetric:
+            return np.ones(self.n, bool)
+        roots = traversal.last_starts(self.incoming, labels, int(labels.max()) + 1)
+        return np.asarray(traversal.forest(self.arcs, roots, labels)[0] >= 0)
 
     def natural_roots(self, labels: Array) -> Array:
         """For each part a vertex that all of it reaches if any is, or -1 if it is empty."""

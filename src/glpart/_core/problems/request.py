@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from glpart._core.partition import Plan, Rule
 from glpart._core.problems.problem import Problem
 from glpart._core.values.amounts import spelled
 from glpart._native.arrays import Array, Number, filled, int32
+
+if TYPE_CHECKING:
+    from glpart._core.geometry.rulers import Ruler
 
 _LISTED = 8
 
@@ -64,8 +68,12 @@ class Request:
     old_plan: Plan | None = None
     # What each measure is called, or empty text if it counts the vertices.
     weight_names: tuple[str, ...] = ()
-    # The values of `together`, `within` and `fewest_splits`, by their numbers in the problem's rules.
+    # The values of `together` and `within`, by their numbers in the problem's rules.
     values: Mapping[str, Sequence[Hashable]] = field(default_factory=dict)
+    # The same for each level of `fewest_splits`, after its name if there are several.
+    groupings: tuple[tuple[str, Sequence[Hashable]], ...] = ()
+    # What measures the distances to the roots, if those matter.
+    ruler: Ruler | None = None
     # What the loads are of, in a message about a further balance.
     measure: str = ""
 

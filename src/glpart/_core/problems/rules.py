@@ -1,9 +1,12 @@
-"""What is asked beyond the loads, in vertex numbers: who stays with whom, and what may move."""
+"""What is asked beyond the loads, in vertex numbers: who stays with whom, what may move, and the demands."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,22 +14,40 @@ from glpart._core.terms.aim import Aim
 from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Array, filled
 
+if TYPE_CHECKING:
+    from glpart._core.demands.demand import Demand
+
+# One split of a grouping counts for this many of the next one's, while the search moves a border.
+RANK_FACTOR = 32
+
+
+class Grouping(NamedTuple):
+    """Groups that are to have at `most` so many splits. If that `is_wish`, they are made as few as that."""
+
+    groups: Tally
+    most: int = 0
+    is_wish: bool = True
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rules:
-    """Each is None if it was not asked for.
+    """Each is None or empty if it was not asked for.
 
     `ties`, `fixed` and `zones` have a number for each vertex, the first two with -1 for none. Vertices of one
-    tie share a part, and those of two zones do not. `groups` are to be split seldom. `origins` has the main
-    weights by their parts in the start, among which a number from k up is a part that is dropped.
+    tie share a part, and those of two zones do not. Of the `groupings`, an earlier one comes first. `origins`
+    has the main weights by their parts in the start, among which a number from k up is a part that is
+    dropped. The `demands` speak of the request's own vertices, and `cluster` has the vertex that stands for
+    each of those, unless they are the same.
     """
 
     ties: Array | None = None
     fixed: Array | None = None
     zones: Array | None = None
-    groups: Tally | None = None
+    groupings: tuple[Grouping, ...] = ()
     origins: Tally | None = None
     most_moved: int | None = None
+    demands: tuple[Demand, ...] = ()
+    cluster: Array | None = None
 
     @cached_property
     def pinned(self) -> Array | None:
@@ -37,15 +58,29 @@ class Rules:
     @property
     def bind(self) -> bool:
         """Whether connected parts with the right loads may still be invalid, once the zones are cut apart."""
-        return self.pinned is not None or self.most_moved is not None
+        return self.pinned is not None or self.most_moved is not None or bool(self.demands)
+
+    @property
+    def wishes(self) -> list[Grouping]:
+        return [own for own in self.groupings if own.is_wish]
+
+    @property
+    def work(self) -> int:
+        """About what it costs to judge or to price the demands."""
+        return sum(own.work for own in self.demands)
 
     def aims(self) -> list[Aim]:
-        """The terms that keep the search to the rules that do not simply forbid a move."""
-        if self.groups is None and self.most_moved is None:
+        """The terms for the wishes and for what may move."""
+        if not self.wishes and self.most_moved is None:
             return []
         from glpart._core.terms.tallied import Splits, Strayed
 
-        aims = [] if self.groups is None else [Aim(Splits, self.groups, limit=0, is_wish=True)]
+        aims = [
+            Aim(
+                Splits, own.groups, RANK_FACTOR ** min(len(self.wishes) - 1 - rank, 3), own.most, is_wish=True
+            )
+            for rank, own in enumerate(self.wishes)
+        ]
         if self.origins is not None and self.most_moved is not None:
             # Weights beyond a float's precision are only judged nearly. `miss` checks the true ones.
             unit = 1 << max(0, int(self.origins.amounts.sum()).bit_length() - 52)
@@ -53,34 +88,58 @@ class Rules:
             aims.append(Aim(Strayed, self.origins.in_floats(unit), unit / self.origins.typical(), limit))
         return aims
 
-    def splits(self, labels: Array) -> int | None:
-        return None if self.groups is None else int(np.maximum(self.groups.spread_over(labels) - 1, 0).sum())
+    def demanded(self, labels: Array, k: int) -> list[Aim]:
+        """The terms for the demands, near these labels."""
+        aims = [own.aim(self._own(labels), k) for own in self.demands]
+        return aims if self.cluster is None else [own.contracted(self.cluster, len(labels)) for own in aims]
+
+    def pins(self, labels: Array, k: int, rng: np.random.Generator) -> Array | None:
+        """The parts to which the demands would have some vertices go, and -1 for the others."""
+        found = [pins for own in self.demands if (pins := own.pins(self._own(labels), k, rng)) is not None]
+        if not found:
+            return None
+        pins = np.maximum.reduce(found)
+        return pins if self.cluster is None else _of_clusters(pins, self.cluster, len(labels))
+
+    def missed(self, labels: Array, k: int) -> list[Demand]:
+        return [own for own in self.demands if own.miss(self._own(labels), k)]
+
+    def level_splits(self, labels: Array) -> tuple[int, ...]:
+        return tuple(own.groups.splits(labels) for own in self.groupings)
+
+    def unwished(self, labels: Array) -> tuple[int, ...]:
+        """For each wish, the splits that are too many."""
+        return tuple(max(0, own.groups.splits(labels) - own.most) for own in self.wishes)
 
     def moved(self, labels: Array) -> int | None:
         return None if self.origins is None else self.origins.strayed(labels)
 
-    def miss(self, labels: Array, total: int) -> int:
-        """How far the rules that bind are broken, as a weight. A vertex in the wrong part counts as all."""
+    def miss(self, labels: Array, total: int, k: int) -> int:
+        """How far the rules that bind are broken, as a weight. A pin in the wrong part counts as all."""
         wrong = 0 if self.fixed is None else int(((self.fixed >= 0) & (self.fixed != labels)).sum())
         if self.ties is not None:
             wrong += int((Tally.of(self.ties, self.ties >= 0).spread_over(labels) > 1).sum())
         excess = 0 if self.most_moved is None else max(0, (self.moved(labels) or 0) - self.most_moved)
+        for own in self.demands:
+            excess += math.ceil(Fraction(own.miss(self._own(labels), k)) * max(total // len(labels), 1))
         return wrong * (total + 1) + excess
 
     def contracted(self, cluster: Array, n: int) -> Rules:
         """The rules for n clusters, none of which spans two zones."""
-
-        def of_clusters(values: Array | None) -> Array | None:
-            if values is None:
-                return None
-            np.maximum.at(result := filled(n, -1), cluster, values)
-            return result
-
         return replace(
             self,
-            ties=of_clusters(self.ties),
-            fixed=of_clusters(self.fixed),
+            ties=None if self.ties is None else _of_clusters(self.ties, cluster, n),
+            fixed=None if self.fixed is None else _of_clusters(self.fixed, cluster, n),
             zones=None,
-            groups=self.groups and self.groups.contracted(cluster, n),
+            groupings=tuple(own._replace(groups=own.groups.contracted(cluster, n)) for own in self.groupings),
             origins=self.origins and self.origins.contracted(cluster, n),
+            cluster=self._own(cluster) if self.demands else None,
         )
+
+    def _own(self, values: Array) -> Array:
+        return values if self.cluster is None else values[self.cluster]
+
+
+def _of_clusters(values: Array, cluster: Array, n: int) -> Array:
+    np.maximum.at(result := filled(n, -1), cluster, values)
+    return result

@@ -46,7 +46,6 @@ class Strayed(Term):
         return self.amounts[high] if high >= low and self.keys[high] == key else 0
 
 
-@cython.final
 @cython.cclass
 class Splits(Term):
     """For each key, the parts that it is in beyond the first."""
@@ -85,6 +84,7 @@ class Splits(Term):
             self.add(self.keys[entry], old, -1)
             self.add(self.keys[entry], new, 1)
 
+    @cython.final
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
@@ -99,3 +99,27 @@ class Splits(Term):
                 return
         self.shares[key].push_back(pair[i32, i32](part, change))
         self.total += 1
+
+
+@cython.final
+@cython.cclass
+class Crowding(Splits):
+    """For each key and part, the amount that is there beyond the first. Each split relieves one."""
+
+    whole: f64
+
+    def __init__(self, tally: Tally, labels: Array, k: int) -> None:
+        super().__init__(tally, labels, k)
+        self.whole = tally.amounts.sum() - np.count_nonzero(np.bincount(tally.keys))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def rise(self, v: i32, old: i32, new: i32) -> f64:
+        return -Splits.rise(self, v, old, new)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def value(self) -> f64:
+        return self.whole - self.total

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from glpart._native.arrays import Array, filled, int32
+from glpart._native.arrays import Array, filled, int32, sums_by
 
 
 class Tally(NamedTuple):
@@ -53,6 +54,21 @@ class Tally(NamedTuple):
         """For each key, the number of parts that it is in. A vertex without a part is left out."""
         parts = self.contracted(labels + 1, int(labels.max()) + 2)
         return np.bincount(parts.keys[parts.vertices > 0], minlength=int(self.keys.max(initial=-1)) + 1)
+
+    def splits(self, labels: Array) -> int:
+        """The parts that the keys are in, beyond the first of each."""
+        return int(np.maximum(self.spread_over(labels) - 1, 0).sum())
+
+    def parts_needed(self, loads: Iterable[tuple[Array, int]]) -> Array:
+        """For each key, the parts that it takes to hold it, given some weights with their greatest loads."""
+        count = int(self.keys.max(initial=-1)) + 1
+        # A vertex that stands for several keys counts for none, which keeps the bound true.
+        is_own = np.bincount(self.vertices, minlength=self.n)[self.vertices] == 1
+        needed = np.ones(count, object)
+        for weights, largest in loads:
+            sums = sums_by(self.keys[is_own], weights[self.vertices[is_own]], count).astype(object)
+            needed = np.maximum(needed, -(-sums // max(1, largest)))
+        return needed
 
     def strayed(self, labels: Array) -> int:
         """The amount whose key is not its vertex's label."""

@@ -156,3 +156,14 @@ def exact_sum(values: Iterable[Any] | Array) -> Fraction:
     """The sum of valid amounts."""
     integers, unit = read_integers(values if isinstance(values, np.ndarray) else list(values), str)
     return Fraction(int(integers.sum()), unit)
+
+
+def capped(amount: int | Fraction) -> float:
+    """As a float, and small enough to be multiplied by any sum."""
+    return float(amount) if amount < 10**100 else 1e100
+
+
+def in_floats(integers: Array) -> tuple[Array, int]:
+    """Floats whose sums are exact unless they had to be divided, and the power of two by which they were."""
+    unit = 1 << max(0, int(integers.sum()).bit_length() - 52)
+    return np.asarray(integers / unit, float), unit

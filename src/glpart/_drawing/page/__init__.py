@@ -17,7 +17,8 @@ import numpy as np
 
 from glpart._core.errors import printable
 from glpart._core.graphs.network import Network
-from glpart._core.partition import Outline, Partition
+from glpart._core.partition import Gauge, Outline, Partition
+from glpart._core.values.units import spelled
 from glpart._drawing.canvas import scene_of
 from glpart._drawing.colours import GREY, WALL, part_colours
 from glpart._drawing.scenes import Grid, Scene, Units
@@ -118,10 +119,11 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         place = {name: part for part, name in enumerate(dict.fromkeys([*names, *start.names]))}
         names = list(place)
         data["before"] = plan(places_in(start, place), names)
-    if outline is not None and outline.splits is not None and has_borders:
-        data["groups"] = borders(int32(outline.splits.groups))
+    if outline is not None and outline.splits and has_borders:
+        data["groups"] = borders(int32(outline.splits[0].groups))
     colours = [*part_colours(result, names), GREY]
     roots = result.roots if outline is None or outline.roots_matter else ()
+    gauges = () if outline is None else outline.gauges
     bridges = int32([[graph.number(name) for name in pair] for pair in result.bridges])
     return data | {
         "partNames": list(map(_text, names)),
@@ -130,8 +132,14 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         "weights": _weights(outline, labels),
         "roots": paper.packed(scene.points[int32([graph.number(root) for root in roots])]),
         "bridges": paper.packed(scene.spans(bridges) if len(bridges) else np.empty(0)),
+        "gauges": {own.column: _gauge(own) for own in gauges},
+        "verdicts": [_text(own.verdict) for own in gauges if own.verdict],
         "table": {key: own for key, own in _table(graph, result).items() if roots or key != "root"},
     }
+
+
+def _gauge(gauge: Gauge) -> dict[str, Any]:
+    return {"title": _text(gauge.title), "texts": [spelled(gauge, own) for own in gauge.values]}
 
 
 def _shapes(units: Units, scene: Scene, paper: _Paper) -> dict[str, Any]:

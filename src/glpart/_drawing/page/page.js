@@ -142,8 +142,9 @@ function fillTable() {
   for (const [key, values] of Object.entries(data.table)) {
     const percent = (value) => `${value > 0 ? "+" : ""}${Number((100 * value).toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 })}%`;
     const shown = (value) => (typeof value !== "number" ? value : key === "deviation" ? percent(value) : figure(value));
-    values.forEach((value, part) => added(rows[part], "td", shown(value)));
-    const heading = added(headings, "th", HEADINGS[key] ?? key), order = new Intl.Collator("en", { numeric: true });
+    const gauge = Object.hasOwn(data.gauges, key) ? data.gauges[key] : undefined;
+    values.forEach((value, part) => added(rows[part], "td", gauge?.texts[part] ?? shown(value)));
+    const heading = added(headings, "th", HEADINGS[key] ?? gauge?.title ?? key), order = new Intl.Collator("en", { numeric: true });
     heading.onclick = () => {
       const sign = heading.ariaSort === "ascending" ? -1 : 1, compare = typeof values[0] === "string" ? order.compare : (a, b) => a - b;
       for (const own of headings.cells) own.ariaSort = own !== heading ? null : sign > 0 ? "ascending" : "descending";
@@ -170,6 +171,7 @@ function find(event) {
 }
 
 const rows = fillTable();
+for (const verdict of data.verdicts) added(element("verdicts"), "li", verdict);
 element("views").hidden = !before;
 element("notice").textContent = "The grid is too large for this page to hold each cell's weights.";
 element("notice").hidden = data.weights.every(({ values }) => values);

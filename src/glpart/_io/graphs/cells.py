@@ -29,6 +29,8 @@ class PolygonCells(PolygonLayer):
     """A whole square gets a shape of its own only when that is asked for."""
 
     version, is_fine = 3, True
+    # On the globe, squares are measured at their middles and their borders at their ends.
+    _noise = 1e-4
 
     def __init__(self, whole: Network, cells: Squares, frame: Frame) -> None:
         assert whole.kind.positions is not None
@@ -79,6 +81,12 @@ class PolygonCells(PolygonLayer):
         shares = np.where(self.is_square, 1, shapely.area(self._cells.clipped))
         return np.asarray(shares * surface.cell_areas(points, self._frame.steps))
 
+    def _rims(self) -> Array:
+        (points, surface), cut = self.positions, np.flatnonzero(~self.is_square)
+        rims = np.asarray(2 * sum(surface.distances(points, points + step) for step in self._frame.steps))
+        rims[cut] = outlines.lengths(self.shapes(cut), surface)
+        return rims
+
     def _dissolved(self, labels: Array, k: int) -> Array:
         (_, column, row, clipped), whole = self._cells, self.is_square
         runs, own = outlines.runs_of_squares(column[whole], row[whole], labels[whole])
@@ -125,7 +133,7 @@ def cut(whole: Network, source: Source) -> Network:
         f"{len(whole):,} cut into cells of {side:g} m" if len(whole) > 1 else f"cells of {side:g} m"
     )
     kind = PolygonCells(whole, cells, frame)
-    tails, heads, borders = _edges(kind, cells, frame, source)
+    kind.edges = tails, heads, borders = _edges(kind, cells, frame, source)
     details = Details(
         _Copied(whole.details.vertex_data, cells.owner), {"border": borders}, (tails, heads), kind=kind
     )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.geometry import outlines
+from glpart._core.geometry.borders import Sides
 from glpart._core.geometry.metres import Plane, ground
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details, find_column
@@ -32,7 +34,7 @@ class Layer(Kind):
     """Of points, unless a subclass says otherwise."""
 
     positions: Positions
-    version = 2
+    version, is_in_metres = 2, True
 
     def __init__(self, features: Features, key: str | None, positions: Positions) -> None:
         self._features, self.key, self.positions = features, key, positions
@@ -62,7 +64,11 @@ class _ShapeLayer(Layer):
 
 class PolygonLayer(_ShapeLayer):
     polygons: Array
+    # The pairs of neighbours, each once, and the lengths of their borders.
+    edges: Edges
     extent = "area"
+    # The share of a shape's outline that may be left over from its borders by rounding.
+    _noise = 1e-9
     # The last labels with their outlines, which a layer, a report and a picture all ask for.
     _last: tuple[Array, Features] | None = None
 
@@ -77,8 +83,34 @@ class PolygonLayer(_ShapeLayer):
     def _dissolved(self, labels: Array, k: int) -> Array:
         return outlines.dissolved(self.polygons, labels, k)
 
-    def perimeters(self, labels: Array, k: int) -> Array:
-        return outlines.lengths(self.outlines(labels, k).shapes, self.positions.ground)
+    def sides(self, labels: Array) -> Sides:
+        """By the neighbours' borders, so that a crack between two of them is no part of an outline."""
+        return self._sides.between(labels)
+
+    @cached_property
+    def _sides(self) -> Sides:
+        import shapely
+
+        (tails, heads, shared), rims, surface = self.edges, self._rims(), self.positions.ground
+        n, ends = len(rims), np.r_[tails, heads]
+
+        def outer() -> Array:
+            left = rims - np.bincount(ends, np.tile(shared, 2), n)
+            return np.asarray(left * (left > self._noise * rims))
+
+        # Neighbours that overlap hide more of their outlines than runs side by side.
+        has_more = outer() > 0
+        if len(loose := np.flatnonzero(has_more[tails] & has_more[heads] & (shared > 0))):
+            one, other, shared = tails[loose], heads[loose], shared.copy()
+            unions = outlines.lengths(shapely.union(self.shapes(one), self.shapes(other)), surface)
+            shared[loose] = np.maximum(shared[loose], (rims[one] + rims[other] - unions) / 2)
+        return Sides(np.r_[tails, np.arange(n)], np.r_[heads, np.full(n, -1)], np.r_[shared, outer()])
+
+    def shapes(self, vertices: Array) -> Array:
+        return np.asarray(self.polygons[vertices])
+
+    def _rims(self) -> Array:
+        return outlines.lengths(self.polygons, self.positions.ground)
 
 
 class LineLayer(_ShapeLayer):
@@ -131,7 +163,7 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
         surface = ground(features.crs, shapely.get_coordinates(shapes))
     flat = shapely.force_2d(shapes) if rank == 1 else shapes
     positions = Positions(_halfway(flat) if rank == 1 else centres(shapes, surface.period), surface)
-    kind = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions)
+    kind: Any = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions)
     if rank == 0:
         tails, heads, values = _point_edges(positions, source)
     elif rank == 1:
@@ -140,6 +172,7 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
     elif source.cell_size is None:
         kind.polygons = shapes
         tails, heads, values = with_detached(polygon_edges(shapes, surface, source), positions, source)
+        kind.edges = tails, heads, values
     else:
         # The cells will have neighbours of their own.
         kind.polygons, tails, heads, values = shapes, int32([]), int32([]), np.empty(0)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, warn
+from glpart._core.geometry.borders import Sides
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details
@@ -44,11 +45,15 @@ class Mesh(Kind):
     def extents(self) -> Array:
         return faces.extents(self._blocks, self._nodes())
 
-    def perimeters(self, labels: Array, k: int) -> Array:
+    def sides(self, labels: Array) -> Sides:
+        """A side that lies on two rims is between those two. Where more surfaces meet, each ends."""
         rim = faces.on_the_rim(list(faces.faces(self._blocks)), self._rank, labels)
         cells, ends = map(np.concatenate, zip(*rim))
-        lengths = Plane().distances(*self._nodes()[ends.T])
-        return np.bincount(labels[cells] + 1, lengths, k + 1)[1 : k + 1]
+        lengths, keys = Plane().distances(*self._nodes()[ends.T]), np.sort(ends.astype(np.int64)) @ (2**32, 1)
+        _, first, index, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        is_paired, is_first = counts[index] == 2, first[index] == np.arange(len(keys))
+        others = np.where(is_paired, labels[cells[first[index]]], -1)
+        return Sides(*(own[~(is_paired & is_first)] for own in (labels[cells], others, lengths)))
 
 
 def read(source: Source) -> Network:

@@ -8,7 +8,7 @@ from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._core.values.amounts import is_percentage, read_proportion
 from glpart._core.values.decimals import LongDecimal, as_fraction
-from glpart._request.options import Balance, Options
+from glpart._request.options import Balance, Levels, Options, Ratio
 
 VERSIONS = 1, 2, 3, 4
 
@@ -43,16 +43,16 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
     if version >= 3:
         document |= {"splits": result.splits, "moved": result.moved}
     if version >= 4:
-        document["costs"] = result.costs
+        document |= {"costs": result.costs, "level_splits": result.level_splits}
     return json.dumps(document, allow_nan=False).encode() + b"\n"
 
 
 def _storable(value: Any, key: str = "") -> Any:
     """A request in JSON's terms. A percentage becomes a number, and a number that no float holds text."""
-    if isinstance(value, Mapping | Balance):
+    if isinstance(value, Mapping | Balance | Ratio | Levels):
         items = value.items() if isinstance(value, Mapping) else vars(value).items()
         return {name: _storable(own, name) for name, own in items}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_storable(own, key) for own in value]
     if key in ("tolerance", "shares") and is_percentage(value):
         exact = read_proportion(value, key)

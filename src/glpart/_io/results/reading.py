@@ -28,7 +28,7 @@ from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
 from glpart._io.workbook import SHEET_ERROR
 from glpart._native.arrays import Array
-from glpart._request.options import RULES, Balance
+from glpart._request.options import RULES, Balance, Levels, Ratio
 from glpart._request.plans import Named
 
 # The surest come first.
@@ -110,13 +110,14 @@ def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stor
         raise source.error("a result needs a `request`, and lists `vertices` and `labels` of equal length")
     if isinstance(request.get("roots"), list):
         request["roots"] = [json_graph.as_name(root, source) for root in request["roots"]]
-    if (balances := request.get("balances")) is not None:
+    for key, kind, fields in [
+        ("balances", Balance, "`weights` and a tolerance or bounds"),
+        ("ratios", Ratio, "`of`, `per` and bounds"),
+    ]:
         try:
-            request["balances"] = [Balance(**balance) for balance in balances]
+            request |= {} if request.get(key) is None else {key: [kind(**own) for own in request[key]]}
         except TypeError:
-            raise source.error(
-                "`balances` must be a list of objects with `weights` and a tolerance or bounds"
-            ) from None
+            raise source.error(f"`{key}` must be a list of objects with {fields}") from None
     if (part_names := document.get("part_names")) is not None:
         if not isinstance(part_names, list) or not all(
             type(label) is int and -1 <= label < len(part_names) for label in labels
@@ -124,11 +125,17 @@ def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stor
             raise source.error("`part_names` must be a list with a name for each label")
         labels = [part_names[label] if label >= 0 else None for label in labels]
     names = [json_graph.as_name(name, source) for name in names]
-    for rule in *RULES, "start":
-        if isinstance(values := request.get(rule), list):
-            if len(values) != len(names):
-                raise source.error(f"`{rule}` must have an entry for each of the `vertices`")
-            request[rule] = _place(source, graph, zip(names, values))
+
+    def placed(values: Any, rule: str) -> Any:
+        if rule == "fewest_splits" and isinstance(values, dict) and list(values) == ["groupings"]:
+            if not isinstance(groupings := values["groupings"], list) or not groupings:
+                raise source.error("`groupings` must be a list with an entry for each level")
+            return Levels(*(placed(own, "groupings") for own in groupings))
+        if isinstance(values, list) and len(values) != len(names):
+            raise source.error(f"`{rule}` must have an entry for each of the `vertices`")
+        return _place(source, graph, zip(names, values)) if isinstance(values, list) else values
+
+    request |= {rule: placed(request[rule], rule) for rule in (*RULES, "start") if rule in request}
     return Stored(Named(_place(source, graph, zip(names, labels)), part_names or ()), request)
 
 

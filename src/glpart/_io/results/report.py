@@ -1,16 +1,17 @@
 """The table of parts, which `--report` writes, and `--dissolve` and the page show."""
 
 import io
-import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from glpart._core.errors import InputError, printable, require
+from glpart._core.geometry.borders import shape_columns
 from glpart._core.graphs.network import Network
-from glpart._core.partition import Partition
+from glpart._core.partition import Gauge, Partition
 from glpart._core.values.decimals import rounded
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.results.columns import cell
@@ -24,15 +25,19 @@ def with_measures(table: Table, graph: Network, labels: Array) -> Table:
     if (extent := graph.kind.extent) is None:
         return table
     k = len(table["part"])
-    sums = rounded(np.bincount(labels + 1, graph.extents, k + 1)[1:])
+    sums = np.bincount(labels + 1, graph.extents, k + 1)[1:]
     if extent != "area":
-        return table | {extent: sums.tolist()}
-    perimeters = graph.kind.perimeters(labels, k)
-    scores = [
-        round(4 * math.pi * area / rim**2, 6) if rim else None
-        for area, rim in zip(sums.tolist(), perimeters.tolist())
-    ]
-    return table | {"area": sums.tolist(), "perimeter": rounded(perimeters).tolist(), "polsby_popper": scores}
+        return table | {extent: rounded(sums).tolist()}
+    return (
+        table
+        if "polsby_popper" in table
+        else table | shape_columns(sums, graph.kind.sides(labels).perimeters(k))
+    )
+
+
+def save(path: Path, result: Partition, graph: Network) -> None:
+    assert result._outline is not None
+    write(path, of_result(result, graph), result._outline.gauges)
 
 
 def of_result(result: Partition, graph: Network) -> Table:
@@ -51,10 +56,12 @@ def format_of(path: Path) -> str:
     return "csv"
 
 
-def write(path: Path, table: Table) -> None:
+def write(path: Path, table: Table, gauges: Sequence[Gauge]) -> None:
     format, rows = format_of(path), [list(table), *zip(*table.values())]
     if format == "xlsx":
-        write_atomically(path, _as_workbook(rows))
+        write_atomically(
+            path, _as_workbook(rows, {"deviation", *(own.column for own in gauges if own.unit == "%")})
+        )
         return
     lines = (("," if format == "csv" else "\t").join(map(_field, row)) + "\n" for row in rows)
     write_atomically(path, "".join(lines).encode(errors="backslashreplace"))
@@ -66,7 +73,7 @@ def _field(value: Any) -> str:
     return "" if value is None else cell(value)
 
 
-def _as_workbook(rows: list[Any]) -> bytes:
+def _as_workbook(rows: list[Any], shares: set[str]) -> bytes:
     """Text is never a formula. So that no digit is lost, a very long number is text too."""
     import openpyxl
 
@@ -77,7 +84,7 @@ def _as_workbook(rows: list[Any]) -> bytes:
             is_number = isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15)
             own = sheet.cell(row, column, value if is_number or value is None else printable(str(value)))
             own.data_type = "n" if is_number or value is None else "s"
-            own.number_format = "0.000%" if heading == "deviation" else "General"
+            own.number_format = "0.000%" if heading in shares else "General"
             sheet.column_dimensions[own.column_letter].width = 15
     sheet.parent.save(file := io.BytesIO())
     return file.getvalue()

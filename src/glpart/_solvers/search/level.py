@@ -86,8 +86,21 @@ class Level:
 
     @cached_property
     def groups(self) -> Array:
-        """Each vertex's main group, or -1. It is empty if splits do not count."""
-        return np.empty(0, np.int32) if self.rules.groups is None else self.rules.groups.main_keys()
+        """A number for each vertex, the same within a group of every grouping, or -1 outside them all.
+
+        It is empty if splits do not count.
+        """
+        if len(self.nests) < 2:
+            return self.nests.ravel()
+        numbers = np.zeros(self.n, np.int64)
+        for row in self.nests:
+            numbers = np.unique(numbers * (int(row.max()) + 2) + row, return_inverse=True)[1]
+        return int32(np.where(self.nests.max(axis=0) < 0, -1, numbers))
+
+    @cached_property
+    def nests(self) -> Array:
+        """A row for each grouping, with each vertex's main group or -1."""
+        return int32([own.groups.main_keys() for own in self.rules.groupings]).reshape(-1, self.n)
 
 
 class Ranges(NamedTuple):
@@ -168,7 +181,7 @@ def finest_level(problem: Problem) -> Level:
             ways = np.zeros((2, len(arcs.heads)), np.uint8)
             ways[0, forth] = ways[1, back] = True
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
-    rules = replace(problem.rules, origins=None, most_moved=None)
+    rules = replace(problem.rules, origins=None, most_moved=None, demands=())
     return Level(arcs, strength, weights, ways, roots, rules, tuple(problem.rules.aims()))
 
 

@@ -28,6 +28,7 @@ cdef class Parts:
     cdef f64 outside(self, i32 part, i32 measure, i64 load) noexcept nogil
     cdef f64 miss(self, i32 part, i32 first_measure) noexcept nogil
     cdef i32 border_vertex(self, i32 part, Random random) noexcept nogil
+    cdef bint settle(self, i64 effort) noexcept nogil
     cdef bint rank_anew(self, i32 part) noexcept nogil
     cdef i32 contact(self, i32 v, i32 part) noexcept nogil
     cdef i64 detach(self, i32 v, i64 effort) noexcept nogil
@@ -39,7 +40,7 @@ cdef class Parts:
     cdef void _remember(self, i32 v) noexcept nogil
     cdef void relabel(self, i32 v, i32 part) noexcept nogil
     cdef void _enlist(self, i32 v) noexcept nogil
-    cdef bint _find_hanging(self, i32 v, i64 effort) noexcept nogil
+    cdef bint _find_hanging(self, i64 effort) noexcept nogil
     cdef bint _neighbours_meet(self, i32 v) noexcept nogil
     cdef bint _is_beside_others(self, i32 v, i32 part) noexcept nogil
     cdef i32 _leader(self, i32 piece) noexcept nogil

@@ -193,18 +193,29 @@ class Parts:
             return -1
         self.group.clear()
         self.group.push_back(v)
-        self.queue.clear()
-        settled: cython.bint = (
-            self._find_stranded(v, effort) if self.directed else self._find_hanging(v, effort)
-        )
-        self.mark[v] = 0
-        for u in self.queue:
-            self.mark[u] = 0
+        if not self.settle(effort):
+            return -1
         weight: i64 = 0
         for u in self.group:
             weight += self.weight[u]
-            settled &= not (self.pinned.shape[0] and self.pinned[u])
-        return weight if settled else -1
+        return weight
+
+    def settle(self, effort: i64) -> cython.bint:
+        """Add to the group what hangs on it, and say whether all of that may move."""
+        v, size = self.group[0], self.group.size()
+        self.queue.clear()
+        settled: cython.bint = (
+            self._find_stranded(v, effort)
+            if self.directed
+            else (size == 1 and self._neighbours_meet(v)) or self._find_hanging(effort)
+        )
+        for index in range(size):
+            self.mark[self.group[index]] = 0
+        for u in self.queue:
+            self.mark[u] = 0
+        for index in range(self.group.size() if self.pinned.shape[0] else 0):
+            settled &= not self.pinned[self.group[index]]
+        return settled
 
     def rank_anew(self, part: i32) -> cython.bint:
         """After `relabel` in a directed graph: whether all of the part reaches its root."""
@@ -290,24 +301,25 @@ class Parts:
             self.listed_in[v] = self.label[v]
             self.border[self.label[v]].push_back(v)
 
-    def _find_hanging(self, v: i32, effort: i64) -> cython.bint:
-        """Undirected: search from all of v's neighbours at once, merging pieces that meet.
+    def _find_hanging(self, effort: i64) -> cython.bint:
+        """Undirected: search from all of the group's neighbours at once, merging pieces that meet.
 
         A vertex is marked with its piece, counted from 1; `waiting` counts a piece's queued
         vertices. The search ends when one piece is left open, unless the root's has closed.
         """
-        if self._neighbours_meet(v):
-            return True
-        part = self.label[v]
-        self.mark[v] = -1
+        part = self.label[self.group[0]]
+        for v in self.group:
+            self.mark[v] = -1
         self.leader.assign(1, 0)
         self.waiting.assign(1, 0)
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            if self.label[self.heads[arc]] == part:
-                self.queue.push_back(self.heads[arc])
-                self.mark[self.heads[arc]] = self.queue.size()
-                self.leader.push_back(self.queue.size())
-                self.waiting.push_back(1)
+        for v in self.group:
+            for arc in range(self.offsets[v], self.offsets[v + 1]):
+                if self.label[self.heads[arc]] == part and not self.mark[self.heads[arc]]:
+                    self.queue.push_back(self.heads[arc])
+                    self.mark[self.heads[arc]] = self.queue.size()
+                    self.leader.push_back(self.queue.size())
+                    self.waiting.push_back(1)
+            self.clock.work += self.offsets[v + 1] - self.offsets[v]
         still_open: i32 = self.queue.size()
         main: i32 = 0
         closed: i32 = 0
@@ -327,7 +339,7 @@ class Parts:
                     self.queue.push_back(head)
                     self.waiting[piece] += 1
                 elif (
-                    head != v
+                    self.mark[head] > 0
                     and self.mark[head] != piece
                     and (other := self._leader(self.mark[head])) != piece
                 ):
@@ -343,7 +355,7 @@ class Parts:
                 closed += 1
                 if self.roots.shape[0] and self._leader(self.mark[self.roots[part]]) == piece:
                     main = piece
-        self.clock.spend(work + self.offsets[v + 1] - self.offsets[v])
+        self.clock.spend(work)
         if still_open > (main == 0):
             return False
         if closed:

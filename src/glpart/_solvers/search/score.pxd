@@ -27,7 +27,7 @@ cdef class Score:
     cdef f64 breach(self) noexcept nogil
     cdef bint breaches(self, i32 v, i32 part) noexcept nogil
     cdef bint is_broken(self) noexcept nogil
-    cdef void adjust_fines(self) noexcept nogil
+    cdef void adjust_fines(self, f64 factor) noexcept nogil
     cdef f64 _priced(self, i32 at, f64 value) noexcept nogil
     cdef f64 _rise(self, i32 at, i32 v, i32 part) noexcept nogil
     cdef f64 _value(self, i32 at) noexcept nogil

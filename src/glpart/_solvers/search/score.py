@@ -17,8 +17,6 @@ from glpart._solvers.search.level import Level
 
 # What a step past a limit costs, in typical moves: more than anything else can gain.
 WALL = cython.declare(f64, 2.0**20)
-# The factor by which a fine changes after a sweep.
-FINE_STEP = cython.declare(f64, 1.1)
 # A typical move changes the terms by this share of what a trade of two neighbours across a border does.
 MOVE_PER_TRADE = 0.5
 
@@ -64,11 +62,11 @@ class Score:
                     break
         self.unit = max(self.unit, MOVE_PER_TRADE * (roots / max(trades, 1)) ** 2)
 
-    def press(self, pressure: Term) -> None:
-        """Until `release`, the loads and the limits that bind may be broken, at a price."""
+    def press(self, pressure: Term, fine: f64 = 1) -> None:
+        """Until `release`, the loads and the limits that bind may be broken, at first for this fine."""
         self._add(pressure, self.unit, INFINITY)
         for at in range(self.limited):
-            self.fine[at] = self.binds[at] * self.unit
+            self.fine[at] = self.binds[at] * fine * self.unit
 
     def release(self) -> None:
         self.kept.pop()
@@ -137,10 +135,10 @@ class Score:
                 return True
         return False
 
-    def adjust_fines(self) -> cython.void:
+    def adjust_fines(self, factor: f64) -> cython.void:
         for at in range(self.limited):
             if self.fine[at]:
-                step = FINE_STEP if self._value(at) > self.limit[at] else 1 / FINE_STEP
+                step = factor if self._value(at) > self.limit[at] else 1 / factor
                 self.fine[at] = max(self.unit, min(self.fine[at] * step, WALL * self.unit))
 
     def _priced(self, at: i32, value: f64) -> f64:

@@ -23,6 +23,8 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
+# The same for the first round of meeting the demands.
+ROUND_SHARE = 0.1
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
 ROOT_DRAWS = 30
 # The work up to which the first parts of equal weights are polished.
@@ -43,9 +45,17 @@ class Search:
         self.best: Attempt | None = None
         self._problem, self._clock = problem, clock
         # Splits come after the loads, and count only once those are met.
-        plain = problem.with_rules(groups=None)
+        plain = problem.with_rules(groupings=(), demands=())
         in_lanes = hurried and start is None and lanes.suits_lanes(problem)
-        self._space = Workspace(plain, np.random.default_rng(seed), clock, start, in_lanes=in_lanes)
+        self._space = self._plain = Workspace(
+            plain, np.random.default_rng(seed), clock, start, in_lanes=in_lanes
+        )
+        if problem.rules.demands:
+            bounded = tuple(own for own in problem.rules.groupings if not own.is_wish)
+            self._space = replace(self._plain, problem=problem.with_rules(groupings=bounded))
+        # The best attempt by the loads alone, and how often the demands have been tried.
+        self._loose: Attempt | None = None
+        self._rounds = 0
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
         self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK)
         self._steps = 0
@@ -62,7 +72,12 @@ class Search:
 
     def persist(self, *, endless: bool = False) -> None:
         """Go on until an attempt is valid or the budget is spent."""
-        self._until_valid(tables.FINDING, math.inf if endless else self._budget)
+        end = self._clock.work + (math.inf if endless else self._budget)
+        self._until_valid(tables.FINDING, end - self._clock.work)
+        while not self.solved and self._loose and not self._loose.miss.invalid:
+            self._meet_demands(end - self._clock.work)
+            if self._clock.work >= end:
+                break
 
     def adopt(self, labels: Array, roots: Array | None) -> None:
         """Go on from connected labels that another method found."""
@@ -73,21 +88,23 @@ class Search:
         """Move a valid partition nearer its targets, and then lower its objective."""
         assert self.best is not None
         spent, problem = self._clock.work, self._problem
-        if self.best.miss.off_target:
+        if self.best.miss.off_target and not problem.rules.demands:
             budget = NEARER_SHARE * give_up_work(problem, 0 if self._space.in_lanes else 1)
-            self._run(self._space, tables.NEARER, budget)
+            self._run(self._space, tables.NEARER, self.best, budget)
         if not 1 < problem.k < problem.n or not len(problem.arcs.heads):
             return
         space = self._with_loads_held()
         polish, default = self._default_work(spent)
         if polish > 0:
-            self._run(space, tables.POLISH, polish, share=min(effort, 1))
+            self._run(space, tables.POLISH, self.best, polish, share=min(effort, 1))
         if budget := default * min(effort, 1) + effort_work(self._clock.work + default) * max(effort - 1, 0):
             self.best = space.scored(self.best, None)
             space.most_cut = repair.tidy_cut(space, self.best)
             space.threads = space.threads if budget >= THREADS_FROM_WORK else 1
-            fewest = 0 if problem.rules.groups is None else floors.fewest_splits(problem)
-            self._run(space, tables.IMPROVING, budget, lambda best: best.splits <= fewest and not best.cost)
+            fewest = tuple(floors.fewest_splits(problem, own.groups) for own in problem.rules.wishes)
+            self._run(
+                space, tables.IMPROVING, self.best, budget, lambda own: own.splits <= fewest and not own.cost
+            )
 
     def _default_work(self, spent: int) -> tuple[float, float]:
         """For the polish and for the optimiser, after this much for the first valid parts.
@@ -99,7 +116,7 @@ class Search:
         space, problem = self._space, self._problem
         # A tiny request is to be answered at once.
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
-        if problem.rules.groups is not None:
+        if problem.rules.groupings or problem.rules.demands:
             return 0, effort_work(give_up_work(problem, SPLITS_SHARE))
         if not problem.objective.is_cut or space.start is not None:
             return 0, max(quick, effort_work(task_work(problem)))
@@ -112,7 +129,8 @@ class Search:
     def _with_loads_held(self) -> Workspace:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""
         assert self.best is not None
-        problem, has_groups, ranges = self._problem, self._problem.rules.groups is not None, []
+        problem, ranges = self._problem, []
+        has_groups = bool(problem.rules.groupings or problem.rules.demands)
         if not self.best.miss.off_target and not has_groups:
             return self._space
         for goal, load in zip(problem.goals, problem.loads(self.best.labels)):
@@ -124,34 +142,72 @@ class Search:
         return space
 
     def _until_valid(self, moves: Table, budget: float) -> None:
-        if any(move.suits(self._space) for move in moves.values()):
-            self._run(self._space, moves, budget, lambda best: not best.miss.invalid)
+        """For the loads alone."""
+        if not self.solved and any(move.suits(self._plain) for move in moves.values()):
+            self._loose = self._run(self._plain, moves, self._loose, budget, _is_valid)
+
+    def _meet_demands(self, budget: float) -> None:
+        """One round: few enough splits, and then all the demands. Each round has more work and wider ranges."""
+        problem, growth, parent = self._space.problem, 2 ** min(self._rounds, 20), self._loose
+        assert parent is not None
+        self._rounds += 1
+        slack = growth * -(-problem.total // problem.n)
+        problem = problem.narrowed(
+            (min(goal.near_lower - slack, load), max(goal.near_upper + slack, load))
+            for goal, load in zip(problem.goals, problem.loads(parent.labels))
+        )
+        budget = min(budget, growth * give_up_work(problem, ROUND_SHARE))
+        wishes = tuple(own._replace(is_wish=True) for own in problem.rules.groupings)
+        space = replace(self._plain, problem=problem.with_rules(groupings=wishes, demands=()))
+        if any((parent := space.judged(parent)).splits):
+            parent = space.scored(parent, None)
+            parent = self._run(space, tables.IMPROVING, parent, budget, lambda own: not any(own.splits))
+            assert parent is not None
+            self._loose = parent
+        space = replace(self._space, problem=problem)
+        self._run(space, tables.MEETING, space.judged(parent), budget, _is_valid)
 
     def _run(
         self,
         space: Workspace,
         moves: Table,
+        best: Attempt | None,
         budget: float,
         will_do: Callable[[Attempt], bool] = lambda _: False,
         share: float = 1,
-    ) -> None:
+    ) -> Attempt | None:
         """One step at least. Stopping at a `share` of the budget changes none of the attempts before that."""
-        if self.best and will_do(self.best):
-            return
+        if best and will_do(best):
+            return best
         clock, began, started = self._clock, self._clock.work, time.monotonic()
+        is_sketch = bool(self._problem.rules.demands) and not self.solved
         space.limit = began + budget
         clock.report(self._standing(), 0)
-        with closing(loop.run(space, moves, self.best)) as bests:
-            for self.best in bests:
+        with closing(loop.run(space, moves, best)) as bests:
+            for new in bests:
                 self._steps += 1
-                if (self.best and will_do(self.best)) or clock.work >= began + share * budget:
+                if not is_sketch:
+                    self.best = new
+                elif new and new is not best and (judged := self._space.judged(new)).beats(self.best):
+                    self.best = judged
+                best = new
+                if (
+                    (best and will_do(best))
+                    or (is_sketch and self.solved)
+                    or clock.work >= began + share * budget
+                ):
                     break
                 clock.check()
                 done = max((clock.work - began) / (share * budget), clock.used(started))
                 clock.report(self._standing(), done)
+        return best
 
     def _standing(self) -> str:
         if self.best is None or self.best.cost == math.inf:
             return "polish" if self.solved else "search"
-        splits = "" if self._problem.rules.groups is None else f"{self.best.splits:,} splits, "
+        splits = "".join(f"{own:,} splits, " for own in self.best.splits[:1])
         return f"{splits}best {self._problem.objective.name} {self.best.cost:,.10g}"
+
+
+def _is_valid(attempt: Attempt) -> bool:
+    return not attempt.miss.invalid

@@ -39,17 +39,20 @@ def thread_count() -> int:
 
 
 class Attempt(NamedTuple):
-    """Connected parts. The cut and the cost are infinite if they were not measured."""
+    """Connected parts. The cut and the cost are infinite if they were not measured.
+
+    `splits` has those that are too many, for each grouping that wishes for fewer.
+    """
 
     miss: Miss
     cut: float
     labels: Array
     roots: Array | None
     cost: float = math.inf
-    splits: int = 0
+    splits: tuple[int, ...] = ()
 
     @property
-    def rank(self) -> tuple[Miss, int, float, float]:
+    def rank(self) -> tuple[Miss, tuple[int, ...], float, float]:
         return self.miss, self.splits, self.cost, self.cut
 
     def beats(self, other: Attempt | None) -> bool:
@@ -112,9 +115,16 @@ class Workspace:
         free = self.problem.roots is not None or self.problem.symmetric
         return self.level if free or roots is None else replace(self.level, roots=roots)
 
+    def ruled(self, level: Level, labels: Array) -> Level:
+        """The level with the terms of the demands, as they are near these labels."""
+        if not (rules := self.problem.rules).demands:
+            return level
+        self.clock.check(rules.work)
+        return replace(level, aims=(*level.aims, *rules.demanded(labels, self.problem.k)))
+
     def priced(self, near: Attempt) -> Level:
-        """The level with the objective's terms, as they are near this attempt, if it has a cost."""
-        problem, level = self.problem, self.rooted_at(near.roots)
+        """The level with all its terms, as they are near this attempt; the objective's if it has a cost."""
+        problem, level = self.problem, self.ruled(self.rooted_at(near.roots), near.labels)
         if near.cost == math.inf:
             return level
         drawn = problem.drawn(near.labels, near.roots, self.clock)
@@ -151,14 +161,19 @@ class Workspace:
     def judged(self, attempt: Attempt) -> Attempt:
         """The attempt with its miss and splits in this problem, and its parts numbered like the start's."""
         labels, roots, _ = numbered_like_start(self.problem, Answer(attempt.labels, attempt.roots, ""))
-        splits = self.problem.rules.splits(labels) or 0
+        splits = self.problem.rules.unwished(labels)
+        self.clock.add(self.problem.rules.work)
         return Attempt(self.problem.miss(labels), attempt.cut, labels, roots, splits=splits)
 
     def scored(self, attempt: Attempt, near: Array | None) -> Attempt:
         """The attempt with its objective's value, at its best roots or the best `near` the given ones."""
-        problem, roots = self.problem, attempt.roots
         if attempt.miss.invalid or (attempt.cost < math.inf and not self.picks_roots):
             return attempt
+        return self.valued(attempt, near)
+
+    def valued(self, attempt: Attempt, near: Array | None) -> Attempt:
+        """The same even if it is not valid."""
+        problem, roots = self.problem, attempt.roots
         if attempt.cut == math.inf:
             attempt = attempt._replace(cut=self.parts(self.rooted_at(roots), attempt.labels).cut())
         if problem.objective.needs_roots:

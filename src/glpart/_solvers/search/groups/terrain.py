@@ -52,7 +52,7 @@ class Groups:
         self.piece, firsts = traversal.pieces(level.arcs, int32(np.where(groups < 0, -1 - alone, groups)))
         self._held, self._is_free = held[firsts], ~np.isin(np.arange(ones.size), held)
         # The splits that no clusters can spare.
-        self.held_splits = level.rules.splits(held + 1) or 0
+        self.held_splits = level.rules.level_splits(held + 1)[0]
         self._bounds = np.r_[ranges.lower, ones], np.r_[ranges.upper, level.n * ones]
         self._fine = replace(level, weights=np.r_[level.weights, np.ones((1, level.n), np.int64)])
         self._coarse = self._fine.merged(self.piece)

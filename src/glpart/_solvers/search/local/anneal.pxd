@@ -1,6 +1,7 @@
 cimport cython
 from glpart._native.random cimport Random
 from glpart._native.types cimport ConstF64s, I32s, f64, i32, i64
+from glpart._solvers.search.local.lumps cimport Lumps
 from glpart._solvers.search.local.patch cimport Patch
 from glpart._solvers.search.local.pressure cimport Pressure
 from glpart._solvers.search.parts cimport Parts
@@ -15,6 +16,8 @@ cdef class Annealer:
     cdef f64 hot, cold, soft, stiff, settling, temperature
     cdef i32 group_odds
     cdef bint ragged, trades
+    cdef f64 lump_share, fine, pace
+    cdef Lumps lumps
     # The parts that may trade, and how many of them miss their ranges.
     cdef Patch patch
     cdef i32 off
@@ -28,6 +31,8 @@ cdef class Annealer:
     cdef void restore(self) noexcept nogil
     cdef void shake(self, i32 part) noexcept nogil
     cdef void try_move(self, i32 v, i32 taker) noexcept nogil
+    cdef void try_lump(self, i32 v, i32 taker) noexcept nogil
+    cdef f64 allowance(self) noexcept nogil
     cdef f64 more_missed(self, i32 v, i32 taker, i32 back) noexcept nogil
     cdef i32 partner(self, i32 v, i32 taker) noexcept nogil
     cdef f64 trade_gain(self, i32 v, i32 u, f64 gain) noexcept nogil

@@ -7,6 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.glpart._native.random import Random
 from cython.cimports.glpart._native.types import f64, i32, i64
+from cython.cimports.glpart._solvers.search.local.lumps import Lumps
 from cython.cimports.glpart._solvers.search.local.patch import Patch
 from cython.cimports.glpart._solvers.search.local.pressure import Pressure
 from cython.cimports.glpart._solvers.search.parts import Parts
@@ -30,6 +31,8 @@ PARTNERS, TRADE_STRAIN = cython.declare(i32, 4), cython.declare(f64, 3)
 SWEEPS_PER_REFRESH = cython.declare(i32, 4)
 # A test of connectivity may scan this many times a vertex's arcs, or with a chance of 1/e, e times as many.
 TEST_WORK = cython.declare(f64, 6)
+# The most by which a fine changes after a sweep.
+FINE_STEP = cython.declare(f64, 1.1)
 # Evenly spread samples of the exponential distribution: the rises in energy that are accepted.
 _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 
@@ -50,6 +53,9 @@ class Cooling(NamedTuple):
     insists: bool = False
     trades: bool = False
     ragged: bool = False
+    lumps: float = 0
+    fine: float = 1
+    pace: float = 1e9
 
     def times(self, *, heat: float = 1, pressure: float, rate: float) -> "Cooling":
         hot, cold, soft, stiff, own = map(mul, self, (heat, heat, pressure, pressure, rate))
@@ -60,7 +66,13 @@ class Annealer:
     def __init__(self, parts: Parts, ranges: Ranges, seed: int, cooling: Cooling) -> None:
         parts.aim(ranges)
         self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
-        self.hot, self.cold, self.soft, self.stiff, rate, insists, self.trades, self.ragged = cooling
+        self.hot, self.cold, self.soft, self.stiff, rate, insists, self.trades, self.ragged = cooling[:8]
+        self.lump_share, self.fine, self.pace = (
+            cooling.lumps * (not parts.directed),
+            cooling.fine,
+            cooling.pace,
+        )
+        self.lumps = Lumps(parts, self.random)
         self.pressure = Pressure(parts, ranges, rate, self.soft, insists=insists)
         self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.settling = SETTLING_SWEEPS
@@ -70,7 +82,7 @@ class Annealer:
     def run(self, sweeps: f64, work: f64 = np.inf) -> None:
         """Anneal all parts, for these sweeps or this work. A sweep tries a move for each border vertex."""
         warm_up: f64 = WARM_UP
-        self.parts.score.press(self.pressure)
+        self.parts.score.press(self.pressure, self.fine)
         with cython.nogil:
             for part in range(self.parts.k):
                 self.patch.join(part)
@@ -90,7 +102,7 @@ class Annealer:
         begins at a part that is off, and it ends when none is.
         """
         limit: f64 = self.parts.clock.work + budget
-        self.parts.score.press(self.pressure)
+        self.parts.score.press(self.pressure, self.fine)
         with cython.nogil:
             while self.parts.clock.work < limit and not self.parts.clock.spend(20):
                 part = self.random.below(self.parts.k)
@@ -124,9 +136,9 @@ class Annealer:
                     self.parts.refresh_border(part)
                 self.shake(part)
                 self.pressure.adjust(part)
-            self.parts.score.adjust_fines()
-            sweep += 1
+            sweep, before = sweep + 1, progress
             progress = min(sweep / self.settling, max(sweep / sweeps, (self.parts.clock.work - began) / work))
+            self.parts.score.adjust_fines(min(1 + self.pace * (progress - before), FINE_STEP))
 
     def forget(self) -> cython.void:
         for v in self.changed:
@@ -154,6 +166,8 @@ class Annealer:
             if other != part and self.patch.inside[other] and self.parts.label[v] == part:
                 if turn < pulls:
                     self.try_move(u, part)
+                elif self.lump_share and self.random.uniform() < self.lump_share:
+                    self.try_lump(v, other)
                 else:
                     self.try_move(v, other)
             if self.parts.clock.spend(4):
@@ -162,7 +176,7 @@ class Annealer:
     def try_move(self, v: i32, taker: i32) -> cython.void:
         if self.parts.directed and self.parts.contact(v, taker) < 0:
             return
-        allowance = self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
+        allowance = self.allowance()
         gain = self.parts.score.gain(v, taker)
         back: i32 = self.partner(v, taker) if self.trades and gain < -allowance else -1
         if back >= 0:
@@ -174,6 +188,13 @@ class Annealer:
         is_alone: cython.bint = self.parts.group.size() == 1
         if pays if is_alone else not (pays and self.ragged and self.random.below(self.group_odds)):
             self.move(taker, back, allowance)
+
+    def try_lump(self, v: i32, taker: i32) -> cython.void:
+        if self.lumps.detach(v, taker):
+            self.move(taker, -1, self.allowance())
+
+    def allowance(self) -> f64:
+        return self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
 
     def more_missed(self, v: i32, taker: i32, back: i32) -> f64:
         """What the miss would gain if v went to the taker, and `back` came back unless it is -1."""

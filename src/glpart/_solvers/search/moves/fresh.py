@@ -132,12 +132,17 @@ def reaching(space: Workspace) -> Iterator[Attempt | None]:
                     v = space.rng.choice(problem.n, p=own / own.sum())
                     fixed[v], is_free[v] = part, False
         space.clock.check(ATTEMPT_WORK + problem.n * int(lacks.sum()))
-        pinned = replace(level, rules=replace(level.rules, fixed=fixed))
-        if (labels := mend(pinned, parent.labels, space.ranges.target, space.rng, space.clock)) is None:
-            yield None
-            continue
-        multilevel = space.multilevel(pinned, press_rounds=press_rounds(turn))
-        yield space.attempt(multilevel.v_cycle(labels, problem.n, sweeps=0))
+        yield with_pins(space, parent, fixed, press_rounds(turn))
+
+
+def with_pins(space: Workspace, parent: Attempt, fixed: Array, rounds: int) -> Attempt | None:
+    """Parts near the parent's that hold these vertices, with their loads mended in so many rounds."""
+    level = space.rooted_at(parent.roots)
+    pinned = replace(level, rules=replace(level.rules, fixed=fixed))
+    if (labels := mend(pinned, parent.labels, space.ranges.target, space.rng, space.clock)) is None:
+        return None
+    multilevel = space.multilevel(pinned, press_rounds=rounds)
+    return space.attempt(multilevel.v_cycle(labels, space.problem.n, sweeps=0))
 
 
 def _seeds(space: Workspace, chosen: Array, appeal: Array) -> Array:

@@ -1,6 +1,7 @@
 """Fewer splits: from a valid attempt to clusters of groups, and back to parts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -10,6 +11,7 @@ from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import effort_work, for_size, give_up_work
 from glpart._solvers.search.groups.cutter import Cutter
 from glpart._solvers.search.groups.terrain import Clusters, Groups, Terrain
+from glpart._solvers.search.level import Level
 from glpart._solvers.search.moves.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -22,13 +24,20 @@ DIVIDING_SHARE = 0.2
 
 
 def walks(space: Workspace) -> Iterator[Attempt | None]:
-    """A long walk among the clusters. They are divided whenever they promise fewer splits."""
-    problem, fewest, legs = space.problem, floors.fewest_splits(space.problem), count(1)
-    while (parent := Variation.of(space).parent).splits > fewest:
-        if (groups := _groups(space, parent.labels)) is None:
+    """A long walk among the clusters of the first wish. They are divided when they promise fewer splits."""
+    problem, wish, legs = space.problem, space.problem.rules.wishes[0], count(1)
+    fewest = max(floors.fewest_splits(problem, wish.groups), wish.most)
+    level = replace(space.level, rules=replace(space.level.rules, groupings=(wish,)))
+
+    def splits() -> int:
+        assert space.parent is not None
+        return space.parent.splits[0] + wish.most
+
+    while (parent := space.parent) and (before := splits()) > fewest:
+        if (groups := _groups(space, level, parent.labels)) is None:
             return
-        coarse, fine = groups.terrains(parent.labels, space.level.roots, space.rng)
-        clusters, enough = groups.clusters_of(parent.labels), problem.k + groups.held_splits - parent.splits
+        coarse, fine = groups.terrains(parent.labels, level.roots, space.rng)
+        clusters, enough = groups.clusters_of(parent.labels), problem.k + groups.held_splits - before
         # Groups in several pieces cost more splits than the clusters promise, so only a gain cuts a leg
         # short.
         known = max(enough, clusters.number)
@@ -41,7 +50,7 @@ def walks(space: Workspace) -> Iterator[Attempt | None]:
                 cutter.walk(space.work, rarity)
                 clusters = cutter.best()
                 yield None
-            if Variation.of(space).parent.splits < parent.splits:
+            if splits() < before:
                 break
             if clusters.number > enough:
                 # The walk begins again from the parts, in case some cluster cannot be divided.
@@ -62,16 +71,14 @@ def unsplit(variation: Variation) -> Attempt | None:
     )
 
 
-def _groups(space: Workspace, labels: Array) -> Groups | None:
+def _groups(space: Workspace, level: Level, labels: Array) -> Groups | None:
     """Parts that must have more or less of a further weight than others are held: no tree finds them."""
     lower, upper, ideal = space.ranges
     usual = space.level.weights.sum(axis=1, keepdims=True) * (ideal[0] / max(1, ideal[0].sum()))
     is_held = ((usual < lower - 1) | (usual > upper + 1))[1:].any(axis=0)
     space.clock.check(space.problem.size)
     return (
-        None
-        if is_held.all()
-        else Groups(space.level, space.ranges, int32(np.where(is_held[labels], labels, -1)))
+        None if is_held.all() else Groups(level, space.ranges, int32(np.where(is_held[labels], labels, -1)))
     )
 
 

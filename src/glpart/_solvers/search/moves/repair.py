@@ -54,7 +54,9 @@ def _with_every_part(space: Workspace) -> Array:
 
 def suits_exchanges(space: Workspace) -> bool:
     problem = space.problem
-    is_plain = problem.symmetric and not problem.balances and problem.rules.groups is None
+    is_plain = (
+        problem.symmetric and not problem.balances and not (problem.rules.groupings or problem.rules.demands)
+    )
     return (
         is_plain
         and problem.objective.measures_start
@@ -96,7 +98,7 @@ def tidy_cut(space: Workspace, first: Attempt) -> float:
         space.start is None
         or not problem.objective.measures_start
         or has_small_parts(problem)
-        or problem.rules.groups
+        or problem.rules.wishes
     ):
         return math.inf
     level = space.level

@@ -8,7 +8,7 @@ from functools import partial
 from glpart._core.objectives.change import Change
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Move
-from glpart._solvers.search.moves import fresh, lanes, polish, regroup, repair, resplit, vary
+from glpart._solvers.search.moves import fresh, lanes, polish, recast, regroup, repair, resplit, vary
 from glpart._solvers.search.moves.variation import Variation
 from glpart._solvers.search.workspace import Attempt, Workspace
 
@@ -68,7 +68,11 @@ def _roams(space: Workspace) -> bool:
 
 
 def _has_groups(space: Workspace) -> bool:
-    return space.problem.rules.groups is not None
+    return bool(space.problem.rules.groupings)
+
+
+def _has_wishes(space: Workspace) -> bool:
+    return bool(space.problem.rules.wishes)
 
 
 def _can_melt(space: Workspace) -> bool:
@@ -98,11 +102,18 @@ FINDING = {
     "reach": Move(fresh.reaching, lambda own: _is_free(own) and own.problem.balances),
     "less_moved": Move(_with_less_moved, lambda own: not _is_free(own)),
 }
+MEETING = {"meeting": Move(recast.meeting)}
 NEARER = {"nearer": Move(polish.nearer_targets)}
 POLISH = {"polish": Move(polish.attempts)}
 IMPROVING = {
     "merge": Move(_each(vary.merge), _can_merge, 0.5),
-    "walks": Move(regroup.walks, _has_groups, 20, copies=2),
+    "walks": Move(regroup.walks, _has_wishes, 20, copies=2),
+    "recast": Move(
+        _each(recast.recast),
+        lambda own: own.problem.rules.demands or own.problem.objective.name == "polsby_popper",
+        6,
+        copies=2,
+    ),
     "melt": Move(_each(vary.melt), _can_melt, 6, copies=2),
     "slow_trades": Move(_each(vary.slow_trades), _can_melt, 8),
     "trades": Move(_each(vary.trades), lambda own: own.is_tight and not _can_melt(own), 2),
@@ -112,7 +123,7 @@ IMPROVING = {
     "resplits": Move(_each(vary.resplits), _can_resplit, 3),
     "combine": Move(_each(vary.combine), lambda own: own.level.uneven or not own.problem.objective.is_cut, 4),
     "move_root": Move(_each(vary.move_root), lambda own: own.picks_roots),
-    "unsplit": Move(_each(regroup.unsplit), _has_groups),
+    "unsplit": Move(_each(regroup.unsplit), _has_wishes),
     "fresh": Move(
         _anew(fresh.attempts), lambda own: _roams(own) and not own.is_packed and not _can_merge(own)
     ),

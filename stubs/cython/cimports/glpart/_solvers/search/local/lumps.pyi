@@ -1,0 +1,1 @@
+from glpart._solvers.search.local.lumps import Lumps as Lumps
