@@ -16,6 +16,8 @@ TINY_WORK_PER_SIZE_SQUARED = 1000
 PASS_WORK, PASS_WORK_PER_SIZE = 500_000, 100
 # So does a task of the optimiser. Many short ones find more than a few long ones.
 TASK_WORK, TASK_WORK_PER_SIZE = 150_000, 100
+# A long run takes so many tasks, where parts have up to so many vertices.
+LONG_TASKS, LONG_RUN_PART = 10, 100
 # What Python costs, as work: for an attempt, and for each part of a new request.
 ATTEMPT_WORK, PART_WORK = 100_000, 4000
 # Shares of `GIVE_UP_WORK`: the most that a task of the optimiser takes, and the least that a unit of effort
@@ -48,6 +50,11 @@ def task_work(problem: Problem, length: float = 1) -> float:
     """On a huge graph a task takes a few seconds, so that even the default effort sees one end."""
     work = length * min(TASK_WORK_PER_SIZE * problem.size, fixed_work(LONGEST_TASK))
     return max(work, for_size(TASK_WORK, problem.size))
+
+
+def long_work(problem: Problem) -> float:
+    """For a run that draws the parts anew. Large parts spend most of it on a coarse level."""
+    return task_work(problem) * max(1, LONG_TASKS * min(1, LONG_RUN_PART * problem.k / problem.n))
 
 
 def effort_work(spent: float) -> float:

@@ -65,6 +65,8 @@ class Demand(ABC):
     advice: str
     # Whether other edges, such as other bridges, might let it hold where it is refuted.
     rests_on_edges = False
+    # Whether it only says that a grouping's bound on the splits is hard.
+    bounds_splits = False
     # About what it costs to judge or to price a plan.
     work = 0
     # Whether it has a say in the parts' roots, and its bounds on the distances to them.
@@ -99,6 +101,10 @@ class Demand(ABC):
     def pins(self, labels: Array, k: int, rng: np.random.Generator) -> Array | None:
         """Parts for some vertices and -1 for the rest, if moves along the borders would not mend it."""
         return None
+
+    def rests_on(self, labels: Array, k: int) -> Array:
+        """Some parts that are enough for it to hold, however the others are drawn; or none."""
+        return labels[:0]
 
     def narrowing(self, labels: Array, choose: Chooser | None) -> Chooser | None:
         """The same choice among the roots that suit it. If it `needs_roots`, it has a choice of its own."""

@@ -65,11 +65,11 @@ class Proportion(Demand):
         if sum(map(self._holds, *self._sums(labels, k))) >= (self.parts or k):
             return 0
         columns, lines, typical = self._in_floats
-        return max(Shortfall(lines, min(self.parts or k, k), columns, labels, k).current() / typical, 1e-9)
+        return max(Shortfall(lines, min(self.parts or k, k), 0, columns, labels, k).current() / typical, 1e-9)
 
     def aim(self, labels: Array, k: int) -> Aim:
         columns, lines, typical = self._in_floats
-        return Aim(partial(Shortfall, lines, min(self.parts or k, k)), columns, 1 / typical, 0)
+        return Aim(partial(Shortfall, lines, min(self.parts or k, k), typical), columns, 1 / typical, 0)
 
     def faults(self, labels: Array, k: int, words: Words) -> list[str]:
         sums = list(zip(*self._sums(labels, k)))
@@ -129,6 +129,9 @@ class Proportion(Demand):
                 shift = max(0, sum(map(abs, surplus)).bit_length() - 50)
                 total = LinearExpr.weighted_sum(members, [-(-own >> shift) for own in surplus])
                 model.model.add(total >= int(bound.is_strict)).only_enforce_if(is_met)
+
+    def rests_on(self, labels: Array, k: int) -> Array:
+        return np.flatnonzero(list(map(self._holds, *self._sums(labels, k))))[: self.parts or 0]
 
     def gauges(self, labels: Array, k: int) -> list[Gauge]:
         values = [self._value(of, per) if per else None for of, per in zip(*self._sums(labels, k))]

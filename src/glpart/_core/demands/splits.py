@@ -27,7 +27,7 @@ class MostSplits(Demand):
     most: int
     title: str
 
-    advice = "raise max_splits (--max-splits)"
+    advice, bounds_splits = "raise max_splits (--max-splits)", True
 
     def miss(self, labels: Array, k: int) -> float:
         return max(0, self.groups.splits(labels) - self.most)

@@ -18,6 +18,7 @@ class Mix(Objective):
         self._shares = {own: weight / sum(weights.values()) for own, weight in weights.items()}
         self._rooted = max(weights, key=lambda own: (own.needs_roots, weights[own]))
         self.needs_roots, self.is_ragged = self._rooted.needs_roots, any(own.is_ragged for own in weights)
+        self.is_rugged = any(own.is_rugged for own in weights)
 
     def value(self, drawn: Drawn) -> Number:
         return self.combined(self.values(drawn))

@@ -72,6 +72,8 @@ class Objective(ABC):
     measures_start: bool = False
     # Whether its best parts have thin arms, and are nothing like those of a small cut.
     is_ragged: bool = False
+    # Whether its good plans lie far apart, so that only long and hot annealing leads from one to a better.
+    is_rugged: bool = False
     # Whether the worth of its terms beside the cut differs from plan to plan.
     has_local_prices: bool = False
 

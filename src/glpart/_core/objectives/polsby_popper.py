@@ -20,7 +20,7 @@ NO_AREA = cython.declare(f64, 1e6)
 
 
 class PolsbyPopper(Objective):
-    name, since = "polsby_popper", 4
+    name, since, is_rugged = "polsby_popper", 4, True
 
     def __init__(self, shapes: Shapes) -> None:
         self._shapes = shapes

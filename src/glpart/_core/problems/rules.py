@@ -101,6 +101,13 @@ class Rules:
         pins = np.maximum.reduce(found)
         return pins if self.cluster is None else _of_clusters(pins, self.cluster, len(labels))
 
+    def rests_on(self, labels: Array, k: int) -> Array:
+        """Whether some demand needs each part to stay as it is."""
+        is_needed = np.zeros(k, bool)
+        for own in self.demands:
+            is_needed[own.rests_on(self._own(labels), k)] = True
+        return is_needed
+
     def missed(self, labels: Array, k: int) -> list[Demand]:
         return [own for own in self.demands if own.miss(self._own(labels), k)]
 

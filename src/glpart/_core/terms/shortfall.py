@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.glpart._core.terms.term import Term
 from cython.cimports.glpart._native.types import ConstF64s, F64s, I32s, f64, i32
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, sqrt
 
 from glpart._native.arrays import Array, int32
 
@@ -16,7 +16,8 @@ class Shortfall(Term):
 
     The two `columns` are what is divided and what it is divided by. Each of the `lines` is a bound: a sign,
     a ratio, and a margin by which a part's surplus must clear it. A part's gap is what it would lack of the
-    first column if it had a mean part's amount of the second, so that shrinking gains it nothing.
+    first column if it had a mean part's amount of the second, so that shrinking gains it nothing. The
+    root of `closing` times its lack is added, so that the last bit of a gap is worth closing.
     """
 
     columns: ConstF64s
@@ -30,11 +31,19 @@ class Shortfall(Term):
     mean: f64
     least: f64
     widest: f64
+    closing: f64
 
     def __init__(
-        self, lines: list[tuple[float, float, float]], wanted: int, columns: Array, labels: Array, k: int
+        self,
+        lines: list[tuple[float, float, float]],
+        wanted: int,
+        closing: float,
+        columns: Array,
+        labels: Array,
+        k: int,
     ) -> None:
         of, per = columns.T
+        self.closing = closing
         self.columns, self.lines, self.wanted = columns.ravel(), np.array(lines, float).ravel(), wanted
         self.sums = np.c_[np.bincount(labels, of, k), np.bincount(labels, per, k)].ravel()
         self.mean, self.least = per.sum() / k or 1, per.min(where=per > 0, initial=np.inf) / 2
@@ -60,7 +69,7 @@ class Shortfall(Term):
         lack: f64 = 0
         for at in range(0, self.lines.shape[0], 3):
             lack = max(lack, self.lines[at] * (self.lines[at + 1] * per - of) + self.lines[at + 2])
-        return lack * self.mean / per if lack else 0
+        return lack * self.mean / per + sqrt(self.closing * lack) if lack else 0
 
     @cython.cfunc
     @cython.nogil

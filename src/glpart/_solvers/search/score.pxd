@@ -18,6 +18,7 @@ cdef class Score:
     # The level's terms, the first of which have limits. After them comes the pressure, while there is one.
     cdef i32 limited, count
     cdef i64 work
+    cdef bint is_thrifty
 
     cpdef f64 gain(self, i32 v, i32 part) noexcept nogil
     cdef i32 cut_gain(self, i32 v, i32 part) noexcept nogil
@@ -26,7 +27,7 @@ cdef class Score:
     cdef f64 strain(self) noexcept nogil
     cdef f64 breach(self) noexcept nogil
     cdef bint breaches(self, i32 v, i32 part) noexcept nogil
-    cdef bint is_broken(self) noexcept nogil
+    cdef f64 broken(self) noexcept nogil
     cdef void adjust_fines(self, f64 factor) noexcept nogil
     cdef f64 _priced(self, i32 at, f64 value) noexcept nogil
     cdef f64 _rise(self, i32 at, i32 v, i32 part) noexcept nogil

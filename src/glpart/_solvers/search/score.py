@@ -16,7 +16,8 @@ from glpart._native.arrays import Array
 from glpart._solvers.search.level import Level
 
 # What a step past a limit costs, in typical moves: more than anything else can gain.
-WALL = cython.declare(f64, 2.0**20)
+# If the limit binds, that includes any wish.
+WALL, BINDING_WALL = cython.declare(f64, 2.0**20), cython.declare(f64, 2.0**32)
 # A typical move changes the terms by this share of what a trade of two neighbours across a border does.
 MOVE_PER_TRADE = 0.5
 
@@ -62,8 +63,9 @@ class Score:
                     break
         self.unit = max(self.unit, MOVE_PER_TRADE * (roots / max(trades, 1)) ** 2)
 
-    def press(self, pressure: Term, fine: f64 = 1) -> None:
+    def press(self, pressure: Term, fine: f64 = 1, is_thrifty: cython.bint = False) -> None:
         """Until `release`, the loads and the limits that bind may be broken, at first for this fine."""
+        self.is_thrifty = is_thrifty
         self._add(pressure, self.unit, INFINITY)
         for at in range(self.limited):
             self.fine[at] = self.binds[at] * fine * self.unit
@@ -129,11 +131,13 @@ class Score:
                 return True
         return False
 
-    def is_broken(self) -> cython.bint:
+    def broken(self) -> f64:
+        """The same as `breach`, for the limits that bind."""
+        total: f64 = 0
         for at in range(self.limited):
-            if self.binds[at] and self._value(at) > self.limit[at]:
-                return True
-        return False
+            if self.binds[at]:
+                total += self.weight[at] * max(self._value(at) - self.limit[at], 0.0)
+        return total
 
     def adjust_fines(self, factor: f64) -> cython.void:
         for at in range(self.limited):
@@ -145,7 +149,11 @@ class Score:
         if at >= self.limited:
             return self.weight[at] * value
         above = self.weight[at] * (value - self.limit[at])
-        return 0 if above <= 0 else self.fine[at] * above if self.fine[at] else WALL * self.unit * (1 + above)
+        if above <= 0:
+            return self.is_thrifty * self.fine[at] * above
+        if self.fine[at]:
+            return self.fine[at] * above
+        return (BINDING_WALL if self.binds[at] else WALL) * self.unit * (1 + above)
 
     def _rise(self, at: i32, v: i32, part: i32) -> f64:
         return cython.cast(Term, self.terms[at]).rise(v, self.label[v], part)

@@ -10,9 +10,10 @@ import numpy as np
 
 from glpart._core.problems import floors
 from glpart._core.problems.problem import Problem
+from glpart._core.problems.rules import Grouping, Rules
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers.budgets import ATTEMPT_WORK, effort_work, fixed_work, give_up_work, task_work
+from glpart._solvers.budgets import ATTEMPT_WORK, effort_work, fixed_work, give_up_work, long_work, task_work
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Table
 from glpart._solvers.search.moves import lanes, repair, tables
@@ -23,14 +24,19 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
-# The same for the first round of meeting the demands.
-ROUND_SHARE = 0.1
+# The same in the first round of meeting the demands: the least and the most for few splits, for the other
+# demands, and for regaining splits. Each round takes so many times those of the last.
+SAVING_SHARE, FEWEST_SHARE, MEETING_SHARE, REGAINING_SHARE, ROUND_GROWTH = 0.03, 0.1, 0.2, 0.3, 1.3
+# The long runs that a rugged objective gets by default.
+LONG_RUNS = 5
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
 ROOT_DRAWS = 30
 # The work up to which the first parts of equal weights are polished.
 POLISH_WORK = 400_000
 # Threads are not worth starting for less work.
 THREADS_FROM_WORK = 2 * 10**6
+
+Test = Callable[[Attempt], bool]
 
 
 class Search:
@@ -75,7 +81,7 @@ class Search:
         end = self._clock.work + (math.inf if endless else self._budget)
         self._until_valid(tables.FINDING, end - self._clock.work)
         while not self.solved and self._loose and not self._loose.miss.invalid:
-            self._meet_demands(end - self._clock.work)
+            self._meet_demands(end)
             if self._clock.work >= end:
                 break
 
@@ -118,6 +124,8 @@ class Search:
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
         if problem.rules.groupings or problem.rules.demands:
             return 0, effort_work(give_up_work(problem, SPLITS_SHARE))
+        if problem.objective.is_rugged:
+            return 0, max(quick, LONG_RUNS * long_work(problem))
         if not problem.objective.is_cut or space.start is not None:
             return 0, max(quick, effort_work(task_work(problem)))
         if space.in_lanes:
@@ -146,26 +154,55 @@ class Search:
         if not self.solved and any(move.suits(self._plain) for move in moves.values()):
             self._loose = self._run(self._plain, moves, self._loose, budget, _is_valid)
 
-    def _meet_demands(self, budget: float) -> None:
-        """One round: few enough splits, and then all the demands. Each round has more work and wider ranges."""
-        problem, growth, parent = self._space.problem, 2 ** min(self._rounds, 20), self._loose
-        assert parent is not None
+    def _meet_demands(self, end: float) -> None:
+        """One round: few splits, then the other demands, and then the splits that those cost too many.
+
+        Each round has more work and wider ranges.
+        """
+        problem, growth, loose = self._space.problem, ROUND_GROWTH ** min(self._rounds, 100), self._loose
+        assert loose is not None
         self._rounds += 1
-        slack = growth * -(-problem.total // problem.n)
+        slack = 2 ** min(self._rounds - 1, 60) * -(-problem.total // problem.n)
         problem = problem.narrowed(
             (min(goal.near_lower - slack, load), max(goal.near_upper + slack, load))
-            for goal, load in zip(problem.goals, problem.loads(parent.labels))
+            for goal, load in zip(problem.goals, problem.loads(loose.labels))
         )
-        budget = min(budget, growth * give_up_work(problem, ROUND_SHARE))
-        wishes = tuple(own._replace(is_wish=True) for own in problem.rules.groupings)
-        space = replace(self._plain, problem=problem.with_rules(groupings=wishes, demands=()))
-        if any((parent := space.judged(parent)).splits):
-            parent = space.scored(parent, None)
-            parent = self._run(space, tables.IMPROVING, parent, budget, lambda own: not any(own.splits))
-            assert parent is not None
-            self._loose = parent
-        space = replace(self._space, problem=problem)
-        self._run(space, tables.MEETING, space.judged(parent), budget, _is_valid)
+        bounds = problem.rules.groupings
+        others = tuple(own for own in problem.rules.demands if not own.bounds_splits)
+
+        def stage(moves: Table, rules: Rules, attempt: Attempt, share: float, will_do: Test) -> Attempt:
+            space = replace(self._plain, problem=replace(problem, rules=rules))
+            attempt = space.judged(attempt)
+            if moves is tables.IMPROVING:
+                attempt = space.scored(attempt, None)
+            if self.solved or (
+                moves is tables.IMPROVING and (attempt.miss.invalid or not any(attempt.splits))
+            ):
+                return attempt
+            budget = min(growth * give_up_work(problem, share), end - self._clock.work)
+            return self._run(space, moves, attempt, max(budget, 1), will_do) or attempt
+
+        def is_within(attempt: Attempt) -> bool:
+            return all(splits <= own.most for splits, own in zip(attempt.splits, bounds))
+
+        # The other demands will need splits, so some are saved up, unless that would lead away from a start.
+        saves = bool(others) and self._plain.start is None
+        soonest = self._clock.work + saves * give_up_work(problem, SAVING_SHARE)
+        fewest = replace(problem.rules, groupings=tuple(Grouping(own.groups) for own in bounds), demands=())
+        best = stage(
+            tables.IMPROVING,
+            fewest,
+            loose,
+            FEWEST_SHARE,
+            lambda own: is_within(own) and self._clock.work >= soonest,
+        )
+        self._loose = loose if is_within(best) else best
+        if others:
+            rules = replace(
+                fewest, groupings=tuple(Grouping(own.groups, own.most) for own in bounds), demands=others
+            )
+            best = stage(tables.MEETING, rules, best, MEETING_SHARE, _is_valid)
+            stage(tables.IMPROVING, rules, best, REGAINING_SHARE, lambda own: not any(own.splits))
 
     def _run(
         self,
@@ -173,11 +210,12 @@ class Search:
         moves: Table,
         best: Attempt | None,
         budget: float,
-        will_do: Callable[[Attempt], bool] = lambda _: False,
+        will_do: Test = lambda _: False,
         share: float = 1,
     ) -> Attempt | None:
         """One step at least. Stopping at a `share` of the budget changes none of the attempts before that."""
         if best and will_do(best):
+            self._note(best)
             return best
         clock, began, started = self._clock, self._clock.work, time.monotonic()
         is_sketch = bool(self._problem.rules.demands) and not self.solved
@@ -188,8 +226,8 @@ class Search:
                 self._steps += 1
                 if not is_sketch:
                     self.best = new
-                elif new and new is not best and (judged := self._space.judged(new)).beats(self.best):
-                    self.best = judged
+                elif new and new is not best:
+                    self._note(new)
                 best = new
                 if (
                     (best and will_do(best))
@@ -201,6 +239,11 @@ class Search:
                 done = max((clock.work - began) / (share * budget), clock.used(started))
                 clock.report(self._standing(), done)
         return best
+
+    def _note(self, attempt: Attempt) -> None:
+        """Keep an attempt that was made for only some of the demands, if it is the best for all."""
+        if not self.solved and (judged := self._space.judged(attempt)).beats(self.best):
+            self.best = judged
 
     def _standing(self) -> str:
         if self.best is None or self.best.cost == math.inf:

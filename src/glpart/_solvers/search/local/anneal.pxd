@@ -15,14 +15,15 @@ cdef class Annealer:
     cdef ConstF64s allowances
     cdef f64 hot, cold, soft, stiff, settling, temperature
     cdef i32 group_odds
-    cdef bint ragged, trades
+    cdef bint ragged, trades, is_thrifty
     cdef f64 lump_share, fine, pace
     cdef Lumps lumps
     # The parts that may trade, and how many of them miss their ranges.
     cdef Patch patch
     cdef i32 off
-    # Energies count from the start of a run. `saved` has the best valid labels of the `changed` vertices.
-    cdef f64 energy, best
+    # Energies count from the start of a run. `saved` has the best labels of the `changed` vertices: of
+    # those with valid loads, the least `broken`, and then the lowest in energy.
+    cdef f64 energy, best, broken
     cdef vector[i32] changed
     cdef I32s saved
 

@@ -43,6 +43,10 @@ class Cooling(NamedTuple):
     It `insists` if the loads are still to be met. With `trades`, a vertex that would spoil them may be traded
     for another. A vertex cannot fetch back a group that it took along, so groups keep wearing thin arms away:
     where parts are best `ragged`, they move only seldom.
+
+    A share of the moves are `lumps`. A broken limit first costs a `fine` of so many typical moves, whose
+    logarithm changes by at most `pace` in the whole run. If it `is_thrifty`, room below a limit is worth
+    the fine too, so that the objective leaves it to the other limits.
     """
 
     hot: float = 0.65
@@ -56,6 +60,7 @@ class Cooling(NamedTuple):
     lumps: float = 0
     fine: float = 1
     pace: float = 1e9
+    is_thrifty: bool = False
 
     def times(self, *, heat: float = 1, pressure: float, rate: float) -> "Cooling":
         hot, cold, soft, stiff, own = map(mul, self, (heat, heat, pressure, pressure, rate))
@@ -72,6 +77,7 @@ class Annealer:
             cooling.fine,
             cooling.pace,
         )
+        self.is_thrifty = cooling.is_thrifty
         self.lumps = Lumps(parts, self.random)
         self.pressure = Pressure(parts, ranges, rate, self.soft, insists=insists)
         self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
@@ -82,7 +88,7 @@ class Annealer:
     def run(self, sweeps: f64, work: f64 = np.inf) -> None:
         """Anneal all parts, for these sweeps or this work. A sweep tries a move for each border vertex."""
         warm_up: f64 = WARM_UP
-        self.parts.score.press(self.pressure, self.fine)
+        self.parts.score.press(self.pressure, self.fine, self.is_thrifty)
         with cython.nogil:
             for part in range(self.parts.k):
                 self.patch.join(part)
@@ -91,7 +97,10 @@ class Annealer:
         self.parts.clock.check()
 
     def best_valid(self) -> Array | None:
-        """The best labels within the ranges that the last run met, once it had left its start behind."""
+        """The best labels within the ranges that the last run met, once it had left its start behind.
+
+        They break a limit only if all did.
+        """
         saved = np.asarray(self.saved)
         return None if self.best == INFINITY else np.where(saved >= 0, saved, self.parts.labels())
 
@@ -102,7 +111,7 @@ class Annealer:
         begins at a part that is off, and it ends when none is.
         """
         limit: f64 = self.parts.clock.work + budget
-        self.parts.score.press(self.pressure, self.fine)
+        self.parts.score.press(self.pressure, self.fine, self.is_thrifty)
         with cython.nogil:
             while self.parts.clock.work < limit and not self.parts.clock.spend(20):
                 part = self.random.below(self.parts.k)
@@ -124,11 +133,12 @@ class Annealer:
         for part in self.patch.parts:
             self.off += self.parts.miss(part, 0) > 0
         self.forget()
-        self.best = -INFINITY if unrecorded else INFINITY if self.off or self.parts.score.is_broken() else 0
+        self.best = -INFINITY if unrecorded else INFINITY if self.off else 0
+        self.broken = -1 if unrecorded else self.parts.score.broken()
         began, sweep, progress = self.parts.clock.work, 0, 0.0
         while progress < 1 and not self.parts.clock.stopped:
             if self.best == -INFINITY and progress >= unrecorded:
-                self.best = INFINITY
+                self.best = self.broken = INFINITY
             self.temperature = self.parts.score.unit * self.hot * pow(self.cold / self.hot, progress)
             self.pressure.stiffness = self.soft * pow(self.stiff / self.soft, progress * progress)
             for part in self.patch.parts:
@@ -247,12 +257,10 @@ class Annealer:
         self.off += self.count_off(giver, taker) - were_off
         self.energy -= gain + self.parts.score.strain() - strain
         # Rounding must not make the annealer forget a valid state for an older one that is as good.
-        if (
-            self.off == 0
-            and self.energy <= self.best + 1e-6 * self.temperature
-            and not self.parts.score.is_broken()
-        ):
-            self.best = self.energy
+        broken = INFINITY if self.off else self.parts.score.broken()
+        is_lower: cython.bint = self.energy <= self.best + 1e-6 * self.temperature
+        if broken < self.broken or (broken == self.broken < INFINITY and is_lower):
+            self.best, self.broken = self.energy, broken
             self.forget()
             return
         for at in range(self.parts.checkpoint()):

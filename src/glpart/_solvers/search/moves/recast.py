@@ -1,95 +1,144 @@
-"""Long and hot annealing, in which lumps move too, and the demands and the splits may be broken for a fine."""
+"""Long annealing in which lumps move too, and the demands and the splits may be broken for a fine."""
 
 import math
-import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from glpart._native.clock import Clock
 from glpart._native.parallel import side_by_side
-from glpart._solvers.budgets import task_work
+from glpart._solvers.budgets import long_work, task_work
 from glpart._solvers.search.local.anneal import Cooling
 from glpart._solvers.search.moves.fresh import with_pins
-from glpart._solvers.search.moves.variation import Variation
+from glpart._solvers.search.moves.variation import LEVEL_STEP, Variation
 from glpart._solvers.search.multilevel import PRESS_ROUNDS
 from glpart._solvers.search.workspace import Attempt, Workspace
 
-K = dict(
-    hot=3,
-    cold=0.1,
-    soft=0.5,
-    stiff=10,
-    rate=0.02,
-    lumps=0.1,
-    fine=10,
-    pace=100,
-    trades=0,
-    part=40,
-    share=0.3,
-    least=10,
-    warm=0.5,
-    fin=0.3,
+
+class Recipe(NamedTuple):
+    """A level with so many `clusters` in each part is poured, and the problem's own is left to set."""
+
+    clusters: float
+    pouring: Cooling
+    setting: Cooling
+
+
+# Loose loads and fines that follow fast find the best shapes.
+SHAPING = Recipe(
+    18,
+    Cooling(3, 0.25, 0.5, 1.5, 0.05, lumps=0.1, fine=10, pace=30),
+    Cooling(0.5, 0.1, 0.5, 20, 0.05, lumps=0.1, fine=10, pace=30),
 )
-K.update(eval("dict(" + os.environ.get("K", "") + ")"))
-
-
-def cooling() -> Cooling:
-    return Cooling(
-        K["hot"],
-        K["cold"],
-        K["soft"],
-        K["stiff"],
-        K["rate"],
-        trades=K["trades"],
-        lumps=K["lumps"],
-        fine=K["fine"],
-        pace=K["pace"],
-    )
-
-
-def cast(variation: Variation) -> Attempt:
-    space = variation.space
-    levels = variation.coarsened(int(K["part"] * space.problem.k), variation.parent.labels)
-    if levels.at_finest:
-        return variation.anneal()
-    parts = space.parts(levels.level, levels.labels)
-    variation.annealer(parts, variation.cooling._replace(cold=K["warm"] / 2, stiff=1.5)).run(
-        math.inf, (1 - K["fin"]) * variation.work
-    )
-    while not levels.at_finest:
-        parts = levels.project(parts)
-    last = replace(
-        variation, work=K["fin"] * variation.work, cooling=variation.cooling._replace(hot=K["warm"])
-    )
-    return last.at(parts.labels(), variation.parent.roots).anneal()
+# Demands that can barely be met need heat until late. Fines that kept rising would be paid with the loads.
+PRESSING = Recipe(
+    80,
+    Cooling(2, 0.9, 1, 4, 0.1, lumps=0.1, fine=12, pace=2, is_thrifty=True),
+    Cooling(0.6, 0.1, 10, 100, 0.03, lumps=0.1, fine=20, pace=2),
+)
+# A run that keeps near its parent, and whose fines rise as far as they must.
+FIRM = Cooling(0.6, 0.1, 2, 100, 0.1, lumps=0.1, fine=5, pace=10)
+# What is still missed is sought in patches, of so many parts and sweeps.
+PATCHING, PATCH_PARTS, PATCH_SWEEPS = Cooling(1, 0.3, 3, 50, 0.1, lumps=0.1, fine=40, pace=1), 6, 80
+# The share of a run's work that each stage after the pouring takes.
+LATER_SHARE = 0.25
+# A run takes at least this share of all the work so far. For the demands, it is also so many times as long.
+SHARE, MEETING_LENGTH = 0.3, 2
+# The greatest share of the splits that are too many which a squeeze tries to be rid of, and its heat.
+SQUEEZE, SQUEEZE_HEAT = 0.3, 0.5
+# With each try at the demands, this share more of the splits is let pass, since walks can win them back.
+LENIENCY = 0.02
+# Every so many tries at the demands include a firm run.
+FIRM_TURNS = 3
 
 
 def recast(variation: Variation) -> Attempt:
-    space = variation.space
-    work = max(K["least"] * task_work(space.problem), K["share"] * space.spent)
-    return cast(replace(variation, work=work, cooling=cooling()))
+    """Other shapes with no more splits."""
+    variation = _long(variation, variation.parent.splits)
+    found = _cast(variation, SHAPING._replace(clusters=variation.space.drawn(SHAPING.clusters, 1 / 2)))
+    if found.miss.invalid or found.splits > variation.parent.splits:
+        return _later(variation, FIRM).at(found.labels, found.roots).anneal()
+    return found
+
+
+def squeeze(variation: Variation) -> Attempt | None:
+    """Fewer splits of one wish, at any cost to the later ones."""
+    splits, rng = variation.parent.splits, variation.space.rng
+    if not any(splits):
+        return None
+    rank = int(rng.choice(np.flatnonzero(splits)))
+    fewer = splits[rank] - math.ceil(SQUEEZE * rng.random() ** 2 * splits[rank])
+    variation = _long(variation, [*splits[:rank], fewer, *[variation.space.problem.n] * len(splits)])
+    cooler = PRESSING.pouring.times(heat=SQUEEZE_HEAT, pressure=1, rate=1)
+    found = _cast(variation, PRESSING._replace(pouring=cooler))
+    return _patched(variation, found) if found.miss.invalid or found.splits >= splits else found
 
 
 def meeting(space: Workspace) -> Iterator[Attempt | None]:
     """Two runs side by side from the best attempt, each after it has been given the demands' pins."""
 
-    def one(rng: np.random.Generator, clock: Clock) -> Attempt:
-        own = space.for_task(rng, clock)
-        parent = own.parent
-        if (pins := own.problem.rules.pins(parent.labels, own.problem.k, rng)) is not None:
-            fixed = own.level.rules.fixed
-            parent = (
-                with_pins(
-                    own, parent, pins if fixed is None else np.where(fixed < 0, pins, fixed), PRESS_ROUNDS
-                )
-                or parent
-            )
+    def one(rng: np.random.Generator, turn: int, is_firm: bool, clock: Clock) -> Attempt:
+        own, parent, rules = space.for_task(rng, clock), space.parent, space.problem.rules
+        assert parent is not None
+        if (pins := rules.pins(parent.labels, own.problem.k, rng)) is not None:
+            pins = pins if rules.fixed is None else np.where(rules.fixed < 0, pins, rules.fixed)
+            parent = with_pins(own, parent, pins, PRESS_ROUNDS) or parent
         own.parent = own.valued(parent, parent.roots)
-        return recast(Variation.of(own))._replace(cost=math.inf)
+        excess = [round((turn + 1) * LENIENCY * wish.most) for wish in rules.wishes]
+        variation = _long(Variation.of(own), excess, MEETING_LENGTH)
+        found = replace(variation, cooling=FIRM).anneal() if is_firm else _cast(variation, PRESSING)
+        return _patched(variation, found) if found.miss.invalid else found
 
-    while True:
-        found = side_by_side([partial(one, rng) for rng in space.rng.spawn(2)], space.clock, space.threads)
-        yield min(found, key=lambda attempt: attempt.rank)
+    for turn in count():
+        kinds = zip(space.rng.spawn(2), (False, turn % FIRM_TURNS == 0))
+        tasks = [partial(one, rng, turn, is_firm) for rng, is_firm in kinds]
+        found = min(side_by_side(tasks, space.clock, space.threads), key=lambda attempt: attempt.rank)
+        yield found._replace(cost=math.inf)
+
+
+def _long(variation: Variation, excess: Sequence[int], length: float = 1) -> Variation:
+    """With a long run's work, and in place of each wish a limit that binds, at this excess over it.
+
+    A wish is worth more than any load, so lumps would spoil the loads for it.
+    """
+    space, excesses = copy(variation.space), iter(excess)
+    aims = [
+        aim._replace(weight=1, limit=aim.limit + next(excesses), is_wish=False) if aim.is_wish else aim
+        for aim in space.level.aims
+    ]
+    space.level = replace(space.level, aims=tuple(aims))
+    return replace(variation, space=space, work=max(length * long_work(space.problem), SHARE * space.spent))
+
+
+def _later(variation: Variation, cooling: Cooling) -> Variation:
+    work = max(LATER_SHARE * variation.work, task_work(variation.space.problem))
+    return replace(variation, work=work, cooling=cooling)
+
+
+def _cast(variation: Variation, recipe: Recipe) -> Attempt:
+    space, setting = variation.space, _later(variation, recipe.setting)
+    levels = variation.coarsened(int(recipe.clusters * space.problem.k), variation.parent.labels)
+    # Only the heat at the start is drawn widely, since the stages after it count on where it ends.
+    pouring = recipe.pouring.times(pressure=space.drawn(1, 1 / 2), rate=1)
+    pouring = pouring._replace(hot=max(space.drawn(pouring.hot, 2 / 3), pouring.cold))
+    annealer = variation.annealer(parts := space.parts(levels.level, levels.labels), pouring)
+    annealer.run(math.inf, (1 - LATER_SHARE) * variation.work)
+    annealed = levels.level.n
+    while not levels.at_finest:
+        if levels.level.n >= LEVEL_STEP * annealed:
+            warm = pouring._replace(hot=max(pouring.cold, recipe.setting.hot))
+            variation.annealer(parts, warm).run(math.inf, setting.work / 2)
+            annealed = levels.level.n
+        parts = levels.project(parts)
+    return setting.at(parts.labels(), variation.parent.roots).anneal()
+
+
+def _patched(variation: Variation, attempt: Attempt) -> Attempt:
+    variation = _later(variation, PATCHING).at(attempt.labels, attempt.roots)
+    annealer = variation.annealer(parts := variation.parts(), PATCHING)
+    annealer.run_patches(variation.work, min(PATCH_PARTS, variation.space.problem.k), PATCH_SWEEPS, False)
+    return variation.attempt(parts)

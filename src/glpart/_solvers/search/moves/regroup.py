@@ -72,10 +72,14 @@ def unsplit(variation: Variation) -> Attempt | None:
 
 
 def _groups(space: Workspace, level: Level, labels: Array) -> Groups | None:
-    """Parts that must have more or less of a further weight than others are held: no tree finds them."""
+    """Parts that must have more or less of a further weight than others are held: no tree finds them.
+
+    So are those that a demand rests on.
+    """
     lower, upper, ideal = space.ranges
     usual = space.level.weights.sum(axis=1, keepdims=True) * (ideal[0] / max(1, ideal[0].sum()))
     is_held = ((usual < lower - 1) | (usual > upper + 1))[1:].any(axis=0)
+    is_held |= space.problem.rules.rests_on(labels, space.problem.k)
     space.clock.check(space.problem.size)
     return (
         None if is_held.all() else Groups(level, space.ranges, int32(np.where(is_held[labels], labels, -1)))

@@ -75,6 +75,15 @@ def _has_wishes(space: Workspace) -> bool:
     return bool(space.problem.rules.wishes)
 
 
+def _is_rugged(space: Workspace) -> bool:
+    return space.problem.objective.is_rugged or bool(space.problem.rules.demands)
+
+
+def _can_squeeze(space: Workspace) -> bool:
+    """The walks heed only the first wish, and no demand that does not rest on a few parts."""
+    return len(space.problem.rules.wishes) + bool(space.problem.rules.demands) > 1
+
+
 def _can_melt(space: Workspace) -> bool:
     return space.is_packed and _roams(space) and not _has_groups(space)
 
@@ -108,12 +117,8 @@ POLISH = {"polish": Move(polish.attempts)}
 IMPROVING = {
     "merge": Move(_each(vary.merge), _can_merge, 0.5),
     "walks": Move(regroup.walks, _has_wishes, 20, copies=2),
-    "recast": Move(
-        _each(recast.recast),
-        lambda own: own.problem.rules.demands or own.problem.objective.name == "polsby_popper",
-        6,
-        copies=2,
-    ),
+    "recast": Move(_each(recast.recast), _is_rugged, 6, copies=2),
+    "squeeze": Move(_each(recast.squeeze), _can_squeeze, 20, copies=2),
     "melt": Move(_each(vary.melt), _can_melt, 6, copies=2),
     "slow_trades": Move(_each(vary.slow_trades), _can_melt, 8),
     "trades": Move(_each(vary.trades), lambda own: own.is_tight and not _can_melt(own), 2),

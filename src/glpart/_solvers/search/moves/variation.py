@@ -100,7 +100,8 @@ class Variation:
         level, mended = self.space.mended(labels)
         if mended is None:
             return None
-        parts, variation = self.space.parts(level, mended), self.at(mended, level.own_roots)
+        parts = self.space.parts(self.space.ruled(level, mended), mended)
+        variation = self.at(mended, level.own_roots)
         for _ in range(BALANCING_TRIES):
             if not (rough := variation._refined(parts)).miss.invalid:
                 break
