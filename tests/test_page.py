@@ -185,3 +185,15 @@ def test_anyones_plan_and_a_repair_that_drops_a_part_share_their_colours(show):
     page.assert_self_contained()
     page = show(graph, glpart.partition(graph, 2, start=plan))
     assert (page.colour(0.4, 0.1), page.colour(0.9, 0.1)) == colours
+
+
+def test_the_table_has_ratios_and_distances_with_units(show):
+    graph = nx.path_graph(4)
+    for v, poor in enumerate([3, 2, 1, 0]):
+        graph.nodes[v].update({"lon": v / 100, "lat": v % 2 / 1e6, HOSTILE[1]: poor, "all": 4})
+    ratio = glpart.Ratio(HOSTILE[1], "all", above="50%", parts=1)
+    page = show(graph, glpart.partition(graph, roots=[0, 3], ratios=[ratio], max_distance="2km"))
+    assert page.column("longest distance") == ["1.11 km"] * 2
+    assert page.column(f"{HOSTILE[1]}/all") == ["62.5%", "12.5%"]
+    assert page.all("li")[0].text == f"{HOSTILE[1]}/all is above 50% in 1 of the 2 parts; 1 asked for"
+    page.assert_self_contained()

@@ -139,3 +139,20 @@ def test_a_label_lies_on_its_own_part_even_beside_a_root():
     for text in ax.texts:
         assert frame.geometry[int(text.get_text())].contains(shapely.Point(text.xy))
         assert text.get_position() == text.xy
+
+
+def test_further_charts_show_ratios_and_distances_against_their_bounds():
+    graph = nx.path_graph(4)
+    for v, poor in enumerate([3, 2, 1, 0]):
+        graph.nodes[v].update({"lon": v / 100, "lat": 0, "$poor$": poor, "all": 4})
+    ratio = glpart.Ratio("$poor$", "all", above="50%", parts=1)
+    result = glpart.partition(graph, roots=[0, 3], ratios=[ratio], max_distance="2km")
+    share, mean, longest = plot.partition(graph, result).figure.axes[2:]
+    assert (share.get_title(), share.title.get_parse_math()) == ("$poor$/all", False)
+    assert share.collections[0].get_offsets()[:, 0].tolist() == [0.625, 0.125]
+    assert [[text.get_text() for text in own.texts] for own in (share, mean, longest)] == [
+        ["62.5%", "12.5%"],
+        ["557 m"] * 2,
+        ["1.11 km"] * 2,
+    ]
+    assert [own.lines[0].get_xdata()[0] for own in (share, longest)] == [0.5, 2000]

@@ -29,6 +29,10 @@ GAINING_SHARE, STEP_SHARE, TIDYING_SHARE = 0.2, 0.02, 0.2
 TRY_SHARE, MOST_TRY_SHARE = 0.02, 0.2
 # The share of the parts that is given up at first where that many are not found.
 BACKING_OFF = 0.02
+# A demand's own sketch is first tried with this share of the parts that carving took beyond the bound.
+ROOM_FOR_SKETCH = 0.3
+# The demands may hold for only one number of parts, so at least this many are tried.
+LEAST_TRIES = 8
 # The share of a time limit that is for gaining parts, where the objective is the cut and where it is another.
 GAINING_TIME, GAINING_TIME_BESIDE_OBJECTIVE = 0.8, 0.25
 # The effort that smooths the ragged borders of tightly packed loads.
@@ -109,6 +113,11 @@ class Counter:
         has_tolerance = any(rule.has_tolerance for rule in self._first.request.rules)
         return not has_tolerance and not self._problem.rules.bind
 
+    @property
+    def _goes_on(self) -> bool:
+        """Whether mended parts are better than fresh ones. Large ones are rounder if they are drawn afresh."""
+        return has_small_parts(self._problem) or bool(self._problem.rules.demands)
+
     def _open_places(self) -> bool:
         return sum(place < self._reached for place in self._proofs) < self._reached
 
@@ -137,18 +146,20 @@ class Counter:
                 self._reached, self._is_carved = self._place(labels), True
                 return
         limit = clock.work + max(give_up_work(self._problem), effort_work(0))
-        for place in self._backing_off(min(self._place(carver.labels()), len(self._candidates) - 1)):
-            if place not in self._proofs:
-                self._try(
-                    place,
-                    None if self._best is None or not has_small_parts(self._problem) else self._best.labels,
-                )
+        first, rules = self._place(carver.labels()), self._problem.rules
+        least_tries = min(LEAST_TRIES, len(self._candidates)) * bool(rules.demands)
+        if self._wanted.word == "fewest" and (sketch := rules.sketch(self._problem.n)) is not None:
+            first = min(max(self._place(sketch), int(first * ROOM_FOR_SKETCH)), len(self._candidates) - 1)
+            self._try(first, sketch)
+            first += 1
+        for place in self._backing_off(min(first, len(self._candidates) - 1)):
+            if place not in self._proofs and not self._is_solved:
+                self._try(place, self._best.labels if self._best is not None and self._goes_on else None)
             if len(self._proofs) == len(self._candidates):
                 self._prove_impossible()
                 return
-            if self._is_solved or (
-                clock.work > limit and clock.deadline is None and self._first.method != "exact"
-            ):
+            is_spent = clock.work > limit and len(self._failures) >= least_tries
+            if self._is_solved or (is_spent and clock.deadline is None and self._first.method != "exact"):
                 return
 
     def _backing_off(self, place: int) -> Iterator[int]:
@@ -196,8 +207,7 @@ class Counter:
             place = (failed + self._reached) // 2
             while place in self._proofs:
                 place -= 1
-            # Large parts that are drawn afresh are rounder than mended ones.
-            is_near = has_small_parts(self._problem) or self._failures.get(place, 0) % 2
+            is_near = self._goes_on or self._failures.get(place, 0) % 2
             self._try(place, self._best.labels if is_near else None)
             yield
 

@@ -31,12 +31,30 @@ OBJECTIVES_ALONE = {
     "alike": {"objective": "alike", "features": FEATURES},
     "travel": {"objective": "travel", "roots": ROOTS},
     "inertia": {"objective": "inertia", "roots": ROOTS, "positions": PLACES},
+    "polsby_popper": {"objective": "polsby_popper"},
 }
 OTHERS = {
     "mix": {"objective": {"alike": 2, "travel": 1, "cut": 1}, "features": FEATURES, "roots": ROOTS},
     "change": {"objective": "change", "start": STRIPS},
     "rules": {"fewest_splits": np.arange(N) // 5, "start": STRIPS, "max_change": 60},
 }
+
+SHARES = RNG.integers(0, 9, (2, N))
+DEMANDS = {
+    "every ratio": {"ratios": [glpart.Ratio(*SHARES, minimum=1.03, maximum=1.13)]},
+    "some ratios": {"ratios": [glpart.Ratio(*SHARES, above=1.2, parts=2)]},
+    "apart": {
+        "apart": {v: v % 2 for v in range(0, N, 21)}
+        | {v: v % 12 + 2 for v in (*range(1, 11), *range(133, 143))}
+    },
+    "max_splits": {"fewest_splits": np.arange(N) // 5, "max_splits": 9},
+    "reach": {"roots": ROOTS, "max_distance": 8},
+}
+OTHERS |= DEMANDS
+for v in GRID:
+    GRID.nodes[v].update(area=1 + RNG.random(), boundary_perim=4 - GRID.degree[v])
+for edge in GRID.edges.values():
+    edge["shared_perim"] = RNG.random()
 
 
 def workspace(graph=GRID, k=K, **request):
@@ -72,7 +90,7 @@ def test_every_gain_is_the_difference_of_two_scores_worked_out_afresh(name, is_c
         labels[cluster] = STRIPS
     parts = space.parts(level, labels)
     # A wall is as high as its level's typical move makes it.
-    level, cluster = (level, np.arange(level.n)) if name == "rules" else (top, cluster)
+    level, cluster = (level, np.arange(level.n)) if name == "rules" or name in DEMANDS else (top, cluster)
 
     def afresh():
         own = space.parts(level, parts.labels()[cluster])
@@ -80,18 +98,31 @@ def test_every_gain_is_the_difference_of_two_scores_worked_out_afresh(name, is_c
 
     before = afresh()
     for gain in random_moves(parts, K):
-        assert gain == pytest.approx(before - (before := afresh()), abs=1e-5)
+        assert gain == pytest.approx(before - (before := afresh()), abs=1e-5 + 1e-13 * before)
 
 
 @pytest.mark.parametrize("name", OBJECTIVES_ALONE)
 def test_a_term_is_its_objective_in_other_units(name):
     space = workspace(**OBJECTIVES_ALONE[name])
     parts = space.parts(level := space.priced(before := scored(space, STRIPS)), STRIPS)
-    weight = level.aims[0].weight if level.aims else 0
+    weight = level.aims[0].weight * (K if name == "polsby_popper" else 1) if level.aims else 0
     for gain in random_moves(parts, K, 40):
         after = scored(space, parts.labels())
         assert gain == pytest.approx(before.cut - after.cut + weight * (before.cost - after.cost), abs=1e-5)
         before = after
+
+
+@pytest.mark.parametrize("name", DEMANDS)
+def test_a_demands_term_is_above_its_limit_just_if_it_is_missed(name):
+    space, seen = workspace(**DEMANDS[name]), set()
+    (demand,) = space.problem.rules.demands
+    valid = glpart.partition(GRID, K, minimum=1, **DEMANDS[name], effort=0.01)
+    for _ in range(10):
+        parts = space.parts(space.ruled(space.level, valid.labels), valid.labels)
+        for _ in random_moves(parts, K, 12):
+            seen.add(is_missed := demand.miss(parts.labels(), K) > 0)
+            assert (parts.score.total() > 0) == is_missed
+    assert seen == {False, True}
 
 
 def test_pressure_follows_the_loads_back_to_where_it_was():

@@ -102,6 +102,11 @@ class Demand(ABC):
         """Parts for some vertices and -1 for the rest, if moves along the borders would not mend it."""
         return None
 
+    @property
+    def sketch(self) -> Array | None:
+        """Labels of few parts that meet it, if it has a way of its own to find them. They may be in pieces."""
+        return None
+
     def rests_on(self, labels: Array, k: int) -> Array:
         """Some parts that are enough for it to hold, however the others are drawn; or none."""
         return labels[:0]

@@ -10,6 +10,7 @@ import numpy as np
 
 from glpart._core.demands.demand import Chooser, Demand, Model, Room, Words
 from glpart._core.errors import brief, counted
+from glpart._core.geometry.cover import covering_labels
 from glpart._core.geometry.rulers import Near, Ruler
 from glpart._core.objectives.objective import least_in_each
 from glpart._core.terms.aim import Aim
@@ -52,6 +53,12 @@ class Reach(Demand):
     @property
     def fewest_parts(self) -> int:
         return 1 if self.roots is not None else len(self._far_apart)
+
+    @cached_property
+    def sketch(self) -> Array | None:
+        if self.roots is not None:
+            return None
+        return covering_labels(self.ruler, self._sweep, self._radius, self.fewest_parts)
 
     def miss(self, labels: Array, k: int) -> float:
         return float(self._costs(self._distances(labels, 0)[1]).sum() / _BARELY)
@@ -134,7 +141,8 @@ class Reach(Demand):
         """A vertex needs a centre of its part that is near, and a centre is that part's root."""
         n, k = self.n, len(model.member[0])
         centres = np.arange(n) if self.roots is None else self.roots
-        near, choices = self.ruler.around(centres, self._radius, n), [[] for _ in range(n)]  # type: ignore[var-annotated]
+        near = self.ruler.around(centres, self._radius, n)
+        choices: list[list[int]] = [[] for _ in range(n)]
         for place, v in zip(near.centres.tolist(), near.vertices.tolist()):
             choices[v].append(place)
         for part in range(k):
@@ -147,12 +155,33 @@ class Reach(Demand):
             for row, own in zip(model.member, choices):
                 model.model.add_bool_or([~row[part], *(chosen[place] for place in own if place in chosen)])
 
+    def pins(self, labels: Array, k: int, rng: np.random.Generator) -> Array | None:
+        """Parts whose vertices other roots could take over begin anew, at vertices that are too far."""
+        if self.roots is not None:
+            return None
+        roots, distances = self._distances(labels, _CENTRING_ROUNDS)
+        farthest = least_in_each(labels, -distances)
+        if not len(far := rng.permutation(farthest[distances[farthest] > self._radius])):
+            return None
+        near = self._around(roots)[0]
+        is_shared = (near.distances <= self._radius) & (near.centres != labels[near.vertices])
+        is_needed = (np.bincount(near.vertices[is_shared], minlength=self.n) == 0) & (
+            distances <= self._radius
+        )
+        costs = np.bincount(labels, is_needed + (1 + rng.random(self.n)) / (2 * self.n))
+        costs[labels[far]] = np.inf
+        spared = np.argsort(costs)[: min(len(far), max(1, int((costs < 1).sum()) // 2))]
+        pins = filled(self.n, -1)
+        pins[far[: len(spared)]] = spared
+        return pins if np.isfinite(costs[spared]).all() else None
+
     def narrowing(self, labels: Array, choose: Chooser | None) -> Chooser:
         """A choice that will not do shows a far vertex, which rules out all that are as far from it."""
 
         def narrowed(eligible: Array) -> Array:
             centres, bounds = self._centres(labels, eligible, _CENTRING_ROUNDS)
             while choose is not None:
+                Clock().check()
                 allowed = bounds <= self._radius
                 allowed[centres] = True
                 distances = self.ruler.to_roots(labels, roots := choose(allowed))
@@ -207,12 +236,16 @@ class Reach(Demand):
         return np.where(distances > self._radius, _BARELY + np.rint((_FAR - _BARELY) * beyond), 0)
 
     @cached_property
-    def _far_apart(self) -> Array:
-        """Vertices of which no two can have the same root. A sweep from the map's rim packs them closely."""
+    def _sweep(self) -> Array:
+        """The vertices by their distance from one on the map's rim. In that order, circles pack closely."""
         rim = int(self.ruler.to_roots(filled(self.n, 0), filled(1, 0)).argmax())
-        sweep = np.argsort(self.ruler.to_roots(filled(self.n, 0), filled(1, rim)), kind="stable")
+        return np.argsort(self.ruler.to_roots(filled(self.n, 0), filled(1, rim)), kind="stable")
+
+    @cached_property
+    def _far_apart(self) -> Array:
+        """Vertices of which no two can have the same root."""
         is_free, rivals, chosen, clock = np.ones(self.n, bool), self.ruler.rivals(self._radius), [], Clock()
-        for v in sweep.tolist():
+        for v in self._sweep.tolist():
             if is_free[v]:
                 clock.check()
                 chosen.append(v)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,7 @@ class MostSplits(Demand):
         return None
 
     def constrain(self, model: Model) -> None:
-        touches: dict[tuple[int, int], object] = {}
+        touches: dict[tuple[int, int], Any] = {}
         for v, group in zip(self.groups.vertices.tolist(), self.groups.keys.tolist()):
             model.clock.check()
             for part, is_member in enumerate(model.member[v]):
@@ -63,4 +64,4 @@ class MostSplits(Demand):
                     touches[group, part] = model.model.new_bool_var("")
                 model.model.add_implication(is_member, touches[group, part])
         if self.most < len(touches):
-            model.model.add(sum(touches.values()) <= self.most + len(np.unique(self.groups.keys)))  # type: ignore[arg-type]
+            model.model.add(sum(touches.values()) <= self.most + len(np.unique(self.groups.keys)))

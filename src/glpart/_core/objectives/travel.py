@@ -56,8 +56,8 @@ class Travel(Objective):
 
         If the time runs out they are merely central, so that a result can still be given.
         """
-        if near is None and self._last and np.array_equal(self._last[0], labels):
-            return self._last[1]
+        if near is None and self._last and all(map(np.array_equal, self._last, (labels, eligible))):
+            return self._last[2]
         sizes = np.bincount(labels)
         starts = filled(len(sizes), -1)
         if near is not None:
@@ -72,7 +72,7 @@ class Travel(Objective):
         except OutOfTimeError:
             return int32(starts)
         if near is None:
-            self._last[:] = labels.copy(), roots
+            self._last[:] = labels.copy(), eligible.copy(), roots
         return roots
 
     def pricing(self, drawn: Drawn, value: float, *, any_root: bool) -> Pricing:

@@ -12,7 +12,7 @@ import numpy as np
 
 from glpart._core.terms.aim import Aim
 from glpart._core.terms.tally import Tally
-from glpart._native.arrays import Array, filled
+from glpart._native.arrays import Array, filled, int32
 
 if TYPE_CHECKING:
     from glpart._core.demands.demand import Demand
@@ -100,6 +100,13 @@ class Rules:
             return None
         pins = np.maximum.reduce(found)
         return pins if self.cluster is None else _of_clusters(pins, self.cluster, len(labels))
+
+    def sketch(self, n: int) -> Array | None:
+        """A demand's own labels for the n vertices."""
+        labels = next((own.sketch for own in self.demands if own.sketch is not None), None)
+        if labels is None or self.cluster is None:
+            return labels
+        return int32(np.unique(_of_clusters(labels, self.cluster, n), return_inverse=True)[1])
 
     def rests_on(self, labels: Array, k: int) -> Array:
         """Whether some demand needs each part to stay as it is."""

@@ -162,6 +162,8 @@ class Search:
         problem, growth, loose = self._space.problem, ROUND_GROWTH ** min(self._rounds, 100), self._loose
         assert loose is not None
         self._rounds += 1
+        if self._rounds % 2 == 0:
+            loose = self._from_sketch() or loose
         slack = 2 ** min(self._rounds - 1, 60) * -(-problem.total // problem.n)
         problem = problem.narrowed(
             (min(goal.near_lower - slack, load), max(goal.near_upper + slack, load))
@@ -196,13 +198,20 @@ class Search:
             FEWEST_SHARE,
             lambda own: is_within(own) and self._clock.work >= soonest,
         )
-        self._loose = loose if is_within(best) else best
+        self._loose = self._loose if is_within(best) or best.miss.invalid else best
         if others:
             rules = replace(
                 fewest, groupings=tuple(Grouping(own.groups, own.most) for own in bounds), demands=others
             )
             best = stage(tables.MEETING, rules, best, MEETING_SHARE, _is_valid)
             stage(tables.IMPROVING, rules, best, REGAINING_SHARE, lambda own: not any(own.splits))
+
+    def _from_sketch(self) -> Attempt | None:
+        """A demand's own parts with their loads mended, if they are not too many."""
+        sketch = self._problem.rules.sketch(self._problem.n)
+        if sketch is None or sketch.max() >= self._problem.k:
+            return None
+        return self._run(replace(self._plain, start=sketch), tables.REPAIR, None, 1)
 
     def _run(
         self,

@@ -141,7 +141,7 @@ def with_pins(space: Workspace, parent: Attempt, fixed: Array, rounds: int) -> A
     pinned = replace(level, rules=replace(level.rules, fixed=fixed))
     if (labels := mend(pinned, parent.labels, space.ranges.target, space.rng, space.clock)) is None:
         return None
-    multilevel = space.multilevel(pinned, press_rounds=rounds)
+    multilevel = space.multilevel(space.ruled(pinned, labels), press_rounds=rounds)
     return space.attempt(multilevel.v_cycle(labels, space.problem.n, sweeps=0))
 
 

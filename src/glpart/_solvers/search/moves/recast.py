@@ -54,6 +54,8 @@ SQUEEZE, SQUEEZE_HEAT = 0.3, 0.5
 LENIENCY = 0.02
 # Every so many tries at the demands include a firm run.
 FIRM_TURNS = 3
+# The most tries at pins before a run.
+PIN_TURNS = 6
 
 
 def recast(variation: Variation) -> Attempt:
@@ -84,9 +86,8 @@ def meeting(space: Workspace) -> Iterator[Attempt | None]:
     def one(rng: np.random.Generator, turn: int, is_firm: bool, clock: Clock) -> Attempt:
         own, parent, rules = space.for_task(rng, clock), space.parent, space.problem.rules
         assert parent is not None
-        if (pins := rules.pins(parent.labels, own.problem.k, rng)) is not None:
-            pins = pins if rules.fixed is None else np.where(rules.fixed < 0, pins, rules.fixed)
-            parent = with_pins(own, parent, pins, PRESS_ROUNDS) or parent
+        if not (parent := _pinned(own, parent, insists=not is_firm)).miss.invalid:
+            return own.scored(parent, None)
         own.parent = own.valued(parent, parent.roots)
         excess = [round((turn + 1) * LENIENCY * wish.most) for wish in rules.wishes]
         variation = _long(Variation.of(own), excess, MEETING_LENGTH)
@@ -98,6 +99,21 @@ def meeting(space: Workspace) -> Iterator[Attempt | None]:
         tasks = [partial(one, rng, turn, is_firm) for rng, is_firm in kinds]
         found = min(side_by_side(tasks, space.clock, space.threads), key=lambda attempt: attempt.rank)
         yield found._replace(cost=math.inf)
+
+
+def _pinned(space: Workspace, parent: Attempt, *, insists: bool) -> Attempt:
+    """With the demands' pins for as long as they help. If it `insists`, it takes the first in any case."""
+    rules, fixed = space.problem.rules, space.problem.rules.fixed
+    for turn in range(PIN_TURNS):
+        if (pins := rules.pins(parent.labels, space.problem.k, space.rng)) is None:
+            break
+        space.clock.check(rules.work)
+        found = with_pins(
+            space, parent, pins if fixed is None else np.where(fixed < 0, pins, fixed), PRESS_ROUNDS
+        )
+        if found is not None and (found.miss < parent.miss or (insists and not turn)):
+            parent = found
+    return parent
 
 
 def _long(variation: Variation, excess: Sequence[int], length: float = 1) -> Variation:
