@@ -16,7 +16,7 @@ import mtkahypar
 import networkx as nx
 import numpy as np
 import pymetis
-from gerrychain.optimization import SingleMetricOptimizer
+from gerrychain.optimization import Gingleator, SingleMetricOptimizer
 from scipy import sparse
 from spopt.region import MaxPHeuristic
 
@@ -145,3 +145,41 @@ def region_aware_recom(matrix, request, seconds):
     return lambda: _optimised(
         graph, request, pairs, "short bursts", seconds, region_surcharge={"county": 1.0}
     )
+
+
+def gingleator(plain, request, seconds):
+    """Region-aware short bursts for the majorities first, then the splits, and then the shapes."""
+    graph, k, wanted = gerrychain.Graph.from_networkx(plain), request["k"], request["ratios"][0].parts
+    counties = [county for _, county in plain.nodes(data="COUNTY")]
+    allowed = len(set(counties)) + request["max_splits"]
+    target = sum(people for _, people in plain.nodes(data="TOTPOP")) / k
+
+    def score(plan, **settings):
+        majorities = min(Gingleator.reward_partial_dist(plan, **settings), wanted)
+        too_many = max(len(set(zip(counties, _labels(plan).tolist()))) - allowed, 0)
+        inverses = [1 / own for own in gerrychain.metrics.polsby_popper(plan).values()]
+        return majorities - too_many / 100 - np.mean(inverses) / 1000
+
+    def call():
+        warnings.simplefilter("ignore")
+        end = time.perf_counter() + seconds
+        updaters = {name: gerrychain.updaters.Tally(name) for name in ("TOTPOP", "GROUP", "VAP")}
+        start = gerrychain.GeographicPartition.from_random_assignment(
+            graph, k, request["tolerance"], "TOTPOP", updaters=updaters, rng=0
+        )
+        step = partial(
+            gerrychain.proposals.recom,
+            pop_col="TOTPOP",
+            pop_target=target,
+            epsilon=request["tolerance"],
+            region_surcharge={"COUNTY": 1.0},
+        )
+        optimiser = Gingleator(
+            step, [], start, score_fn=score, minority_pop_col="GROUP", total_pop_col="VAP", rng=0
+        )
+        for _ in GERRYCHAIN_RUNS["short bursts"](optimiser):
+            if time.perf_counter() > end:
+                break
+        return _labels(optimiser.best_part)
+
+    return call

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import tick
-from suites import files, maps, quality, regions, requests, rules, search, theorem
+from suites import files, lawful, maps, quality, regions, requests, rules, search, theorem
 
 SUITES = [
     search.equal,
@@ -22,6 +22,8 @@ SUITES = [
     rules.splits,
     rules.change,
     rules.large,
+    lawful.lawful,
+    lawful.lawful_at_scale,
     requests.most,
     requests.balances,
     requests.distances,
@@ -51,6 +53,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--states", type=Path, help="a folder of census graphs, for records")
     parser.add_argument("--precincts", type=Path, help="a folder of precinct graphs, for splits and change")
+    parser.add_argument("--shapes", type=Path, help="a folder of precinct graphs with borders, for lawful")
     parser.add_argument("--vertices", type=int, default=20_000, help="the smaller size in hunt")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()

@@ -47,7 +47,32 @@ def write_tracts(rng):
     wealth = np.exp(-((centres - (92, 62)) ** 2).sum(axis=1) / 900) - 0.4 * (centres[:, 0] > 160)
     columns["INCOME"] = (1000 * (42 + 25 * wealth + 6 * urban + 4 * quirks[0])).astype(int)
     columns["AGE"] = (47 - 13 * urban + 2.5 * quirks[1]).round(1)
+    # A minority lives in the west of the largest town and along a valley, and five members want to stay.
+    valley = np.exp(-(((centres[:, 1] - 0.25 * centres[:, 0] + 2) / 11) ** 2)) * (centres[:, 0] > 95)
+    quarter = np.exp(-((centres - (141, 82)) ** 2).sum(axis=1) / 260)
+    columns["ADULTS"] = (people * (0.55 + columns["AGE"] / 200)).astype(int)
+    share = np.clip(0.08 + 0.8 * quarter + 0.5 * valley + 0.04 * quirks[0], 0, 0.95)
+    columns["MINORITY"] = (columns["ADULTS"] * share).astype(int)
+    homes = spatial.KDTree(centres).query([(52, 50), (68, 52), (146, 72), (158, 86), (120, 25)])[1]
+    columns["MEMBER"] = np.where(np.isin(np.arange(len(shapes)), homes), "sitting", "")
     geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file("tracts.gpkg")
+
+
+def write_town(rng):
+    """Blocks with their pupils, of whom more are poor in the south-west; and the blocks of six schools."""
+    corners = np.mgrid[:37, :27].reshape(2, -1).T * 150 + rng.uniform(-35, 35, (37 * 27, 2))
+    first = np.mgrid[:36, :26].reshape(2, -1).T @ (27, 1)
+    rings = corners[first[:, None] + (0, 27, 28, 1)]
+    rings = rings[np.hypot(*(rings.mean(axis=1) / (2700, 1950) - 1).T) < 1.08]
+    centres, pupils = rings.mean(axis=1), rng.poisson(5, len(rings))
+    share = 0.3 + 0.55 * np.exp(-((centres - (1900, 1400)) ** 2).sum(axis=1) / 900**2)
+    columns = {"BLOCK": [f"B{number}" for number in range(len(rings))], "PUPILS": pupils}
+    columns["LOWINC"] = rng.binomial(pupils, share)
+    geopandas.GeoDataFrame(columns, geometry=shapely.polygons(rings + CORNER), crs=UTM).to_file("town.gpkg")
+    sites = [(900, 1100), (1200, 2800), (2300, 1600), (3000, 3000), (3500, 800), (4400, 2100)]
+    schools = spatial.KDTree(centres).query(sites)[1]
+    Path("schools.txt").write_text("".join(f"B{block}\n" for block in schools))
+    Path("seats.txt").write_text("700\n700\n850\n750\n750\n850\n")
 
 
 def write_customers(rng):
@@ -114,4 +139,5 @@ if __name__ == "__main__":
     write_streets(generator)
     write_field()
     write_people(generator)
+    write_town(generator)
     print("wrote the files that the guides use")

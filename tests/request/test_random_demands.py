@@ -43,7 +43,9 @@ def draw(rng):
         request["minimum"] = max(1, sum(weights) // 3) if k == "most" else 0
     else:
         sometimes(0.4, roots=rng.sample(range(n), k))
-        sometimes(0.15, fixed={rng.randrange(n): rng.choice(request.get("roots", [0]))})
+        # A number up to k would be a place.
+        if (home := max(request.get("roots", [0]))) > k or "roots" not in request:
+            sometimes(0.2, fixed={rng.randrange(n): home})
         if "fixed" not in request and "roots" not in request:
             start = sorted([*range(k), *rng.choices(range(k), k=n - k)])
             sometimes(0.3, start=start, **rng.choice([{}, {"objective": "change"}]))

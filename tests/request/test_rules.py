@@ -210,7 +210,7 @@ def test_a_contradiction_is_proved_and_named(rules, reason):
         ({"within": [1, 2]}, "within has 2 entries"),
         ({"together": [[1]] * 6}, "together: a value must be"),
         ({"together": {"a": 1}, "method": "guaranteed"}, "together needs the method"),
-        ({"fewest_splits": {"a": 1}, "method": "exact"}, "fewest_splits needs the method"),
+        ({"fewest_splits": {"a": 1}, "method": "exact"}, "without max_splits needs the method"),
     ],
 )
 def test_bad_rules_are_refused(rules, message):

@@ -21,7 +21,9 @@ def tracts(count, seed=0):
     seeds = shapely.multipoints(np.random.default_rng(seed).random((count, 2)) * (9000, 5000))
     land = shapely.box(0, 0, 9000, 5000) - shapely.Point(3000, 2500).buffer(200)
     shapes = shapely.intersection(shapely.get_parts(shapely.voronoi_polygons(seeds)), land)
-    return geopandas.GeoDataFrame(geometry=shapely.transform(shapes, lambda xy: xy + (495_000, 0)), crs=32632)
+    return geopandas.GeoDataFrame(
+        geometry=shapely.transform(shapes, lambda xy: np.add(xy, (495_000, 0))), crs=32632
+    )
 
 
 def mean_inverse(shapes, labels):

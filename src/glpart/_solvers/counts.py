@@ -115,7 +115,7 @@ class Counter:
 
     @property
     def _goes_on(self) -> bool:
-        """Whether mended parts are better than fresh ones. Large ones are rounder if they are drawn afresh."""
+        """Whether mended parts are better than fresh ones. Large ones are rounder if drawn afresh."""
         return has_small_parts(self._problem) or bool(self._problem.rules.demands)
 
     def _open_places(self) -> bool:

@@ -104,7 +104,7 @@ class Demand(ABC):
 
     @property
     def sketch(self) -> Array | None:
-        """Labels of few parts that meet it, if it has a way of its own to find them. They may be in pieces."""
+        """Labels of few parts that meet it, if it has its own way to find them. They may be in pieces."""
         return None
 
     def rests_on(self, labels: Array, k: int) -> Array:

@@ -56,7 +56,7 @@ class _Swaps:
         self._changed, self._turn, self._work = np.zeros(self._balls.shape[0]), 1, 0
 
     def fewest(self, sweep: Array, enough: int) -> list[int]:
-        gains, clock, n = self._balls @ self._weights, Clock(), len(self._count)
+        gains, clock, n = np.asarray(self._balls @ self._weights), Clock(), len(self._count)
         for v in sweep.tolist():
             if not self._count[v]:
                 clock.check()

@@ -103,7 +103,7 @@ class Shortfall(Term):
                 rise += one - self.gaps[self.order[inner]]
                 inner -= 1
             one, other = other, INFINITY
-        return rise
+        return rise if rise + self.total > 1e-9 * self.total else -self.total
 
     @cython.cfunc
     @cython.nogil

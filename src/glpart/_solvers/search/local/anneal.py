@@ -204,7 +204,8 @@ class Annealer:
             self.move(taker, -1, self.allowance())
 
     def allowance(self) -> f64:
-        return self.temperature * self.allowances[self.random.below(self.allowances.shape[0])]
+        drawn: f64 = self.allowances[self.random.below(self.allowances.shape[0])]
+        return self.temperature * drawn
 
     def more_missed(self, v: i32, taker: i32, back: i32) -> f64:
         """What the miss would gain if v went to the taker, and `back` came back unless it is -1."""

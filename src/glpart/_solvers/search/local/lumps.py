@@ -12,7 +12,7 @@ from cython.cimports.glpart._solvers.search.parts import Parts
 PIECES = cython.declare(i32, 3)
 # The most that are a few.
 FEW = cython.declare(i32, 5)
-# A piece may exceed the room in its parts by so many typical weights, or with a chance of 1/e, by e times that.
+# A piece may exceed the room in its parts by so many typical weights, or one time in ten by tenfold.
 SPARE = cython.declare(f64, 2)
 # The arcs that the test of connectivity may scan for each vertex of a lump.
 TEST_WORK = cython.declare(i64, 60)
