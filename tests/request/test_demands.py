@@ -238,3 +238,9 @@ def test_a_start_that_meets_the_demands_stays():
     start = (places[:, 0] // 3).astype(int)
     result = glpart.partition(graph, start=start, apart={0: 1, 143: 1}, max_distance=7, objective="change")
     assert result.moved == 0
+
+
+def test_a_bound_on_the_splits_bounds_the_number_of_parts():
+    graph, places = grid(20)
+    result = glpart.partition(graph, "most", minimum=2, fewest_splits=places[:, 0] // 5, max_splits=3)
+    assert (len(result.parts), result.splits) == (7, 3)

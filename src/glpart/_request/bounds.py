@@ -2,7 +2,7 @@
 
 import math
 import sys
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -111,11 +111,13 @@ def read_count(
     for (asked, measure), (lower, upper) in zip(requirements, limits):
         if read_rule(asked).has_tolerance:
             candidates = _tolerable(candidates, measure, read_tolerance(asked.tolerance), lower, upper)
-    # If the demands leave no number, the last stays, for their proof to name the cause.
+    # If the demands leave no number, the nearest stays, for their proof to name the cause.
     demanded = max((own.fewest_parts for own in problem.rules.demands), default=1)
     candidates = candidates[min(bisect_left(candidates, demanded), len(candidates) - 1) :]
+    allowed = int(min([problem.n, *(own.most_parts for own in problem.rules.demands)]))
+    candidates = candidates[: max(bisect_right(candidates, allowed), 1)]
     if word == "most":
-        return Count(word, candidates[::-1], most.sum(), limits, request_for)
+        return Count(word, candidates[::-1], min(most.sum(), allowed), limits, request_for)
     return Count(word, candidates, max(fewest.sum(), demanded), limits, request_for)
 
 

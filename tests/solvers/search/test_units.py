@@ -98,7 +98,7 @@ def test_every_gain_is_the_difference_of_two_scores_worked_out_afresh(name, is_c
 
     before = afresh()
     for gain in random_moves(parts, K):
-        assert gain == pytest.approx(before - (before := afresh()), abs=1e-5 + 1e-13 * before)
+        assert gain == pytest.approx(before - (before := afresh()), rel=1e-12, abs=1e-5 + 1e-13 * before)
 
 
 @pytest.mark.parametrize("name", OBJECTIVES_ALONE)

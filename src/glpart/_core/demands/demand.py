@@ -5,6 +5,7 @@ A demand always speaks of the request's own vertices. Where others stand for the
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
@@ -97,6 +98,11 @@ class Demand(ABC):
     def fewest_parts(self) -> int:
         """It cannot hold with fewer."""
         return 1
+
+    @property
+    def most_parts(self) -> float:
+        """It cannot hold with more."""
+        return math.inf
 
     def pins(self, labels: Array, k: int, rng: np.random.Generator) -> Array | None:
         """Parts for some vertices and -1 for the rest, if moves along the borders would not mend it."""

@@ -30,6 +30,10 @@ class MostSplits(Demand):
 
     advice, bounds_splits = "raise max_splits (--max-splits)", True
 
+    @property
+    def most_parts(self) -> float:
+        return self.most + len(np.unique(self.groups.keys)) + self.groups.n - len(self.groups.keys)
+
     def miss(self, labels: Array, k: int) -> float:
         return max(0, self.groups.splits(labels) - self.most)
 

@@ -13,7 +13,15 @@ from glpart._core.problems.problem import Problem
 from glpart._core.problems.rules import Grouping, Rules
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
-from glpart._solvers.budgets import ATTEMPT_WORK, effort_work, fixed_work, give_up_work, long_work, task_work
+from glpart._solvers.budgets import (
+    ATTEMPT_WORK,
+    effort_work,
+    fixed_work,
+    for_size,
+    give_up_work,
+    long_work,
+    task_work,
+)
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Table
 from glpart._solvers.search.moves import lanes, repair, tables
@@ -27,6 +35,8 @@ DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # The same in the first round of meeting the demands: the least and the most for few splits, for the other
 # demands, and for regaining splits. Each round takes so many times those of the last.
 SAVING_SHARE, FEWEST_SHARE, MEETING_SHARE, REGAINING_SHARE, ROUND_GROWTH = 0.03, 0.1, 0.2, 0.3, 1.3
+# With demands, a large graph gets at least so many tasks more to meet them, and so many for the objective.
+MEETING_TASKS, SHAPING_TASKS = 50, 25
 # The long runs that a rugged objective gets by default.
 LONG_RUNS = 5
 # Without roots in a directed graph, they are drawn by lot, so even a tiny one needs this many attempts.
@@ -63,7 +73,8 @@ class Search:
         self._loose: Attempt | None = None
         self._rounds = 0
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
-        self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK)
+        more = self._demands_work(1, MEETING_TASKS) if problem.rules.demands else 0
+        self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK + more)
         self._steps = 0
 
     @property
@@ -122,7 +133,9 @@ class Search:
         space, problem = self._space, self._problem
         # A tiny request is to be answered at once.
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
-        if problem.rules.groupings or problem.rules.demands:
+        if problem.rules.demands:
+            return 0, effort_work(self._demands_work(SPLITS_SHARE, SHAPING_TASKS))
+        if problem.rules.groupings:
             return 0, effort_work(give_up_work(problem, SPLITS_SHARE))
         if problem.objective.is_rugged:
             return 0, max(quick, LONG_RUNS * long_work(problem))
@@ -133,6 +146,10 @@ class Search:
         ragged = min(spent, fixed_work(SMOOTHING_SHARE)) * (problem.roots is not None or self._steps > 1)
         budget = max((quick if space.level.uneven else POLISH_WORK) - spent, ragged)
         return (0, budget) if space.level.uneven and budget >= task_work(problem) else (budget, 0)
+
+    def _demands_work(self, share: float, tasks: int) -> float:
+        problem = self._problem
+        return max(give_up_work(problem, share), for_size(tasks * task_work(problem), problem.size))
 
     def _with_loads_held(self) -> Workspace:
         """From now on, no load may get farther from its target. Then only splits and the objective decide."""
