@@ -34,7 +34,7 @@ REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # The same in the first round of meeting the demands: the least and the most for few splits, for the other
 # demands, and for regaining splits. Each round takes so many times those of the last.
-SAVING_SHARE, FEWEST_SHARE, MEETING_SHARE, REGAINING_SHARE, ROUND_GROWTH = 0.03, 0.1, 0.2, 0.3, 1.3
+SAVING_SHARE, FEWEST_SHARE, MEETING_SHARE, REGAINING_SHARE, ROUND_GROWTH = 0.03, 0.1, 0.2, 0.5, 1.3
 # With demands, a large graph gets at least so many tasks more to meet them, and so many for the objective.
 MEETING_TASKS, SHAPING_TASKS = 50, 25
 # The long runs that a rugged objective gets by default.
@@ -192,10 +192,10 @@ class Search:
         def stage(moves: Table, rules: Rules, attempt: Attempt, share: float, will_do: Test) -> Attempt:
             space = replace(self._plain, problem=replace(problem, rules=rules))
             attempt = space.judged(attempt)
-            if moves is tables.IMPROVING:
+            if moves is not tables.MEETING:
                 attempt = space.scored(attempt, None)
             if self.solved or (
-                moves is tables.IMPROVING and (attempt.miss.invalid or not any(attempt.splits))
+                moves is not tables.MEETING and (attempt.miss.invalid or not any(attempt.splits))
             ):
                 return attempt
             budget = min(growth * give_up_work(problem, share), end - self._clock.work)
@@ -221,7 +221,7 @@ class Search:
                 fewest, groupings=tuple(Grouping(own.groups, own.most) for own in bounds), demands=others
             )
             best = stage(tables.MEETING, rules, best, MEETING_SHARE, _is_valid)
-            stage(tables.IMPROVING, rules, best, REGAINING_SHARE, lambda own: not any(own.splits))
+            stage(tables.REGAINING, rules, best, REGAINING_SHARE, lambda own: not any(own.splits))
 
     def _from_sketch(self) -> Attempt | None:
         """A demand's own parts with their loads mended, if they are not too many."""

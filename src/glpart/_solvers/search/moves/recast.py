@@ -49,7 +49,7 @@ LATER_SHARE = 0.25
 # A run takes at least this share of all the work so far. For the demands, it is also so many times as long.
 SHARE, MEETING_LENGTH = 0.3, 2
 # The greatest share of the splits that are too many which a squeeze tries to be rid of, and its heat.
-SQUEEZE, SQUEEZE_HEAT = 0.3, 0.5
+SQUEEZE, SQUEEZE_HEAT = 0.3, 0.8
 # With each try at the demands, this share more of the splits is let pass, since walks can win them back.
 LENIENCY = 0.02
 # Every so many tries at the demands include a firm run.

@@ -112,6 +112,10 @@ FINDING = {
     "less_moved": Move(_with_less_moved, lambda own: not _is_free(own)),
 }
 MEETING = {"meeting": Move(recast.meeting)}
+REGAINING = {
+    "walks": Move(regroup.walks, copies=1),
+    "squeeze": Move(_each(recast.squeeze), share=2, copies=2),
+}
 NEARER = {"nearer": Move(polish.nearer_targets)}
 POLISH = {"polish": Move(polish.attempts)}
 IMPROVING = {
