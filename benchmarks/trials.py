@@ -186,6 +186,16 @@ def splits(rng):
         yield Trial(graph, request | OPTIMISE, lambda result: result.splits + 1)
 
 
+def lawful(rng):
+    graph, points, people = census(2000, rng)
+    share = 0.1 + 0.8 * np.exp(
+        -((spatial.distance.cdist(points, rng.random((5, 2))).min(axis=1) / 0.12) ** 2)
+    )
+    majorities = glpart.Ratio(rng.binomial(people, share), people, above=0.5, parts=6)
+    request = {"k": 30, "weights": people, "tolerance": 0.05, "ratios": [majorities], "max_splits": 24}
+    yield Trial(graph, request | {"fewest_splits": grouped(graph, 60, rng)} | OPTIMISE)
+
+
 FAMILIES = [
     equal,
     rooted,
@@ -201,4 +211,5 @@ FAMILIES = [
     change,
     repaired_cut,
     splits,
+    lawful,
 ]

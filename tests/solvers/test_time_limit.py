@@ -107,6 +107,17 @@ def any_request(rng):
     return graph, {"k": k} | request
 
 
+def with_demands(rng):
+    graph, request = any_request(rng)
+    n = len(graph)
+    choices = {
+        "ratios": [glpart.Ratio(rng.integers(0, 9, n), rng.integers(1, 9, n), above=0.9, parts=1)],
+        "apart": {int(v): "x" for v in rng.choice(n, 2)},
+        "max_distance": int(rng.integers(2, 30)),
+    } | ({"max_splits": int(rng.integers(n // 4))} if "fewest_splits" in request else {})
+    return graph, request | {name: value for name, value in choices.items() if rng.random() < 0.5}
+
+
 def outcome(graph, request):
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
@@ -124,11 +135,11 @@ def watchdog():
 
 
 @pytest.mark.usefixtures("watchdog")
-@pytest.mark.parametrize("seed", range(2))
-def test_any_request_ends_soon_after_its_time_limit(seed, monkeypatch, count=100):
+@pytest.mark.parametrize(("seed", "draw"), [(0, any_request), (1, any_request), (2, with_demands)])
+def test_any_request_ends_soon_after_its_time_limit(seed, draw, monkeypatch, count=100):
     rng, found = np.random.default_rng(seed), Counter()
     for _ in range(count):
-        graph, request = any_request(rng)
+        graph, request = draw(rng)
         limit = float(rng.choice([0.002, 0.02, 0.1]))
         # Loading a library is not cut short, so a run in real time loads what this request needs.
         outcome(graph, request | {"time_limit": 0.02})

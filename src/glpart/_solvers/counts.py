@@ -148,7 +148,7 @@ class Counter:
         limit = clock.work + max(give_up_work(self._problem), effort_work(0))
         first, rules = self._place(carver.labels()), self._problem.rules
         least_tries = min(LEAST_TRIES, len(self._candidates)) * bool(rules.demands)
-        if self._wanted.word == "fewest" and (sketch := rules.sketch(self._problem.n)) is not None:
+        if self._wanted.word == "fewest" and (sketch := rules.sketch(self._problem.n, clock)) is not None:
             first = min(max(self._place(sketch), int(first * ROOM_FOR_SKETCH)), len(self._candidates) - 1)
             self._try(first, sketch)
             first += 1

@@ -108,8 +108,7 @@ class Demand(ABC):
         """Parts for some vertices and -1 for the rest, if moves along the borders would not mend it."""
         return None
 
-    @property
-    def sketch(self) -> Array | None:
+    def sketch(self, clock: Clock) -> Array | None:
         """Labels of few parts that meet it, if it has its own way to find them. They may be in pieces."""
         return None
 

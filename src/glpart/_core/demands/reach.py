@@ -49,16 +49,16 @@ class Reach(Demand):
         self.rests_on_edges = not self.ruler.is_straight
         self.work = self.n * (30 if self.roots is not None else 300)
         self._known: tuple[bytes, Near, Array] | None = None
+        self._cover: Array | None = None
 
     @property
     def fewest_parts(self) -> int:
         return 1 if self.roots is not None else len(self._far_apart)
 
-    @cached_property
-    def sketch(self) -> Array | None:
-        if self.roots is not None:
-            return None
-        return covering_labels(self.ruler, self._sweep, self._radius, self.fewest_parts)
+    def sketch(self, clock: Clock) -> Array | None:
+        if self.roots is None and self._cover is None:
+            self._cover = covering_labels(self.ruler, self._sweep, self._radius, self.fewest_parts, clock)
+        return self._cover
 
     def miss(self, labels: Array, k: int) -> float:
         return float(self._costs(self._distances(labels, 0)[1]).sum() / _BARELY)

@@ -18,7 +18,7 @@ _PAIRS, _SAMPLE = 4 * 10**6, 30
 _WORK, _SWAP_WORK, _SWAPS_PER_VERTEX = 10**8, 10_000, 10
 
 
-def covering_labels(ruler: Ruler, sweep: Array, radius: float, enough: int) -> Array:
+def covering_labels(ruler: Ruler, sweep: Array, radius: float, enough: int, clock: Clock) -> Array:
     """Each vertex's nearest among few centres. It does not look for fewer than `enough`.
 
     The `sweep` has all vertices, in the order in which they are first given a centre.
@@ -31,11 +31,12 @@ def covering_labels(ruler: Ruler, sweep: Array, radius: float, enough: int) -> A
     count, is_far = len(centres), np.bincount(found[0].vertices, minlength=n) == 0
     for v in np.flatnonzero(is_far).tolist():
         if is_far[v]:
+            clock.check()
             own = ruler.around(int32([v]), radius, n)
             found.append(own._replace(centres=own.centres + count))
             count, is_far[own.vertices] = count + 1, False
     near = Near(*map(np.concatenate, zip(*found)))
-    is_chosen = np.isin(near.centres, _Swaps(near, n, rng).fewest(sweep, enough))
+    is_chosen = np.isin(near.centres, _Swaps(near, n, rng).fewest(sweep, enough, clock))
     near = Near(*(own[is_chosen] for own in near))
     order = np.lexsort((near.centres, near.distances, near.vertices))
     nearest = near.centres[order[np.searchsorted(near.vertices[order], np.arange(n))]]
@@ -55,16 +56,16 @@ class _Swaps:
         self._chosen: list[int] = []
         self._changed, self._turn, self._work = np.zeros(self._balls.shape[0]), 1, 0
 
-    def fewest(self, sweep: Array, enough: int) -> list[int]:
-        gains, clock, n = np.asarray(self._balls @ self._weights), Clock(), len(self._count)
+    def fewest(self, sweep: Array, enough: int, clock: Clock) -> list[int]:
+        gains, n = np.asarray(self._balls @ self._weights), len(self._count)
         for v in sweep.tolist():
             if not self._count[v]:
                 clock.check()
                 choices = _row(self._choices, v)
                 ball = _row(self._balls, centre := int(choices[gains[choices].argmax()]))
-                gains -= self._gains(ball[self._count[ball] == 0])
+                np.subtract.at(gains, self._choices_of(ball[self._count[ball] == 0])[0], 1)
                 self._toggle(centre, 1)
-        best, self._work = self._chosen.copy(), 0
+        best = self._chosen.copy()
         while len(best) > enough and self._work < _WORK and self._turn < _SWAPS_PER_VERTEX * n:
             clock.check()
             self._turn, self._work = self._turn + 1, self._work + _SWAP_WORK + n
@@ -85,12 +86,16 @@ class _Swaps:
         return int(centres[np.lexsort((changed, -scores, changed >= self._turn - 1))[0]])
 
     def _gains(self, vertices: Array) -> Array:
+        choices, sizes = self._choices_of(vertices)
+        self._work += len(choices) + len(self._changed)
+        return np.bincount(choices, np.repeat(self._weights[vertices], sizes), len(self._changed))
+
+    def _choices_of(self, vertices: Array) -> tuple[Array, Array]:
+        """The centres near each, one after another, and how many each has."""
         begins = self._choices.indptr[vertices]
         sizes = self._choices.indptr[vertices + 1] - begins
         entries = np.arange(sizes.sum()) + np.repeat(begins - np.cumsum(sizes) + sizes, sizes)
-        self._work += len(entries) + len(self._changed)
-        weights = np.repeat(self._weights[vertices], sizes)
-        return np.bincount(self._choices.indices[entries], weights, len(self._changed))
+        return self._choices.indices[entries], sizes
 
     def _toggle(self, centre: int, sign: int) -> None:
         self._count[ball := _row(self._balls, centre)] += sign

@@ -63,14 +63,22 @@ class Straight(Ruler):
 
     def around(self, centres: Array, radius: float, most: int) -> Near:
         """A chord is no longer than the way along the ground."""
-        found, clock = [], Clock()
-        for place, centre in enumerate(self.points[centres]):
+        places, clock = self.points[centres], Clock()
+        counts = np.minimum(self._tree.query_ball_point(places, radius, return_length=True), most)
+        # Centres with about equally many vertices near them are looked up together.
+        sizes, found = np.ceil(4 * np.log2(counts)), []
+        for size in np.unique(sizes):
             clock.check()
-            count = min(most, int(self._tree.query_ball_point(centre, radius, return_length=True)))
-            chords, vertices = map(np.atleast_1d, self._tree.query(centre, count))
-            found.append((filled(count, place), int32(vertices), self.ground.along_ground(chords)))
+            own = np.flatnonzero(sizes == size)
+            chords, vertices = (
+                each.reshape(len(own), -1) for each in self._tree.query(places[own], counts[own].max())
+            )
+            is_kept = np.arange(chords.shape[1]) < counts[own, None]
+            found.append((int32(np.repeat(own, counts[own])), int32(vertices[is_kept]), chords[is_kept]))
         near = Near(*map(np.concatenate, zip(*found)))
-        return Near(*(own[near.distances <= radius] for own in near))
+        near = near._replace(distances=self.ground.along_ground(near.distances))
+        order = np.argsort(near.centres, kind="stable")
+        return Near(*(own[order[near.distances[order] <= radius]] for own in near))
 
     def rivals(self, radius: float) -> Callable[[int], Array]:
         return lambda v: int32(self._tree.query_ball_point(self.points[v], 2 * radius))

@@ -16,6 +16,7 @@ from glpart._native.arrays import Array, filled, int32
 
 if TYPE_CHECKING:
     from glpart._core.demands.demand import Demand
+    from glpart._native.clock import Clock
 
 # One split of a grouping counts for this many of the next one's, while the search moves a border.
 RANK_FACTOR = 32
@@ -101,9 +102,9 @@ class Rules:
         pins = np.maximum.reduce(found)
         return pins if self.cluster is None else _of_clusters(pins, self.cluster, len(labels))
 
-    def sketch(self, n: int) -> Array | None:
+    def sketch(self, n: int, clock: Clock) -> Array | None:
         """A demand's own labels for the n vertices."""
-        labels = next((own.sketch for own in self.demands if own.sketch is not None), None)
+        labels = next((found for own in self.demands if (found := own.sketch(clock)) is not None), None)
         if labels is None or self.cluster is None:
             return labels
         return int32(np.unique(_of_clusters(labels, self.cluster, n), return_inverse=True)[1])

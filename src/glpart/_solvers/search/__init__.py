@@ -8,6 +8,7 @@
 - *typical weight*: the mean of a level's non-zero vertex weights, the unit for slack.
 - *attempt*: connected parts, valid or not. A *move* makes one attempt after another, most from a *parent*.
 - *group*: a vertex and whatever would lose its way to the root without it. Groups move whole.
+- *lump*: a few neighbours, or a part's whole piece of a county, that try to move as one.
 - *V-cycle*: coarsening within the parts, and refining on the way back.
 - *lane*: a part about one vertex wide, which lets other parts pass it in a thin graph.
 """

@@ -15,8 +15,8 @@ from cython.cimports.libcpp.vector import vector
 from glpart._native.arrays import Array
 from glpart._solvers.search.level import Level
 
-# What a step past a limit costs, in typical moves: more than anything else can gain.
-# If the limit binds, that includes any wish.
+# What a step past a limit costs, in typical moves: more than the objective can gain, and if the limit binds,
+# more than any wish.
 WALL, BINDING_WALL = cython.declare(f64, 2.0**20), cython.declare(f64, 2.0**32)
 # A typical move changes the terms by this share of what a trade of two neighbours across a border does.
 MOVE_PER_TRADE = 0.5

@@ -2,15 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from glpart._core.problems import floors
 from glpart._core.problems.problem import Problem
-from glpart._core.problems.rules import Grouping, Rules
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 from glpart._solvers.budgets import (
@@ -25,6 +24,7 @@ from glpart._solvers.budgets import (
 from glpart._solvers.search import loop
 from glpart._solvers.search.loop import Table
 from glpart._solvers.search.moves import lanes, repair, tables
+from glpart._solvers.search.rounds import Rounds, Test, is_valid
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 # Shares of the work before giving up: for repairing a start, for getting valid loads nearer their targets,
@@ -32,9 +32,6 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
-# The same in the first round of meeting the demands: the least and the most for few splits, for the other
-# demands, and for regaining splits. Each round takes so many times those of the last.
-SAVING_SHARE, FEWEST_SHARE, MEETING_SHARE, REGAINING_SHARE, ROUND_GROWTH = 0.03, 0.1, 0.2, 0.5, 1.3
 # With demands, a large graph gets at least so many tasks more to meet them, and so many for the objective.
 MEETING_TASKS, SHAPING_TASKS = 50, 25
 # The long runs that a rugged objective gets by default.
@@ -45,8 +42,6 @@ ROOT_DRAWS = 30
 POLISH_WORK = 400_000
 # Threads are not worth starting for less work.
 THREADS_FROM_WORK = 2 * 10**6
-
-Test = Callable[[Attempt], bool]
 
 
 class Search:
@@ -69,9 +64,8 @@ class Search:
         if problem.rules.demands:
             bounded = tuple(own for own in problem.rules.groupings if not own.is_wish)
             self._space = replace(self._plain, problem=problem.with_rules(groupings=bounded))
-        # The best attempt by the loads alone, and how often the demands have been tried.
+        # The best attempt by the loads alone.
         self._loose: Attempt | None = None
-        self._rounds = 0
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
         more = self._demands_work(1, MEETING_TASKS) if problem.rules.demands else 0
         self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK + more)
@@ -80,6 +74,10 @@ class Search:
     @property
     def solved(self) -> bool:
         return self.best is not None and not self.best.miss.invalid
+
+    @cached_property
+    def _rounds(self) -> Rounds:
+        return Rounds(self._space.problem, self._plain, self._run, lambda: self.solved)
 
     def begin(self) -> None:
         """The attempts that take about linear time, or with a start those that keep near it."""
@@ -92,7 +90,7 @@ class Search:
         end = self._clock.work + (math.inf if endless else self._budget)
         self._until_valid(tables.FINDING, end - self._clock.work)
         while not self.solved and self._loose and not self._loose.miss.invalid:
-            self._meet_demands(end)
+            self._loose = self._rounds.play(self._loose, end)
             if self._clock.work >= end:
                 break
 
@@ -169,66 +167,7 @@ class Search:
     def _until_valid(self, moves: Table, budget: float) -> None:
         """For the loads alone."""
         if not self.solved and any(move.suits(self._plain) for move in moves.values()):
-            self._loose = self._run(self._plain, moves, self._loose, budget, _is_valid)
-
-    def _meet_demands(self, end: float) -> None:
-        """One round: few splits, then the other demands, and then the splits that those cost too many.
-
-        Each round has more work and wider ranges.
-        """
-        problem, growth, loose = self._space.problem, ROUND_GROWTH ** min(self._rounds, 100), self._loose
-        assert loose is not None
-        self._rounds += 1
-        if self._rounds % 2 == 0:
-            loose = self._from_sketch() or loose
-        slack = 2 ** min(self._rounds - 1, 60) * -(-problem.total // problem.n)
-        problem = problem.narrowed(
-            (min(goal.near_lower - slack, load), max(goal.near_upper + slack, load))
-            for goal, load in zip(problem.goals, problem.loads(loose.labels))
-        )
-        bounds = problem.rules.groupings
-        others = tuple(own for own in problem.rules.demands if not own.bounds_splits)
-
-        def stage(moves: Table, rules: Rules, attempt: Attempt, share: float, will_do: Test) -> Attempt:
-            space = replace(self._plain, problem=replace(problem, rules=rules))
-            attempt = space.judged(attempt)
-            if moves is not tables.MEETING:
-                attempt = space.scored(attempt, None)
-            if self.solved or (
-                moves is not tables.MEETING and (attempt.miss.invalid or not any(attempt.splits))
-            ):
-                return attempt
-            budget = min(growth * give_up_work(problem, share), end - self._clock.work)
-            return self._run(space, moves, attempt, max(budget, 1), will_do) or attempt
-
-        def is_within(attempt: Attempt) -> bool:
-            return all(splits <= own.most for splits, own in zip(attempt.splits, bounds))
-
-        # The other demands will need splits, so some are saved up, unless that would lead away from a start.
-        saves = bool(others) and self._plain.start is None
-        soonest = self._clock.work + saves * give_up_work(problem, SAVING_SHARE)
-        fewest = replace(problem.rules, groupings=tuple(Grouping(own.groups) for own in bounds), demands=())
-        best = stage(
-            tables.IMPROVING,
-            fewest,
-            loose,
-            FEWEST_SHARE,
-            lambda own: is_within(own) and self._clock.work >= soonest,
-        )
-        self._loose = self._loose if is_within(best) or best.miss.invalid else best
-        if others:
-            rules = replace(
-                fewest, groupings=tuple(Grouping(own.groups, own.most) for own in bounds), demands=others
-            )
-            best = stage(tables.MEETING, rules, best, MEETING_SHARE, _is_valid)
-            stage(tables.REGAINING, rules, best, REGAINING_SHARE, lambda own: not any(own.splits))
-
-    def _from_sketch(self) -> Attempt | None:
-        """A demand's own parts with their loads mended, if they are not too many."""
-        sketch = self._problem.rules.sketch(self._problem.n)
-        if sketch is None or sketch.max() >= self._problem.k:
-            return None
-        return self._run(replace(self._plain, start=sketch), tables.REPAIR, None, 1)
+            self._loose = self._run(self._plain, moves, self._loose, budget, is_valid)
 
     def _run(
         self,
@@ -276,7 +215,3 @@ class Search:
             return "polish" if self.solved else "search"
         splits = "".join(f"{own:,} splits, " for own in self.best.splits[:1])
         return f"{splits}best {self._problem.objective.name} {self.best.cost:,.10g}"
-
-
-def _is_valid(attempt: Attempt) -> bool:
-    return not attempt.miss.invalid

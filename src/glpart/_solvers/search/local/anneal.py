@@ -72,13 +72,8 @@ class Annealer:
         parts.aim(ranges)
         self.parts, self.random, self.allowances = parts, Random(seed), _ALLOWANCES
         self.hot, self.cold, self.soft, self.stiff, rate, insists, self.trades, self.ragged = cooling[:8]
-        self.lump_share, self.fine, self.pace = (
-            cooling.lumps * (not parts.directed),
-            cooling.fine,
-            cooling.pace,
-        )
-        self.is_thrifty = cooling.is_thrifty
-        self.lumps = Lumps(parts, self.random)
+        self.fine, self.pace, self.is_thrifty = cooling.fine, cooling.pace, cooling.is_thrifty
+        self.lump_share, self.lumps = cooling.lumps * (not parts.directed), Lumps(parts, self.random)
         self.pressure = Pressure(parts, ranges, rate, self.soft, insists=insists)
         self.patch = Patch(parts.level, np.asarray(parts.label), parts.k, self.random, parts.clock)
         self.settling = SETTLING_SWEEPS
