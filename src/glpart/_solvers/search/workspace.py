@@ -102,6 +102,12 @@ class Workspace:
         return has_small_parts(self.problem)
 
     @property
+    def has_free_shapes(self) -> bool:
+        """Whether the shapes count, and no demand, split or ragged term works against them."""
+        objective, rules = self.problem.objective, self.problem.rules
+        return objective.is_rugged and not (objective.is_ragged or rules.demands or rules.groupings)
+
+    @property
     def is_packed(self) -> bool:
         """Whether there are so many tight parts that all are seldom in their ranges at once."""
         return self.problem.k > FEW_PARTS and self.is_tight

@@ -30,12 +30,16 @@ class Recipe(NamedTuple):
 
 # Loose loads and fines that follow fast find the best shapes.
 SHAPING = Recipe(
+    18,
+    Cooling(3, 0.25, 0.5, 1.5, 0.05, lumps=0.1, fine=10, pace=30),
+    Cooling(0.5, 0.1, 0.5, 20, 0.05, lumps=0.1, fine=10, pace=30),
+)
+# Where no rule hems the parts in, less heat and pressure find better ones still.
+FREE_SHAPING = Recipe(
     40,
     Cooling(0.9, 0.075, 0.15, 0.45, 0.05, lumps=0.1, fine=10, pace=30),
     Cooling(0.15, 0.02, 0.15, 6, 0.05, lumps=0.1, fine=10, pace=30),
 )
-# Ragged parts need so many times the heat and the pressure.
-RAGGED = 3
 # Demands that can barely be met need heat until late. Fines that kept rising would be paid with the loads.
 PRESSING = Recipe(
     80,
@@ -48,10 +52,10 @@ FIRM = Cooling(0.6, 0.1, 2, 100, 0.1, lumps=0.1, fine=5, pace=10)
 PATCHING, PATCH_PARTS, PATCH_SWEEPS = Cooling(1, 0.3, 3, 50, 0.1, lumps=0.1, fine=40, pace=1), 6, 80
 # The share of a run's work that each stage after the pouring takes.
 LATER_SHARE = 0.25
-# A run takes at least this share of all the work so far. Shapes gain more from many runs than from long ones.
-SHAPING_SHARE, PRESSING_SHARE = 0.05, 0.3
-# A run for the demands is at least so many times as long as the others.
-MEETING_LENGTH = 2
+# A run takes at least this share of all the work so far. For the demands, it is also so many times as long.
+SHARE, MEETING_LENGTH = 0.3, 2
+# Free shapes gain more from many runs than from long ones.
+FREE_SHARE = 0.05
 # The greatest share of the splits that are too many which a squeeze tries to be rid of, and its heat.
 SQUEEZE, SQUEEZE_HEAT = 0.3, 0.8
 # With each try at the demands, this share more of the splits is let pass, since walks can win them back.
@@ -64,10 +68,9 @@ PIN_TURNS = 6
 
 def recast(variation: Variation) -> Attempt:
     """Other shapes with no more splits."""
-    variation = _long(variation, variation.parent.splits, SHAPING_SHARE)
-    scale = RAGGED if variation.space.problem.objective.is_ragged else 1
-    coolings = (own.times(heat=scale, pressure=scale, rate=1) for own in (SHAPING.pouring, SHAPING.setting))
-    found = _cast(variation, Recipe(variation.space.drawn(SHAPING.clusters, 1 / 2), *coolings))
+    variation = _long(variation, variation.parent.splits)
+    recipe = FREE_SHAPING if variation.space.has_free_shapes else SHAPING
+    found = _cast(variation, recipe._replace(clusters=variation.space.drawn(recipe.clusters, 1 / 2)))
     if found.miss.invalid or found.splits > variation.parent.splits:
         return _later(variation, FIRM).at(found.labels, found.roots).anneal()
     return found
@@ -80,8 +83,7 @@ def squeeze(variation: Variation) -> Attempt | None:
         return None
     rank = int(rng.choice(np.flatnonzero(splits)))
     fewer = splits[rank] - math.ceil(SQUEEZE * rng.random() ** 2 * splits[rank])
-    excess = [*splits[:rank], fewer, *[variation.space.problem.n] * len(splits)]
-    variation = _long(variation, excess, PRESSING_SHARE)
+    variation = _long(variation, [*splits[:rank], fewer, *[variation.space.problem.n] * len(splits)])
     cooler = PRESSING.pouring.times(heat=SQUEEZE_HEAT, pressure=1, rate=1)
     found = _cast(variation, PRESSING._replace(pouring=cooler))
     return _patched(variation, found) if found.miss.invalid or found.splits >= splits else found
@@ -97,7 +99,7 @@ def meeting(space: Workspace) -> Iterator[Attempt | None]:
             return own.scored(parent, None)
         own.parent = own.valued(parent, parent.roots)
         excess = [round((turn + 1) * LENIENCY * wish.most) for wish in rules.wishes]
-        variation = _long(Variation.of(own), excess, PRESSING_SHARE, MEETING_LENGTH)
+        variation = _long(Variation.of(own), excess, MEETING_LENGTH)
         found = replace(variation, cooling=FIRM).anneal() if is_firm else _cast(variation, PRESSING)
         return _patched(variation, found) if found.miss.invalid else found
 
@@ -123,7 +125,7 @@ def _pinned(space: Workspace, parent: Attempt, *, insists: bool) -> Attempt:
     return parent
 
 
-def _long(variation: Variation, excess: Sequence[int], share: float, length: float = 1) -> Variation:
+def _long(variation: Variation, excess: Sequence[int], length: float = 1) -> Variation:
     """With a long run's work, and in place of each wish a limit that binds, at this excess over it.
 
     A wish is worth more than any load, so lumps would spoil the loads for it.
@@ -134,6 +136,7 @@ def _long(variation: Variation, excess: Sequence[int], share: float, length: flo
         for aim in space.level.aims
     ]
     space.level = replace(space.level, aims=tuple(aims))
+    share = FREE_SHARE if space.has_free_shapes else SHARE
     return replace(variation, space=space, work=max(length * long_work(space.problem), share * space.spent))
 
 

@@ -17,8 +17,8 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 # at the loads too, and have finer steps than the cut, so a run ends colder.
 FOR_CUT, FOR_LUMPS = Cooling(soft=0.18), Cooling(soft=0.5, stiff=1.5)
 FOR_TERMS = Cooling(cold=0.09, soft=0.5, stiff=1.5, rate=0.06)
-# A rugged objective has finer steps still, and its borders move only while the loads are loose.
-FOR_RUGGED = Cooling(cold=0.027, soft=0.15, stiff=0.45, rate=0.06)
+# Shapes have finer steps still, and their borders move only while the loads are loose.
+FOR_FREE_SHAPES = Cooling(cold=0.027, soft=0.15, stiff=0.45, rate=0.06)
 # A V-cycle's coarsest level has this many times fewer vertices than that of a first attempt.
 DEEPER = 4
 # It anneals a level of this many times the last one's vertices, and has this share of its work for the
@@ -51,7 +51,7 @@ class Variation:
         if space.problem.objective.is_cut:
             usual = FOR_LUMPS if is_lumpy else FOR_CUT
         else:
-            usual = FOR_RUGGED if space.problem.objective.is_rugged else FOR_TERMS
+            usual = FOR_FREE_SHAPES if space.has_free_shapes else FOR_TERMS
         cooling = usual.times(heat=space.drawn(1, 1 / 2), pressure=space.drawn(1), rate=space.drawn(1))
         return cls(space, space.parent, space.work, cooling)
 
