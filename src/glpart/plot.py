@@ -103,6 +103,6 @@ def obstacle(
     canvas.mark([root for root in roots if root not in obstacle.roots], "*", "white", "root")
     canvas.mark(obstacle.roots, "*", "red", f"{obstacle.kind} root")
     # Neighbouring cells lie too close for their names.
-    canvas.mark(obstacle.separator, "X", "gold", "separator", named=graph.kind.pixels is None)
+    canvas.mark(obstacle.separator, "X", "gold", "separator", named=not graph.kind.is_fine)
     canvas.mark([] if obstacle.vertex is None else [obstacle.vertex], "o", "red", "vertex cut off")
     return canvas.finish(textwrap.fill(printable(obstacle.reason), 90), path)

@@ -145,7 +145,7 @@ class Input:
             in_table = self.vertices is not None and isinstance(values, TableColumn)
             if (
                 re.fullmatch(r"(?i)weight\d*|(tot)?pop(ulation)?", str(name))
-                or (name == "value" and graph.kind.pixels is not None and len(set(values[:10000])) > 2)
+                or (name == "value" and name in graph.kind.bands and len(set(values[:10000])) > 2)
                 or (
                     in_table
                     and not _NO_AMOUNT.fullmatch(simplified(name))

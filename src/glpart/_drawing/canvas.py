@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,17 +16,17 @@ from matplotlib.patheffects import withStroke
 
 from glpart._core.errors import InputError, printable
 from glpart._core.geometry.positions import Positions
-from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.kind import Cells, Kind, Pixels
 from glpart._core.graphs.network import Network
 from glpart._drawing import layout
 from glpart._drawing.charts import GAUGE_WIDTH, WIDTH
 from glpart._drawing.colours import INK
 from glpart._drawing.mesh import Mesh
-from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, draw_lines
+from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, Units, draw_lines
 from glpart._drawing.text import PLAIN
 from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
-from glpart._native.arrays import Array, int32
+from glpart._native.arrays import Arcs, Array, int32
 from glpart._request.values import read_positions
 
 _BOX = {"boxstyle": "round,pad=0.18", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
@@ -48,16 +48,27 @@ def scene_of(graph: Network, stated: Any) -> Scene:
     arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
     if (positions := read_positions(graph, stated)) is None:
         return Scene(arcs, Positions(layout.layout(arcs)))
-    kind = graph.kind if stated is None else Kind()
-    if kind.pixels is not None:
-        return Grid(arcs, positions, kind.pixels)
-    if kind.pieces is not None or kind.polygons is not None:
-        return Polygons(arcs, positions, kind)
-    if kind.segments is not None or kind.lines is not None:
-        return Streets(arcs, positions, kind)
-    if kind.cells is not None and kind.cells.mesh.cells[kind.cells.blocks[0]].dim > 1:
-        return Mesh(arcs, positions, kind.cells)
-    return Scene(arcs, positions)
+    return (graph.kind if stated is None else Kind()).drawn(_Studio(arcs, positions))
+
+
+class _Studio(NamedTuple):
+    arcs: Arcs
+    positions: Positions
+
+    def dots(self) -> Scene:
+        return Scene(*self)
+
+    def grid(self, pixels: Pixels) -> Scene:
+        return Grid(*self, pixels)
+
+    def polygons(self, kind: Kind) -> Scene:
+        return Polygons(*self, kind)
+
+    def lines(self, corners: Array, line: Array, owner: Array) -> Scene:
+        return Streets(*self, Units("lines", self.positions.on_paper(corners), line, owner))
+
+    def mesh(self, cells: Cells) -> Scene:
+        return Mesh(*self, cells)
 
 
 class Canvas:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -176,20 +177,10 @@ class Grid(Scene):
         return Affine2D.from_values(*steps.ravel(), *(near[0] - first @ steps))
 
 
-def _units_of(form: str, shapes: Array, positions: Positions) -> Units:
-    corners, ring, owner, *_ = outlines_of(shapes, of_lines=form == "lines")
-    return Units(form, positions.on_paper(corners), ring, owner[np.diff(ring, prepend=-1) > 0])
-
-
 class Streets(Scene):
-    def __init__(self, arcs: Arcs, positions: Positions, kind: Kind) -> None:
+    def __init__(self, arcs: Arcs, positions: Positions, units: Units) -> None:
         super().__init__(arcs, positions)
-        if kind.lines is not None:
-            self._units = _units_of("lines", kind.lines, positions)
-        else:
-            assert kind.segments is not None
-            corners = positions.on_paper(kind.segments.reshape(2 * arcs.n, -1))
-            self._units = Units("lines", corners, np.arange(2 * arcs.n) // 2, np.arange(arcs.n))
+        self._units = units
 
     def units(self, groups: Array) -> Units:
         return self._units
@@ -209,17 +200,17 @@ class Polygons(Scene):
         super().__init__(arcs, positions)
         self.kind = kind
 
-    @property
+    @cached_property
     def shapes(self) -> Array:
-        assert self.kind.polygons is not None
-        return self.kind.polygons
+        return self.kind.figures(self.positions, np.arange(self.arcs.n))
 
     def _outlines(self, groups: Array) -> Array:
         return self.kind.outlines(groups, max(1, int(groups.max()) + 1)).shapes
 
     def units(self, groups: Array) -> Units:
         form = "spots" if self._are_spots(groups) else "areas"
-        return _units_of(form, self.shapes, self.positions)
+        corners, ring, owner, *_ = outlines_of(self.shapes)
+        return Units(form, self.positions.on_paper(corners), ring, owner[np.diff(ring, prepend=-1) > 0])
 
     def _are_spots(self, groups: Array) -> bool:
         """Whether they are many and detached, like buildings, so that outlines would hide their colours."""
@@ -283,7 +274,7 @@ class Polygons(Scene):
     def spans(self, pairs: Array) -> Array:
         import shapely
 
-        lines = shapely.shortest_line(*self.shapes[pairs.T])
+        lines = shapely.shortest_line(*(self.kind.figures(self.positions, own) for own in pairs.T))
         return self.positions.on_paper(shapely.get_coordinates(lines)).reshape(-1, 2, 2)
 
     def _paths(self, shapes: Array) -> list[Path]:

@@ -91,6 +91,14 @@ class Source:
     def note(self, message: str, line: int | None = None) -> None:
         warn(self.where(line) + message, Note)
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the file's name before an error that is about it."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error).removeprefix(self.where())) from None
+
     def is_directed(self, declared: bool) -> bool:
         return declared if self.directed is None else self.directed
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from glpart._core.errors import InputError
 from glpart._core.geometry.metres import Plane
-from glpart._core.geometry.outlines import outlines_of
+from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.network import Network
 from glpart._core.problems.problem import Problem
 from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
@@ -44,27 +46,31 @@ def as_floats(values: Array, unit: int, what: str) -> Array:
     return floats
 
 
-def read_points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
-    """The vertices in space, and what they lie on."""
-    if (positions := read_positions(request.graph, options.positions)) is None:
+def placed(graph: Network, options: Options, purpose: str) -> Positions:
+    if (positions := read_positions(graph, options.positions)) is None:
         raise InputError(
             f"{purpose} needs to know where the vertices are: give positions (--positions X,Y), or vertex "
             "attributes called x and y, or lon and lat"
         )
-    return positions.in_space()[slice(None) if request.kept is None else request.kept], positions.ground
+    return positions
+
+
+def read_points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
+    """The vertices in space, and what they lie on."""
+    positions = placed(request.graph, options, purpose)
+    return request.without_islands(positions.in_space()), positions.ground
 
 
 def _bridges(request: Request, options: Options, clock: Clock, checked: Array | None) -> tuple[Array, Array]:
     """The pairs and their gaps. A plan that is being checked may rest on others that are as short."""
     clock.report("bridges", 0)
-    problem, kind = request.problem, request.graph.kind
-    shapes = kind.polygons if kind.lines is None else kind.lines
-    if shapes is not None and kind.positions is not None and options.positions is None:
-        ground = kind.positions.ground
-        segments, owners = _sides(shapes, ground, of_lines=kind.lines is not None)
-    else:
-        points, ground = read_points(request, options, "attach_islands")
-        segments, owners = np.stack([points, points], axis=1), np.arange(problem.n)
+    problem, graph = request.problem, request.graph
+    positions = placed(graph, options, "attach_islands")
+    ground, kind = positions.ground, graph.kind if options.positions is None else Kind()
+    segments, owners = kind.strokes(positions)
+    if request.kept is not None:
+        owners = request.spread(np.arange(problem.n, dtype=np.int32))[owners]
+        segments, owners = segments[owners >= 0], owners[owners >= 0]
     if not np.abs(segments).max() < 1e100:
         raise InputError("the coordinates are too large to measure bridges by")
     pairs, gaps = _within_zones(problem, segments, owners, clock, None)
@@ -87,20 +93,6 @@ def _within_zones(
         inside, own = zones[owners] == zone, np.searchsorted(np.unique(component[zones == zone]), component)
         found.append(shortest_bridges(own, segments[inside], owners[inside], clock, checked))
     return np.concatenate([pairs for pairs, _ in found]), np.concatenate([gaps for _, gaps in found])
-
-
-def _sides(shapes: Array, ground: Plane, *, of_lines: bool) -> tuple[Array, Array]:
-    """The two ends in space of every side of a shape, and the row that it belongs to."""
-    import shapely
-
-    outlines = outlines_of(shapes, of_lines=of_lines)
-    first = outlines.sides
-    # A row without a shape has a point in its place.
-    points = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
-    corners = np.r_[outlines.corners, shapely.get_coordinates(shapes[points])]
-    alone = len(outlines.corners) + np.arange(len(points))
-    ends = np.stack([np.r_[first, alone], np.r_[first + 1, alone]], axis=1)
-    return ground.in_space(corners)[ends], np.r_[outlines.owner[first], points]
 
 
 def _with_bridges(

@@ -7,12 +7,11 @@ import numpy as np
 
 from glpart._core.errors import InputError, brief
 from glpart._core.geometry.positions import Positions, checked, from_columns
-from glpart._core.graphs.kind import Pieces
 from glpart._core.graphs.network import Network
 from glpart._core.values.amounts import column_values, read_integers
-from glpart._core.values.decimals import places_for, widened
+from glpart._core.values.decimals import widened
 from glpart._core.values.spelling import is_missing
-from glpart._native.arrays import Array, exact_integers, in_batches, int32
+from glpart._native.arrays import Array, in_batches, int32
 
 
 def as_list(values: Any, what: str) -> list[Any]:
@@ -70,23 +69,16 @@ def read_weights(
     """Exact integers, and the number that the user's weights were multiplied by."""
     if weights is None:
         return np.ones(len(graph), np.int64), 1
-    if (pieces := graph.kind.pieces) is not None and isinstance(weights, str) and not graph.measures(weights):
-        return _shared(pieces, *read_weights(pieces.whole, weights, what, noun))
-    values = in_vertex_order(graph, weights, what)
+    if isinstance(weights, str) and not graph.measures(weights):
+        whole = graph.kind.whole(graph)
+        return graph.kind.shared(*_exact(whole, whole.amounts(weights), noun))
+    return _exact(
+        graph, graph.extents if isinstance(weights, str) else in_vertex_order(graph, weights, what), noun
+    )
+
+
+def _exact(graph: Network, values: Any, noun: str) -> tuple[Array, int]:
     return read_integers(values, lambda v: f"the {noun} of vertex {brief(graph.vertices[v])}")
-
-
-def _shared(pieces: Pieces, weights: Array, unit: int) -> tuple[Array, int]:
-    """The pieces' shares of their owners' weights, with more decimal places. They add up exactly."""
-    finer = 10 ** places_for(min(int(weights.sum()), 10**18))
-    wholes = exact_integers(weights.astype(object) * finer)[pieces.owner]
-    is_last = np.diff(pieces.owner, append=-1) != 0
-    if int(wholes.max()) < 2**53:
-        upto = np.rint(wholes * pieces.upto).astype(np.int64)
-    else:
-        upto = wholes.astype(object) * np.rint(pieces.upto * 2**53).astype(np.int64) >> 53
-    upto[is_last] = wholes[is_last]
-    return exact_integers(upto - np.where(np.roll(is_last, 1), 0, np.roll(upto, 1))), unit * finer
 
 
 def read_positions(graph: Network, positions: Any) -> Positions | None:

@@ -177,12 +177,12 @@ class Run:
 
     def _straightened(self, request: Request, answer: Answer) -> Answer:
         """Where short borders between cells are all that is asked for, they are made straight as well."""
-        problem, pieces = request.problem, request.graph.kind.pieces
+        problem, squares = request.problem, request.graph.kind.squares
         is_free = request.start is None and problem.objective.is_cut and self.method in ("auto", "search")
-        if pieces is None or not is_free or not self._finder.solved:
+        if not len(squares) or not is_free or not self._finder.solved:
             return answer
         from glpart._solvers import straight
 
-        squares = pieces.squares if request.kept is None else pieces.squares[request.kept]
+        squares = request.without_islands(squares)
         labels = straight.straightened(problem, int32(answer.labels), squares, Clock(self._overtime))
         return Answer(labels, problem.roots, answer.method)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import warn
+from glpart._core.errors import InputError, brief, require, warn
 from glpart._native.arrays import Array
 
 DEGREES = "EPSG:4326"
@@ -195,6 +196,32 @@ def ground(crs: Any, points: Array) -> Plane:
     slanted = globe.distances(sample[:, :2], sample[:, :2] + math.sqrt(0.5))
     is_true = np.abs(np.c_[globe.scales(sample[:, :2]), slanted] / unit - 1).max() <= _TRUE_ENOUGH
     return Plane(unit) if is_true else _checked(globe, points, unit)
+
+
+def conversion(source: Any, target: Any) -> Callable[[Array], Array] | None:
+    """From x and y in one reference system to those in another; None if they are the same, or unrelated."""
+    systems: list[Any] = [None if own is None else _parsed(own) for own in (source, target)]
+    if not all(own is not None and own.geodetic_crs is not None for own in systems):
+        return None
+    if systems[0].equals(systems[1], ignore_axis_order=True):
+        return None
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        change = Transformer.from_crs(systems[0], systems[1], always_xy=True)
+    except ProjError as error:
+        raise InputError(f"{brief(systems[0].name)} cannot be turned into the map's CRS") from error
+    # pyproj takes an array of one for a number.
+    return lambda points: np.array(change.transform(*(points.T if len(points) > 1 else points.T.tolist()))).T
+
+
+def read_crs(crs: Any, what: str) -> Any:
+    """A reference system that the user names."""
+    require("pyproj", "a CRS", "geo")
+    if (system := _parsed(int(crs) if isinstance(crs, str) and crs.isdecimal() else crs)) is None:
+        raise InputError(f"{what} is {brief(crs)}, which is no known CRS; name one as in EPSG:32633")
+    return system
 
 
 def _checked(globe: Globe, points: Array, unit: float) -> Plane:

@@ -1,6 +1,6 @@
 """Polygons and lines as flat arrays, their measures in metres, and the outlines of parts."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -110,16 +110,3 @@ def tidied(outlines: Array) -> Array:
     labels = np.full(len(faces), -1)
     labels[face] = part
     return dissolved(faces, labels, len(outlines))
-
-
-def containing(polygons: Array, points: Array) -> Array:
-    """For each point the polygon that it lies in, or -1."""
-    import shapely
-
-    found, order = np.full(len(points), -1, np.int32), np.argsort(points[:, 1])
-    ys = points[order, 1]
-    for index, (west, south, east, north) in enumerate(shapely.bounds(polygons)):
-        near: Any = order[np.searchsorted(ys, south) : np.searchsorted(ys, north, "right")]
-        near = near[(west <= points[near, 0]) & (points[near, 0] <= east)]
-        found[near[shapely.intersects_xy(polygons[index], points[near])]] = index
-    return found

@@ -9,7 +9,7 @@ import numpy as np
 from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Columns, Details
-from glpart._core.graphs.kind import Kind, Listing
+from glpart._core.graphs.kind import Drawing, Kind, Listing, Placed, Studio
 from glpart._core.graphs.limits import check_size, most_pairs
 from glpart._core.values.amounts import column_values, exact_sum, parse_number, shown
 from glpart._core.values.headings import is_row_id, named_ends, twin_columns
@@ -37,24 +37,15 @@ def rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Colu
 
 
 class Streets(Kind):
-    """The vertices are another graph's edges, which run between the `places` of their `ends`.
+    """The vertices are another graph's edges.
 
     For each edge as its source listed it, `street` has its vertex and `turned` whether it ran the other way.
     """
 
     named_by_ends, version = True, 2
 
-    def __init__(self, ends: Array, places: Positions | None, street: Array, turned: Array) -> None:
+    def __init__(self, street: Array, turned: Array) -> None:
         self._street, self._turned = street, turned
-        if places is not None:
-            self.segments = segments = places.coordinates[ends]
-            if period := places.ground.period:
-                segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
-            self.positions, self.extent = Positions(segments.mean(axis=1), places.ground), "length"
-
-    def extents(self) -> Array:
-        assert self.positions is not None and self.segments is not None
-        return self.positions.ground.distances(self.segments[:, 0], self.segments[:, 1])
 
     def aliases(self, names: Sequence[Hashable], attributes: Mapping[str, Any]) -> dict[Hashable, int]:
         """A street goes by its ends in either order, and by `A-B` if no other street does."""
@@ -83,6 +74,38 @@ class Streets(Kind):
         return Listing(["source", "target"], rows, self._street)
 
 
+class PlacedStreets(Streets, Placed):
+    """Each is taken to run straight between the `places` of its `ends`, which are in this `system`."""
+
+    extent, is_true_to_shape = "length", False
+
+    def __init__(self, street: Array, turned: Array, ends: Array, places: Positions, system: Any) -> None:
+        super().__init__(street, turned)
+        self._segments = segments = places.coordinates[ends]
+        self._system = system
+        if period := places.ground.period:
+            segments[:, 1, 0] -= period * np.round((segments[:, 1, 0] - segments[:, 0, 0]) / period)
+        self.positions = Positions(segments.mean(axis=1), places.ground)
+
+    def system(self, positions: Positions) -> Any:
+        return self._system
+
+    def extents(self) -> Array:
+        return self.positions.ground.distances(self._segments[:, 0], self._segments[:, 1])
+
+    def figures(self, positions: Positions, vertices: Array) -> Array:
+        import shapely
+
+        return np.asarray(shapely.linestrings(self._segments[vertices, :, :2]))
+
+    def boxes(self, positions: Positions) -> Array:
+        return np.hstack([self._segments.min(axis=1)[:, :2], self._segments.max(axis=1)[:, :2]])
+
+    def drawn(self, studio: Studio[Drawing]) -> Drawing:
+        n = len(self._segments)
+        return studio.lines(self._segments.reshape(2 * n, -1), np.arange(2 * n) // 2, np.arange(n))
+
+
 def line_graph(
     arcs: Arcs, names: Sequence[Hashable], details: Details, places: Positions | None
 ) -> tuple[tuple[Hashable, ...], Array, Array, bool, Details]:
@@ -102,13 +125,16 @@ def line_graph(
         name: _per_street(name, list(values), first, rows_of) for name, values in details.edge_data.items()
     }
     listed = list(names)
+    kind = Streets(street, turned)
+    if places is not None:
+        kind = PlacedStreets(street, turned, ends, places, details.kind.system(places))
     return (
         tuple((listed[u], listed[v]) for u, v in ends.tolist()),
         *pairs_within(
             ends.ravel(), np.arange(ends.size) // 2, "edges", lambda v: f"vertex {brief(listed[v])}"
         ),
         False,
-        Details(columns, kind=Streets(ends, places, street, turned)),
+        Details(columns, kind=kind),
     )
 
 

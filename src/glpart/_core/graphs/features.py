@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from glpart._core.geometry.metres import conversion
 from glpart._core.values.decimals import widened
 from glpart._native.arrays import Array
 
@@ -24,6 +27,13 @@ class Features:
     document: str | None = None
     # Those of the columns that the file does not have.
     added: dict[str, list[Any]] = field(default_factory=dict)
+
+    def in_system(self, crs: Any) -> Array:
+        """The shapes in another reference system, if both lie on the earth."""
+        import shapely
+
+        change = conversion(self.crs, crs)
+        return self.shapes if change is None else np.asarray(shapely.transform(self.shapes, change))
 
 
 def values_of(table: Any) -> dict[str, list[Any]]:

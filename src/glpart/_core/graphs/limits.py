@@ -38,6 +38,16 @@ def most_pairs(members: int) -> int:
     return 10_000_000 + 10 * members
 
 
+def most_near(members: int) -> int:
+    """Of pairs of shapes or sides whose boxes meet, which are looked at and then mostly forgotten."""
+    return 50_000_000 + 50 * members
+
+
+def most_overlaps(polygons: int) -> int:
+    """What two polygons share takes a hundred times as long to find as whether two sides meet."""
+    return 250_000 + 10 * polygons
+
+
 def check_size(vertices: int, arcs: int, where: str = "") -> None:
     for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (arcs, MAX_ARCS, "arcs"):
         if count > limit:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,13 +13,13 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.geometry.positions import Positions, checked, from_attributes
+from glpart._core.geometry.positions import Positions, checked
 from glpart._core.graphs.details import Columns, Details, find_column
 from glpart._core.graphs.edges import line_graph
 from glpart._core.graphs.grid import CellNames, Grid, free_cells, neighbouring_cells
-from glpart._core.graphs.kind import Frame, Kind
+from glpart._core.graphs.kind import Frame, Kind, Located
 from glpart._core.graphs.limits import check_size
-from glpart._core.values.amounts import read_integers, read_reals
+from glpart._core.values.amounts import TextColumn, read_integers, read_reals
 from glpart._core.values.decimals import rounded, widened
 from glpart._core.values.spelling import plain_text, skeleton, whole_number
 from glpart._native import adjacency
@@ -29,6 +30,9 @@ if TYPE_CHECKING:
 
 # A misspelt name is compared with this many, so that the message comes at once.
 _NAMES_COMPARED = 100_000
+# Before "area", "length" or "volume", this asks for the measure even if a column has that name.
+MEASURED = "measured_"
+_NUMBER, _VALUES_SAMPLED = re.compile(r"[\s+-]*[.,]?\d[\d\s.,'eE+-]*"), 1000
 
 
 @dataclass(eq=False, repr=False)
@@ -55,7 +59,7 @@ class Network:
 
     def positions(self) -> Positions | None:
         """The graph's own coordinates, if every vertex has some."""
-        return self.kind.positions or from_attributes(self.details.vertex_data, self.vertices, self.kind.crs)
+        return self.kind.placed(self.details.vertex_data, self.vertices)
 
     def nearest(self, x: float, y: float) -> tuple[int, bool]:
         """The vertex that is nearest a place, and whether that place is on the map."""
@@ -64,7 +68,15 @@ class Network:
             raise InputError(
                 "the graph has no coordinates, such as vertex attributes x and y, to find a place by"
             )
-        return self.kind.nearest(positions, place)
+        found = self.locate(positions, place[None])
+        return int(found.vertices[0]), bool(found.is_on[0])
+
+    def locate(self, positions: Positions, places: Array) -> Located:
+        """A place beyond the map may be on it once it has gone round the globe."""
+        if period := positions.ground.period:
+            middle = (positions.coordinates[:, 0].min() + positions.coordinates[:, 0].max()) / 2
+            places = places - np.round((places[:, :1] - middle) / period) * (period, 0)
+        return self.kind.locate(positions, places)
 
     def line_graph(self) -> Network:
         graph = build(*line_graph(self.arcs, self.vertices, self.details, self.positions()))
@@ -142,7 +154,7 @@ class Network:
                 f"{message}, but {brief(twin)} is: {loser} has lost its leading zeros, as numbers do in a "
                 "spreadsheet"
             )
-        if twin is None and isinstance(name, str) and not name.isdecimal() and self.kind.pixels is None:
+        if twin is None and isinstance(name, str) and not name.isdecimal() and not self.kind.is_fine:
             import difflib
 
             close = difflib.get_close_matches(skeleton(name), by_skeleton, n=1, cutoff=0.75)
@@ -171,9 +183,37 @@ class Network:
         raise InputError(f"there is no {owner} attribute {brief(name)}; {reason}")
 
     def measures(self, name: Any) -> bool:
-        """Whether the name is that of a weight which glpart measures, since there is no such column."""
-        is_extent = isinstance(name, str) and name.lower() == self.kind.extent
-        return is_extent and find_column(self.details.vertex_data, name) is None
+        """Whether the name is that of a weight which glpart measures, since no column gives it."""
+        if not (isinstance(name, str) and (extent := self.kind.extent)):
+            return False
+        if name.lower() == MEASURED + extent:
+            return find_column(self.details.vertex_data, name) is None
+        return name.lower() == extent and not self._states_extent(name)
+
+    def _states_extent(self, name: str) -> bool:
+        """A column that holds few numbers is about something else, as OpenStreetMap's `area` is."""
+        columns = self.kind.whole(self).details.vertex_data
+        if (key := find_column(columns, name)) is None:
+            return False
+        values = list(columns[key]) if isinstance(columns[key], TextColumn) else columns[key]
+        sample = values[:: 1 + len(values) // _VALUES_SAMPLED]
+        return 2 * sum(bool(_NUMBER.fullmatch(str(value))) for value in sample) >= len(sample)
+
+    def amounts(self, name: str) -> Any:
+        """The weight of this name. A cell for which its band has no data has 0."""
+        if self.measures(name):
+            return self.extents
+        values = self.attribute(name)
+        return [own or 0 for own in values] if self.gaps([name]).any() else values
+
+    def gaps(self, names: Iterable[str]) -> Array:
+        """For each vertex, whether it is absent or one of these bands has no data for it."""
+        gaps = np.zeros(len(self), bool)
+        gaps[self.kind.absent] = True
+        for key in filter(None, (find_column(self.kind.bands, name) for name in names)):
+            if isinstance(self.details.vertex_data[key], list) and len(self.kind.bands[key]):
+                gaps |= self.kind.bands[key]
+        return gaps
 
     @cached_property
     def extents(self) -> Array:
@@ -228,10 +268,18 @@ def grid_graph(
 ) -> Network:
     """The grid of a 2-D mask's non-zero cells, row by row. An array of numbers gives each its `value`."""
     cells = free_cells(mask)
-    check_size(int(cells.sum()), 0)
     has_values = values is not None and (values := np.asarray(values)).dtype != bool
-    details = Details({"value": values[cells]} if has_values else {}, kind=Grid(cells, frame, crs))
-    return build(CellNames(cells), *neighbouring_cells(cells, neighbours), False, details)
+    return of_cells(cells, neighbours, frame, crs, {"value": values[cells]} if has_values else {})
+
+
+def of_cells(cells: Array, neighbours: int, frame: Frame | None, crs: Any, bands: Columns) -> Network:
+    """A band has a number for each true cell, and is masked where it has no data."""
+    gaps = {name: own.mask if hasattr(own, "mask") else np.empty(0, bool) for name, own in bands.items()}
+    columns = {name: own.tolist() if len(gaps[name]) else own for name, own in bands.items()}
+    check_size(int(cells.sum()), 0)
+    kind = Grid(cells, frame, crs, gaps)
+    edges = neighbouring_cells(kind.pixels(""), neighbours)
+    return build(CellNames(cells), *edges, False, Details(columns, kind=kind))
 
 
 def _rows(columns: Columns, count: int) -> list[dict[str, Any]]:

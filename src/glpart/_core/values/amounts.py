@@ -36,6 +36,10 @@ class TextColumn(ABC):
         """The values as a list or an array, with None for gaps."""
 
     @abstractmethod
+    def as_written(self) -> list[Any]:
+        """Numbers only if every one of them would be written as it is here, and else text."""
+
+    @abstractmethod
     def where(self, index: int) -> str:
         """The file and line of a value, to start a message with."""
 

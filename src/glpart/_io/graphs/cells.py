@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,70 +11,117 @@ import shapely
 
 from glpart._core.errors import brief, listing
 from glpart._core.geometry import outlines
+from glpart._core.geometry.holders import holders_of_cells
+from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
-from glpart._core.graphs.details import Columns, Details
+from glpart._core.graphs.details import Details, Rows, find_column
 from glpart._core.graphs.features import Features
-from glpart._core.graphs.kind import Frame, Kind, Pieces
+from glpart._core.graphs.kind import ABOUT_EQUAL, Frame, Kind, Located
 from glpart._core.graphs.limits import most_cells
 from glpart._core.graphs.network import Network, build
 from glpart._core.values.amounts import read_amount
-from glpart._io.graphs.layer import Edges, PolygonLayer, polygon_edges, with_detached
+from glpart._core.values.decimals import places_for
+from glpart._io.graphs.layer import polygon_edges, with_detached
+from glpart._io.graphs.layer_kinds import Edges, PolygonLayer
 from glpart._io.source import Source
 from glpart._io.spatial import squares
 from glpart._io.spatial.squares import Squares
-from glpart._native.arrays import Array, int32
+from glpart._native.arrays import Arcs, Array, exact_integers, int32
 
 
 class PolygonCells(PolygonLayer):
-    """A whole square gets a shape of its own only when that is asked for."""
+    """The vertices are pieces of those of the graph `whole`, in the order of their owners there.
+
+    A whole square gets a shape of its own only when that is asked for.
+    """
 
     version, is_fine = 3, True
+    for_more = "take a smaller --cell-size (cell_size)"
     # On the globe, squares are measured at their middles and their borders at their ends.
     _noise = 1e-4
 
-    def __init__(self, whole: Network, cells: Squares, frame: Frame) -> None:
-        assert whole.kind.positions is not None
-        self._cells, self._frame, self._features = cells, frame, whole.kind.features()
-        self.is_square = shapely.is_missing(cells.clipped)
-        self.crs, self.positions = (
-            whole.kind.crs,
-            Positions(self._points(shapely.centroid), whole.kind.positions.ground),
-        )
-        upto = np.r_[0, np.cumsum(self.extents())]
-        before, after = (upto[np.searchsorted(cells.owner, cells.owner, side)] for side in ("left", "right"))
-        self.pieces = Pieces(
-            whole,
-            cells.owner,
-            (upto[1:] - before) / np.maximum(after - before, 1e-300),
-            np.c_[cells.column, cells.row],
-        )
+    def __init__(self, whole: Network, ground: Plane, cells: Squares, frame: Frame) -> None:
+        self._whole, self._cells, self._frame, self._features = whole, cells, frame, whole.kind.features()
+        self.is_square, self.squares = shapely.is_missing(cells.clipped), np.c_[cells.column, cells.row]
+        self.crs, self.positions = whole.kind.crs, Positions(self._points(shapely.centroid), ground)
 
     def _points(self, of_shape: Any) -> Array:
         points, cut = np.c_[self._cells.column, self._cells.row] + 0.5, ~self.is_square
         points[cut] = shapely.get_coordinates(of_shape(self._cells.clipped[cut]))
         return self._frame.placed(points)
 
-    def shapes(self, vertices: Array) -> Array:
+    def figures(self, positions: Positions, vertices: Array) -> Array:
         _, column, row, shapes = (own[vertices] for own in self._cells)
         whole = self.is_square[vertices]
         shapes[whole] = shapely.box(column[whole], row[whole], column[whole] + 1, row[whole] + 1)
         return np.asarray(shapely.transform(shapes, self._frame.placed))
 
-    @cached_property
-    def polygons(self) -> Array:  # type: ignore[override]
-        return self.shapes(np.arange(len(self.is_square)))
+    def boxes(self, positions: Positions) -> Array:
+        middles, reach = self._frame.placed(self.squares + 0.5), np.abs(self._frame.steps).sum(axis=0) / 2
+        return np.hstack([middles - reach, middles + reach])
 
     def features(self) -> Features:
-        return Features(self.polygons, {}, self._features.crs)
+        return Features(self.figures(self.positions, np.arange(len(self.squares))), {}, self._features.crs)
 
-    def inner_points(self) -> Array:
-        return self._points(shapely.point_on_surface)
+    def layer(self, graph: Network, weights: Mapping[str, Callable[[], list[float]]]) -> Features:
+        """Cells get their shares of the `weights`, and copies of the other columns."""
+        whole, owners = self._whole.kind.layer(self._whole, {}), self._cells.owner.tolist()
+        columns = {name: [values[v] for v in owners] for name, values in whole.columns.items()}
+        table = whole.table and whole.table.take(self._cells.owner)
+        for name, shares in weights.items():
+            if (key := find_column(columns, name)) is not None:
+                columns[key] = shares()
+                table = table and table.select([own for own in table.column_names if own != key])
+        if find_column(columns, "cell") is None:
+            columns["cell"] = list(graph.vertices)
+        return replace(self.features(), columns=columns, table=table)
 
-    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
-        reach = np.abs(self._frame.steps).sum(axis=0)
-        near = np.flatnonzero((np.abs(positions.coordinates - place) <= reach).all(axis=1))
-        holders = near[shapely.intersects_xy(self.shapes(near), *place)]
-        return (int(holders[0]), True) if len(holders) else (Kind.nearest(self, positions, place)[0], False)
+    def rows_in(self, plan: Features) -> tuple[Array, bool]:
+        return holders_of_cells(plan.in_system(self._features.crs), self._points(shapely.point_on_surface))
+
+    def locate(self, positions: Positions, places: Array) -> Located:
+        """Only the cells that lie about as near as the nearest middle need their shapes."""
+        found, gaps, _ = Kind.locate(self, positions, places)
+        points, reach = positions.coordinates, np.abs(self._frame.steps).sum(axis=0)
+        for at, place in enumerate(places):
+            near = np.flatnonzero((np.abs(points - place) <= reach).all(axis=1))
+            for v in near[shapely.intersects_xy(self.figures(positions, near), *place)][:1]:
+                found[at], gaps[at] = v, 0
+        return Located(found, gaps, gaps == 0)
+
+    def patches(self, arcs: Arcs, labels: Array) -> Array:
+        """A cell is in one piece."""
+        return int32([])
+
+    def firmness(self, arcs: Arcs) -> None:
+        return None
+
+    def has_unequal_cells(self) -> bool:
+        return bool((shapely.area(self._cells.clipped[~self.is_square]) < ABOUT_EQUAL).any())
+
+    def whole(self, graph: Network) -> Network:
+        return self._whole
+
+    def pieces_of(self, name: Any) -> Array:
+        return np.flatnonzero(self._cells.owner == self._whole.find(name))
+
+    def shared(self, weights: Array, unit: int) -> tuple[Array, int]:
+        """By area, and with more decimal places. The shares add up exactly."""
+        owner, sums = self._cells.owner, np.r_[0, np.cumsum(self.extents())]
+        before, after = (sums[np.searchsorted(owner, owner, side)] for side in ("left", "right"))
+        # The share of its owner that a cell makes up together with those before it.
+        share = (sums[1:] - before) / np.maximum(after - before, 1e-300)
+        finer = 10 ** places_for(min(int(weights.sum()), 10**18))
+        wholes, is_last = (
+            exact_integers(weights.astype(object) * finer)[owner],
+            np.diff(owner, append=-1) != 0,
+        )
+        if int(wholes.max()) < 2**53:
+            upto = np.rint(wholes * share).astype(np.int64)
+        else:
+            upto = wholes.astype(object) * np.rint(share * 2**53).astype(np.int64) >> 53
+        upto[is_last] = wholes[is_last]
+        return exact_integers(upto - np.where(np.roll(is_last, 1), 0, np.roll(upto, 1))), unit * finer
 
     def extents(self) -> Array:
         points, surface = self.positions
@@ -84,7 +131,7 @@ class PolygonCells(PolygonLayer):
     def _rims(self) -> Array:
         (points, surface), cut = self.positions, np.flatnonzero(~self.is_square)
         rims = np.asarray(2 * sum(surface.distances(points, points + step) for step in self._frame.steps))
-        rims[cut] = outlines.lengths(self.shapes(cut), surface)
+        rims[cut] = outlines.lengths(self.figures(self.positions, cut), surface)
         return rims
 
     def _dissolved(self, labels: Array, k: int) -> Array:
@@ -96,34 +143,16 @@ class PolygonCells(PolygonLayer):
         return np.asarray(shapely.transform(shapes, self._frame.placed))
 
 
-class _Copied(Mapping[str, Any]):
-    """The polygons' attributes for their cells, each made when it is asked for."""
-
-    def __init__(self, columns: Columns, owner: Array) -> None:
-        self._columns, self._owner = columns, owner
-
-    def __getitem__(self, name: str) -> list[Any]:
-        return list(map(list(self._columns[name]).__getitem__, self._owner.tolist()))
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._columns
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns)
-
-
 def cut(whole: Network, source: Source) -> Network:
-    polygons, positions = whole.kind.polygons, whole.kind.positions
-    assert polygons is not None and positions is not None
+    positions = whole.positions()
+    assert positions is not None
+    polygons, ground = whole.kind.figures(positions, np.arange(len(whole))), positions.ground
     if not (side := float(min(read_amount(source.cell_size, "the cell size"), 10**9))) > 0:
         raise source.error("the cell size must be above 0")
-    if (period := positions.ground.period) and np.ptp(shapely.total_bounds(polygons)[::2]) > period / 2:
+    if (period := ground.period) and np.ptp(shapely.total_bounds(polygons)[::2]) > period / 2:
         raise source.error("it spans half the globe or the date line; project it before it is cut into cells")
-    _check_count(whole, side, source)
-    frame = squares.frame_around(polygons, positions.ground, side)
+    _check_count(polygons, ground, side, source)
+    frame = squares.frame_around(polygons, ground, side)
     cells = squares.cut(squares.on_grid(polygons, frame))
     if len(lost := np.setdiff1d(np.arange(len(whole)), cells.owner)):
         source.warn(
@@ -132,21 +161,21 @@ def cut(whole: Network, source: Source) -> Network:
     source.findings.append(
         f"{len(whole):,} cut into cells of {side:g} m" if len(whole) > 1 else f"cells of {side:g} m"
     )
-    kind = PolygonCells(whole, cells, frame)
+    kind = PolygonCells(whole, ground, cells, frame)
     kind.edges = tails, heads, borders = _edges(kind, cells, frame, source)
-    details = Details(
-        _Copied(whole.details.vertex_data, cells.owner), {"border": borders}, (tails, heads), kind=kind
+    columns = Rows(whole.details.vertex_data, cells.owner)
+    return build(
+        _names(whole, cells),
+        tails,
+        heads,
+        False,
+        Details(columns, {"border": borders}, (tails, heads), kind=kind),
     )
-    return build(_names(whole, cells), tails, heads, False, details)
 
 
-def _check_count(whole: Network, side: float, source: Source) -> None:
+def _check_count(polygons: Array, ground: Plane, side: float, source: Source) -> None:
     """A clipped cell takes as much memory as ten squares do."""
-    assert whole.kind.polygons is not None and whole.kind.positions is not None
-    area, rim = (
-        float(whole.extents.sum()),
-        outlines.lengths(whole.kind.polygons, whole.kind.positions.ground).sum(),
-    )
+    area, rim = float(outlines.areas(polygons, ground).sum()), outlines.lengths(polygons, ground).sum()
 
     def weight(side: float) -> float:
         return float(area / side / side + 10 * float(rim) / side)
@@ -194,7 +223,7 @@ def _edges(kind: PolygonCells, cells: Squares, frame: Frame, source: Source) -> 
         elif source.contiguity == "queen":
             found.append((tails, heads, np.zeros(len(tails))))
     rim = np.flatnonzero(around < 8)
-    tails, heads, borders = polygon_edges(kind.shapes(rim), surface, source)
+    tails, heads, borders = polygon_edges(kind.figures(kind.positions, rim), surface, source)[0]
     found.append((rim[tails], rim[heads], borders))
     tails, heads, borders = map(np.concatenate, zip(*found))
     _, first = np.unique(np.minimum(tails, heads) * len(points) + np.maximum(tails, heads), return_index=True)

@@ -7,7 +7,7 @@ import os
 import re
 from typing import Any, Literal, NamedTuple
 
-from glpart._core.errors import InputError, brief, listing
+from glpart._core.errors import InputError, brief, listing, require
 from glpart._core.geometry.positions import coordinate_columns
 from glpart._core.graphs.graph import Graph
 from glpart._core.graphs.network import Network
@@ -185,6 +185,8 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
         raise InputError(f"divide must be 'vertices' or 'edges', not {brief(source.divide)}")
     if module in ("point_table", "metis_mesh", "layer", "ros", "raster", "mesh") and source.directed:
         raise source.error(f"{FORMATS[source.format].title} has no directions")
+    if module == "layer":
+        require("shapely", "reading a map layer", "geo")
     if graph is None:
         graph = importlib.import_module(f"{__package__}.{module}").read(source)
     if not len(graph):
@@ -198,7 +200,7 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
 
         graph = cells.cut(graph, source)
         graph.read_from_text = True
-    if source.divide == "edges" and graph.kind.lines is not None:
+    if source.divide == "edges" and source.format == "layer" and graph.kind.extent == "length":
         raise source.error("its lines are what is shared out already; leave out --divide edges")
     if source.divide == "edges":
         source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")

@@ -3,129 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 
-from glpart._core.errors import InputError, brief, listing
-from glpart._core.geometry import outlines
-from glpart._core.geometry.borders import Sides
+from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.geometry.metres import Plane, ground
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details, find_column
 from glpart._core.graphs.features import Features
-from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network, build
 from glpart._core.values.amounts import column_values, read_amount
 from glpart._core.values.spelling import is_missing
+from glpart._io.graphs.layer_kinds import Edges, Layer, LineLayer, PolygonLayer
 from glpart._io.layers import reading
 from glpart._io.source import Source
+from glpart._io.spatial.lines import meetings
+from glpart._io.spatial.points import neighbours
+from glpart._io.spatial.polygons import borders, centres
 from glpart._io.tables.names import ids_as_vertices
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 
 _COLLECTION = 7
 _NOUNS = "points", "lines", "polygons"
-Edges = tuple[Array, Array, Array]
-
-
-class Layer(Kind):
-    """Of points, unless a subclass says otherwise."""
-
-    positions: Positions
-    version, is_in_metres = 2, True
-
-    def __init__(self, features: Features, key: str | None, positions: Positions) -> None:
-        self._features, self.key, self.positions = features, key, positions
-        self.crs = features.crs if positions.ground.in_degrees else None
-
-    def features(self) -> Features:
-        return self._features
-
-
-class _ShapeLayer(Layer):
-    """Its shapes are the features' made valid. A row without a shape has a point in its place."""
-
-    has_outlines = True
-    for_bridges = (
-        "join each detached shape to those around it with --contiguity nearest (contiguity='nearest')"
-    )
-
-    def nearest(self, positions: Positions, place: Array) -> tuple[int, bool]:
-        import shapely
-
-        scale = positions.ground.scales(place[None])[0]
-        shapes = shapely.transform(self.polygons if self.lines is None else self.lines, scale.__mul__)
-        gaps = shapely.distance(shapes, shapely.Point(place * scale))
-        is_on = gaps.min() == 0 or (self.lines is not None and super().nearest(positions, place)[1])
-        return int(gaps.argmin()), bool(is_on)
-
-
-class PolygonLayer(_ShapeLayer):
-    polygons: Array
-    # The pairs of neighbours, each once, and the lengths of their borders.
-    edges: Edges
-    extent = "area"
-    # The share of a shape's outline that may be left over from its borders by rounding.
-    _noise = 1e-9
-    # The last labels with their outlines, which a layer, a report and a picture all ask for.
-    _last: tuple[Array, Features] | None = None
-
-    def extents(self) -> Array:
-        return outlines.areas(self.polygons, self.positions.ground)
-
-    def outlines(self, labels: Array, k: int) -> Features:
-        if (last := self._last) is None or len(last[1].shapes) != k or not np.array_equal(last[0], labels):
-            self._last = last = labels.copy(), Features(self._dissolved(labels, k), {}, self._features.crs)
-        return last[1]
-
-    def _dissolved(self, labels: Array, k: int) -> Array:
-        return outlines.dissolved(self.polygons, labels, k)
-
-    def sides(self, labels: Array) -> Sides:
-        """By the neighbours' borders, so that a crack between two of them is no part of an outline."""
-        return self._sides.between(labels)
-
-    @cached_property
-    def _sides(self) -> Sides:
-        import shapely
-
-        (tails, heads, shared), rims, surface = self.edges, self._rims(), self.positions.ground
-        n, ends = len(rims), np.r_[tails, heads]
-
-        def outer() -> Array:
-            left = rims - np.bincount(ends, np.tile(shared, 2), n)
-            return np.asarray(left * (left > self._noise * rims))
-
-        # Neighbours that overlap hide more of their outlines than runs side by side.
-        has_more = outer() > 0
-        if len(loose := np.flatnonzero(has_more[tails] & has_more[heads] & (shared > 0))):
-            one, other, shared = tails[loose], heads[loose], shared.copy()
-            unions = outlines.lengths(shapely.union(self.shapes(one), self.shapes(other)), surface)
-            shared[loose] = np.maximum(shared[loose], (rims[one] + rims[other] - unions) / 2)
-        return Sides(np.r_[tails, np.arange(n)], np.r_[heads, np.full(n, -1)], np.r_[shared, outer()])
-
-    def shapes(self, vertices: Array) -> Array:
-        return np.asarray(self.polygons[vertices])
-
-    def _rims(self) -> Array:
-        return outlines.lengths(self.polygons, self.positions.ground)
-
-
-class LineLayer(_ShapeLayer):
-    lines: Array
-    extent, version = "length", 3
-
-    def extents(self) -> Array:
-        return outlines.lengths(self.lines, self.positions.ground, of_lines=True)
-
-    def outlines(self, labels: Array, k: int) -> Features:
-        import shapely
-
-        groups = outlines.by_part(self.lines, labels, k)
-        shapes = [shapely.MultiLineString(list(shapely.get_parts(group))) for group in groups]
-        return Features(np.array(shapes), {}, self._features.crs)
+ONCE = "their shared ground counts once, for the smaller"
 
 
 def read(source: Source) -> Network:
@@ -147,10 +50,6 @@ def from_frame(frame: Any, source: Source) -> Network:
 
 
 def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Network:
-    import shapely
-
-    from glpart._io.spatial.polygons import centres
-
     if not len(names):
         raise source.error("the graph is empty: it has 0 vertices")
     shapes, rank = _tidy_shapes(features.shapes, names, source)
@@ -163,20 +62,8 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
         surface = ground(features.crs, shapely.get_coordinates(shapes))
     flat = shapely.force_2d(shapes) if rank == 1 else shapes
     positions = Positions(_halfway(flat) if rank == 1 else centres(shapes, surface.period), surface)
-    kind: Any = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions)
-    if rank == 0:
-        tails, heads, values = _point_edges(positions, source)
-    elif rank == 1:
-        kind.lines = flat
-        tails, heads, values = _line_edges(shapes, kind, source)
-    elif source.cell_size is None:
-        kind.polygons = shapes
-        tails, heads, values = with_detached(polygon_edges(shapes, surface, source), positions, source)
-        kind.edges = tails, heads, values
-    else:
-        # The cells will have neighbours of their own.
-        kind.polygons, tails, heads, values = shapes, int32([]), int32([]), np.empty(0)
-    kind.version = 3 if source.contiguity == "nearest" else kind.version
+    kind = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions, flat)
+    tails, heads, values = _edges(kind, shapes, names, source)
     columns = {name: _with_gaps(own) for name, own in features.columns.items()}
     details = Details(columns, {"border" if rank == 2 else "length": values}, (tails, heads), kind=kind)
     graph = build(names, tails, heads, source.is_directed(False), details)
@@ -222,8 +109,6 @@ def _names(features: Features, source: Source) -> tuple[str | None, Sequence[Has
 
 def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tuple[Array, int]:
     """Valid shapes of one dimension, and that. Only lines keep heights. An empty one is the map's middle."""
-    import shapely
-
     corners, owners = shapely.get_coordinates(shapes, return_index=True)
     for v in owners[~np.isfinite(corners).all(axis=1)][:1]:
         raise source.error(f"the shape of {brief(names[v])} has a coordinate that is no finite number")
@@ -256,8 +141,6 @@ def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tu
 
 
 def _halfway(lines: Array) -> Array:
-    import shapely
-
     middles, real = lines.copy(), shapely.get_dimensions(lines) == 1
     middles[real] = shapely.line_interpolate_point(lines[real], 0.5, normalized=True)
     return np.asarray(shapely.get_coordinates(middles))
@@ -267,23 +150,39 @@ def _snap(source: Source) -> float:
     return float(read_amount(source.snap or 0, "snap"))
 
 
-def polygon_edges(shapes: Array, surface: Plane, source: Source) -> Edges:
-    """With the lengths of the borders."""
-    from glpart._io.spatial.polygons import borders
+def _edges(kind: Layer, shapes: Array, names: Sequence[Hashable], source: Source) -> Edges:
+    """With the lengths of polygons' borders, or else their own. The kind is told what finding them showed."""
+    if not isinstance(kind, LineLayer | PolygonLayer):
+        source.findings.append("points are joined to their Delaunay neighbours")
+        return neighbours(kind.positions)
+    kind.snap, kind.joins_detached = _snap(source), source.contiguity == "nearest"
+    kind.version = 3 if kind.joins_detached else kind.version
+    if isinstance(kind, LineLayer):
+        return _line_edges(kind, shapes, names, source)
+    if source.cell_size is not None:
+        # The cells will have neighbours of their own.
+        kind.suspects = np.arange(len(shapes))
+        return int32([]), int32([]), np.empty(0)
+    edges, kind.suspects = polygon_edges(shapes, kind.positions.ground, source)
+    kind.edges = with_detached(edges, kind.positions, source)
+    return kind.edges
 
-    found = borders(shapes, surface, queen=source.contiguity == "queen", snap=_snap(source))
+
+def polygon_edges(shapes: Array, surface: Plane, source: Source) -> tuple[Edges, Array]:
+    """With the lengths of the borders; and the polygons that may overlap another."""
+    snap = _snap(source)
+    with source.blamed():
+        found = borders(shapes, surface, queen=source.contiguity == "queen", snap=snap)
     if found.overlaps:
-        source.warn(f"{found.overlaps:,} pairs of polygons overlap, and are taken as neighbours")
+        source.warn(f"{found.overlaps:,} pairs of polygons overlap, and are taken as neighbours; {ONCE}")
     source.findings.append(
         f"polygons that share a border{' or a corner' if source.contiguity == 'queen' else ''} are neighbours"
     )
-    return int32(found.tails), int32(found.heads), found.lengths
+    return (int32(found.tails), int32(found.heads), found.lengths), found.suspects
 
 
 def with_detached(edges: Edges, positions: Positions, source: Source, among: Array | None = None) -> Edges:
     """If asked, with edges of the value 0 between shapes that are near but not connected."""
-    from glpart._io.spatial.points import neighbours
-
     if source.contiguity != "nearest":
         return edges
     source.findings.append("detached ones are joined to those around them")
@@ -295,20 +194,35 @@ def with_detached(edges: Edges, positions: Positions, source: Source, among: Arr
     return np.r_[tails, one[apart]], np.r_[heads, other[apart]], np.r_[values, np.zeros(apart.sum())]
 
 
-def _line_edges(shapes: Array, kind: Layer, source: Source) -> Edges:
+def _line_edges(kind: LineLayer, shapes: Array, names: Sequence[Hashable], source: Source) -> Edges:
     """An edge is as long as the way between the middles of two lines that meet end to end."""
-    from glpart._io.spatial.lines import meetings
-
+    (middles, surface), (unit, word) = kind.positions, _height_unit(kind.features().crs)
     source.findings.append("lines that meet are neighbours")
-    tails, heads = meetings(shapes, kind.positions.ground, _snap(source))
+    if shapely.has_z(shapes).any():
+        source.findings[-1] += f", unless their heights, taken in the unit {word!r}, part them"
+    with source.blamed():
+        tails, heads, heightless, kind.copies = meetings(shapes, surface, kind.snap, unit)
+    if heightless:
+        source.note(f"a height of 0 is taken as no height at {counted(heightless, 'place')} where lines meet")
+    if len(kind.copies):
+        kind.version, first = 4, np.flatnonzero(kind.copies == kind.copies[(kind.copies >= 0).argmax()])
+        example = " and ".join(brief(names[v]) for v in first[:2].tolist())
+        source.warn(
+            f"it stores {counted(len(np.unique(kind.copies[kind.copies >= 0])), 'line')} more than once, as "
+            f"for the two directions of a street; the first is {example}. "
+            "Such copies stay together, and share their measured length"
+        )
     tails, heads, _ = with_detached((tails, heads, np.zeros(len(tails))), kind.positions, source)
-    lengths, (middles, surface) = kind.extents(), kind.positions
     straight = surface.distances(middles[tails], middles[heads])
-    return tails, heads, np.maximum((lengths[tails] + lengths[heads]) / 2, straight)
+    return tails, heads, np.maximum((kind.lengths[tails] + kind.lengths[heads]) / 2, straight)
 
 
-def _point_edges(positions: Positions, source: Source) -> Edges:
-    from glpart._io.spatial.points import neighbours
-
-    source.findings.append("points are joined to their Delaunay neighbours")
-    return neighbours(positions)
+def _height_unit(crs: Any) -> tuple[float, str]:
+    """Its metres and its name. A projection that does not say has the same for heights as for its map."""
+    axes = [] if crs is None else crs.axis_info
+    for axis in [axis for axis in axes if axis.direction in ("up", "down")] or axes * bool(
+        axes and crs.is_projected
+    ):
+        if axis.unit_conversion_factor > 0:
+            return axis.unit_conversion_factor, axis.unit_name
+    return 1, "metre"

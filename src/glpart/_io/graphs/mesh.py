@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from glpart._core.geometry.borders import Sides
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details
-from glpart._core.graphs.kind import Cells, Kind
+from glpart._core.graphs.kind import Cells, Drawing, Kind, Placed, Studio
 from glpart._core.graphs.network import Network, build
 from glpart._io.meshes import reading
 from glpart._io.source import Source
@@ -23,24 +25,33 @@ from glpart._native.arrays import Array
 _SAME_PLACE = 1e-9
 
 
-class Mesh(Kind):
-    """`cells` is None if the nodes have no places. If `unmerged`, cells touch at distinct nodes."""
+class Mesh(Placed):
+    """If `unmerged`, cells touch at distinct nodes."""
 
     version = 2
 
-    def __init__(self, cells: Cells | None, *, unmerged: bool = False) -> None:
-        self.cells = cells
-        if cells is not None:
-            self._blocks = [cells.mesh.cells[own] for own in cells.blocks]
-            self.positions = Positions(_centres(cells.mesh, self._blocks))
-            self._rank = faces.dimension(self._blocks[0].type)
-            self.extent = ("length", "area", "volume")[self._rank - 1]
+    def __init__(self, cells: Cells, *, unmerged: bool) -> None:
+        self._cells, self._blocks = cells, [cells.mesh.cells[own] for own in cells.blocks]
+        self.positions = Positions(_centres(cells.mesh, self._blocks))
+        self._rank = faces.dimension(self._blocks[0].type)
+        self.extent = ("length", "area", "volume")[self._rank - 1]
         if unmerged:
             self.for_islands = "merge the mesh's nodes that coincide, since its cells are not joined there"
 
+    def cells(self, purpose: str) -> Cells:
+        return self._cells
+
+    def drawn(self, studio: Studio[Drawing]) -> Drawing:
+        return studio.mesh(self._cells) if self._rank > 1 else studio.dots()
+
+    def without(self, covered: Array, names: Sequence[Hashable]) -> tuple[Kind, Sequence[Hashable]]:
+        """They stay vertices, since the mesh's file has a place for each."""
+        kind = copy.copy(self)
+        kind.absent = np.flatnonzero(covered)
+        return kind, names
+
     def _nodes(self) -> Array:
-        assert self.cells is not None
-        return Plane().in_space(np.asarray(self.cells.mesh.points, float)[:, :3])
+        return Plane().in_space(np.asarray(self._cells.mesh.points, float)[:, :3])
 
     def extents(self) -> Array:
         return faces.extents(self._blocks, self._nodes())
@@ -58,13 +69,9 @@ class Mesh(Kind):
 
 def read(source: Source) -> Network:
     file = reading.load(source)
-    try:
-        with source.relaying():
-            graph = from_mesh(file.mesh, file)
-    except InputError as error:
-        raise source.error(str(error)) from None
-    assert graph.kind.cells is not None
-    kinds = dict.fromkeys(faces.kind_of(file.mesh.cells[index]) for index in graph.kind.cells.blocks)
+    with source.blamed(), source.relaying():
+        graph = from_mesh(file.mesh, file)
+    kinds = dict.fromkeys(faces.kind_of(file.mesh.cells[index]) for index in graph.kind.cells("").blocks)
     source.findings.append(f"a vertex for each {' and '.join(kinds)} cell")
     return graph
 

@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from glpart._core.graphs.details import Details
+from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network, build
-from glpart._io.graphs.mesh import Mesh
 from glpart._io.graphs.metis import read_numbers
 from glpart._io.source import Source
 from glpart._io.spatial import faces
@@ -19,6 +19,12 @@ from glpart._native.arrays import Array, int32
 _OLD_TYPES = {1: 3, 2: 4, 3: 8, 4: 4}
 # The nodes of a face, for cells of a higher order. Of others, any three that two cells share are a face.
 _FACE_NODES = {10: 6, 15: 6, 20: 8, 27: 9}
+
+
+class _Unplaced(Kind):
+    """A mesh whose nodes have no places."""
+
+    version = 2
 
 
 def read(source: Source) -> Network:
@@ -47,7 +53,7 @@ def read(source: Source) -> Network:
         tails,
         heads,
         source.is_directed(False),
-        Details(columns, kind=Mesh(None)),
+        Details(columns, kind=_Unplaced()),
     )
 
 

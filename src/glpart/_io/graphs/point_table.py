@@ -5,11 +5,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from glpart._core.errors import brief
+from glpart._core.geometry.holders import holders
 from glpart._core.geometry.metres import DEGREES
 from glpart._core.geometry.positions import OffTheGlobeError, Positions, coordinate_columns, from_columns
 from glpart._core.graphs.details import Details
 from glpart._core.graphs.features import Features
-from glpart._core.graphs.kind import Kind, Listing, Sheet
+from glpart._core.graphs.kind import Listing, Placed, Sheet
 from glpart._core.graphs.network import Network, build
 from glpart._core.values.headings import named_ends, twin_columns
 from glpart._core.values.spelling import whole_number
@@ -18,13 +19,12 @@ from glpart._io.spatial.points import neighbours
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.names import as_vertices, ids_as_vertices
 from glpart._io.tables.table import TOTAL, Table
+from glpart._native.arrays import Array
 
 _SAMPLE = 3000
 
 
-class PointTable(Kind):
-    sheet: Sheet
-    positions: Positions
+class PointTable(Placed):
     version = 2
 
     def __init__(self, sheet: Sheet, key: str | None, positions: Positions) -> None:
@@ -33,9 +33,12 @@ class PointTable(Kind):
 
     def listing(self, names: Sequence[Hashable], format: str | None) -> Listing:
         headings, rows = self.sheet
-        return Listing(
-            headings, (row + [""] * (len(headings) - len(row)) for row in rows), np.arange(len(rows))
-        )
+        padded = (row + [""] * (len(headings) - len(row)) for row in rows)
+        return Listing(headings, padded, np.arange(len(rows)), is_verbatim=True)
+
+    def rows_in(self, plan: Features) -> tuple[Array, bool]:
+        points = self.features().shapes
+        return holders(plan.in_system(self.crs), points, points)
 
     def features(self) -> Features:
         import pyproj

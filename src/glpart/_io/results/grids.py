@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 
 from glpart._core.errors import InputError, require, warn
-from glpart._core.graphs.kind import Frame
+from glpart._core.graphs.kind import Frame, Pixels
 from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._io.graphs import raster
@@ -22,17 +22,15 @@ _MOST_IN_AN_IMAGE = 2**16 - 2
 
 
 def check(format: str, graph: Network) -> None:
-    if graph.kind.pixels is None:
-        raise InputError(f"only a grid's parts can be written as .{format}; --plot draws a picture")
-    if _georeference(graph) is not None and format != "tif":
+    is_placed = _georeference(graph.kind.pixels(f"written as .{format}; --plot draws a picture")) is not None
+    if is_placed and format != "tif":
         warn(f"a .{format} file cannot hold the raster's place and CRS; a .tif file keeps them")
-    if format in IMAGES and (format != "tif" or _georeference(graph) is None):
+    if format in IMAGES and not (format == "tif" and is_placed):
         require("PIL", "writing an image", "plot")
 
 
-def _georeference(graph: Network) -> Frame | None:
-    frame = graph.kind.pixels.frame if graph.kind.pixels else None
-    return frame if frame and frame.is_raster else None
+def _georeference(pixels: Pixels) -> Frame | None:
+    return pixels.frame if pixels.frame and pixels.frame.is_raster else None
 
 
 def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
@@ -55,13 +53,13 @@ def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
 
 def render(format: str, result: Partition, graph: Network) -> bytes:
     """An array has -1 outside the parts. An image has one more in every pixel, since none can be negative."""
-    assert graph.kind.pixels is not None
+    pixels = graph.kind.pixels(f"written as .{format}")
     numbers = part_numbers(result) if format == "npy" else part_numbers(result, _MOST_IN_AN_IMAGE)
-    values, file = graph.kind.pixels.image(numbers), io.BytesIO()
+    values, file = pixels.image(numbers), io.BytesIO()
     if format == "npy":
         np.save(file, values)
         return file.getvalue()
-    if (frame := _georeference(graph)) is not None and format == "tif":
+    if (frame := _georeference(pixels)) is not None and format == "tif":
         return _as_geotiff((values + 1).astype(np.min_scalar_type(values.max() + 1)), frame, graph.kind.crs)
     from PIL import Image
 
@@ -93,15 +91,16 @@ def _from_raster(source: Source, frame: Frame | None) -> Array:
 
 
 def read_parts(source: Source, graph: Network, kind: str) -> Array:
-    is_image = kind != "npy"
+    if kind == "npy" and (values := load_array(source)).shape == (len(graph),):
+        return np.asarray(values)
+    try:
+        pixels = graph.kind.pixels("read from an image or a table of cells")
+    except InputError as error:
+        raise source.error(f"it has no label for each of the {len(graph)} vertices, and {error}") from None
     if kind == "raster":
-        values = _from_raster(source, _georeference(graph))
-    else:
-        values = np.asarray(open_image(source)) if is_image else load_array(source)
-    cells = graph.kind.pixels.mask if graph.kind.pixels else None
-    if not is_image and values.shape == (len(graph),):
-        return values
-    if cells is None or values.shape != cells.shape:
-        wanted = f"{len(graph)} vertices" if cells is None else f"{cells.shape} cells"
-        raise source.error(f"it has {values.shape} labels, but the graph has {wanted}")
-    return np.asarray(values[cells].astype(np.int64) - 1 if is_image else values[cells])
+        values = _from_raster(source, _georeference(pixels))
+    elif kind == "image":
+        values = np.asarray(open_image(source))
+    if values.shape != pixels.mask.shape:
+        raise source.error(f"it has {values.shape} labels, but the graph has {pixels.mask.shape} cells")
+    return np.asarray(values[pixels.mask] if kind == "npy" else values[pixels.mask].astype(np.int64) - 1)

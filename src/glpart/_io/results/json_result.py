@@ -17,9 +17,7 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
     """In the oldest version that can hold it, so that earlier releases open it and misjudge no other."""
     # Weights that no column gives were unknown before version 3.
     named = [own.name for own in result._outline.weights] if result._outline else []
-    is_measured = any(
-        graph.measures(name) or (graph.kind.pixels is not None and name.lower() == "value") for name in named
-    )
+    is_measured = any(graph.measures(name) or name.lower() in graph.kind.bands for name in named)
     is_plain = "effort" not in request and result.part_names == tuple(range(len(result.roots)))
     version = max(Options.version(request), graph.kind.version, 3 if is_measured else 1 if is_plain else 2)
     document = {

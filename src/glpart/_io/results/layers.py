@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing, printable, require, warn
-from glpart._core.geometry.outlines import containing
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.network import Network
@@ -25,9 +25,8 @@ from glpart._io.layers import geojson, reading, writing
 from glpart._io.results import report
 from glpart._io.results.columns import name_for_old_parts
 from glpart._io.source import Source
-from glpart._io.tables.columns import TableColumn
 from glpart._io.workbook import members
-from glpart._native.arrays import Array, filled
+from glpart._native.arrays import filled
 from glpart._request.values import read_weights
 
 FORMATS = "gpkg", "geojson", "shp", "shp-zip"
@@ -46,14 +45,14 @@ def check(format: str, graph: Network, path: Path | None, *, dissolve: bool) -> 
     if path is not None and path.is_file() and (lost := _at_stake(path, format)):
         raise InputError(f"{printable(str(path))}: writing there would destroy {lost}; choose another name")
     # A polygon's cells hold no other values than it does.
-    graph = graph if graph.kind.pieces is None else graph.kind.pieces.whole
+    graph = graph.kind.whole(graph)
     if dissolve:
         features = _first_outline(graph)
         _files(format, replace(features, columns={"part": [0]}), None, stem_of(path), checks=True)
         return
-    features = _features(graph)
-    if (table := graph.kind.sheet) is not None and "" in table.headings:
-        warn(f"column {table.headings.index('') + 1} has no heading, so the layer will lack it")
+    features = graph.kind.layer(graph, {})
+    if "" in (headings := graph.kind.sheet.headings):
+        warn(f"column {headings.index('') + 1} has no heading, so the layer will lack it")
     # A GeoJSON file's own features cannot fail to be written, so the first stands for all.
     rows = 1 if format == "geojson" and features.document is not None else len(graph)
     _files(format, features, [0] * rows, stem_of(path), checks=True)
@@ -86,26 +85,9 @@ def _at_stake(path: Path, format: str) -> str | None:
     return None if not layers or (layers == [stem] and "part" in columns) else f"the layers {listing(layers)}"
 
 
-def _features(graph: Network, weights: Iterable[str] = ()) -> Features:
-    """The layer, with the columns that a vertex table added. Cells get their shares of the `weights`."""
-    features = graph.kind.features()
-    if (pieces := graph.kind.pieces) is None:
-        added = {
-            name: values.as_written() if isinstance(values, TableColumn) else list(values)
-            for name, values in graph.details.vertex_data.items()
-            if name not in features.columns
-        }
-        return replace(features, columns=features.columns | added, added=added)
-    whole, owners = _features(pieces.whole), pieces.owner.tolist()
-    columns = {name: [values[v] for v in owners] for name, values in whole.columns.items()}
-    table = whole.table and whole.table.take(pieces.owner)
-    for key in filter(None, {find_column(columns, name) for name in weights}):
-        shares, unit = read_weights(graph, key)
-        columns[key] = [share / unit for share in shares.tolist()]
-        table = table and table.select([name for name in table.column_names if name != key])
-    if find_column(columns, "cell") is None:
-        columns["cell"] = list(graph.vertices)
-    return replace(features, columns=columns, table=table)
+def _amounts(graph: Network, name: str) -> list[float]:
+    amounts, unit = read_weights(graph, name)
+    return [amount / unit for amount in amounts.tolist()]
 
 
 def render(format: str, result: Partition, graph: Network, stem: str, *, dissolve: bool) -> dict[str, bytes]:
@@ -119,7 +101,8 @@ def render(format: str, result: Partition, graph: Network, stem: str, *, dissolv
             columns = dict(zip(_shortened(columns), columns.values()))
         features = replace(graph.kind.outlines(result.labels, len(result.roots)), columns=columns)
     else:
-        features = _features(graph, (own.name for own in result._outline.weights))
+        named = [own.name for own in result._outline.weights if not graph.measures(own.name)]
+        features = graph.kind.layer(graph, {name: partial(_amounts, graph, name) for name in named})
         parts = [names[label] for label in result.labels.tolist()]
     # `check` has told of all but what long names of parts may suffer.
     with warnings.catch_warnings(action="ignore"):
@@ -171,9 +154,6 @@ def _files(
 def read_parts(source: Source, graph: Network, column: str | None) -> tuple[list[Any] | None, list[Any]]:
     """The ids and their parts; or None and each vertex's part, by the rows' order or else by place."""
     plan, kind = reading.load(source), graph.kind
-    import geopandas
-    import shapely
-
     if (heading := find_column(plan.columns, column or "part")) is None:
         raise source.error(
             f"there is no column {brief(column or 'part')}; name one of {listing(plan.columns, 20)} with "
@@ -182,41 +162,7 @@ def read_parts(source: Source, graph: Network, column: str | None) -> tuple[list
     parts = [None if is_missing(value) else value for value in plan.columns[heading]]
     if kind.key in plan.columns:
         return plan.columns[kind.key], parts
-    points, outlines = kind.inner_points(), plan.shapes
-    try:
-        own = kind.features() if points is None else _first_outline(graph)
-    except InputError:
-        raise source.error("a map layer can only be a plan for shapes, points or a raster") from None
-    if all(crs is not None and crs.geodetic_crs is not None for crs in (plan.crs, own.crs)):
-        outlines = np.asarray(geopandas.GeoSeries(outlines, crs=plan.crs).to_crs(own.crs))
-    slack = 1e-7 * np.ptp(shapely.total_bounds(own.shapes).reshape(2, 2), axis=0).max()
-    if len(outlines) == len(graph):
-        if points is not None and shapely.intersects_xy(outlines, points).all():
-            return None, parts
-        if points is None and np.allclose(
-            shapely.bounds(outlines), shapely.bounds(own.shapes), 1e-9, slack, equal_nan=True
-        ):
-            return None, parts
-    source.findings.append("each vertex is in the part whose outline it lies in")
-    outlines = shapely.make_valid(outlines)
-    if points is None:
-        shapes = next(own for own in (kind.polygons, kind.lines, own.shapes) if own is not None)
-        rows = _holders(outlines, shapes, slack)
-    else:
-        rows = containing(outlines, points)
+    rows, is_in_order = kind.rows_in(plan)
+    if not is_in_order:
+        source.findings.append("each vertex is in the part whose outline it lies in")
     return None, np.array([*parts, None], object)[rows].tolist()
-
-
-def _holders(outlines: Array, shapes: Array, slack: float) -> Array:
-    """For each shape the outline that it lies in or on, or -1. Of several, that with most of it counts."""
-    import shapely
-
-    v, row = shapely.STRtree(outlines).query(shapely.point_on_surface(shapes), "dwithin", slack)
-    doubtful = np.bincount(v, minlength=len(shapes))[v] > 1
-    shared, covered = shapely.intersection(shapes[v[doubtful]], outlines[row[doubtful]]), np.zeros(len(v))
-    covered[doubtful] = np.where(
-        shapely.get_dimensions(shapes[v[doubtful]]) == 1, shapely.length(shared), shapely.area(shared)
-    )
-    order, rows = np.argsort(covered, kind="stable"), np.full(len(shapes), -1)
-    rows[v[order]] = row[order]
-    return rows

@@ -26,9 +26,7 @@ _READERS = {"vtu": vtu.read, "vtk": vtk.read, "msh": gmsh.read}
 
 def render(format: str, numbers: Array, graph: Network) -> bytes:
     """Cells of a lower dimension get the part -1. A file of the mesh's own format only gains the parts."""
-    if graph.kind.cells is None:
-        raise InputError(f"only a mesh with coordinates can be written as .{format}")
-    mesh, blocks, file = graph.kind.cells
+    mesh, blocks, file = graph.kind.cells(f"written as .{format}")
     parts = [np.full(len(block.data), -1, np.int32) for block in mesh.cells]
     for index, own in zip(blocks, by_block(numbers, [mesh.cells[index] for index in blocks])):
         parts[index] = own

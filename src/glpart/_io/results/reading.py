@@ -86,7 +86,7 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
                 f"{listing(attributes, 20)} with {_OPTION}"
             )
         return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
-    of_points = graph.kind.sheet is not None
+    of_points = bool(graph.kind.sheet.rows)
     table = Table(source, is_name=lambda text: of_points or graph.find(text) is not None)
     return Stored(_from_table(table, graph, column))
 
@@ -176,10 +176,7 @@ def _from_table(table: Table, graph: Network, column: str | None) -> Any:
         return _place(
             source, graph, zip(streets, _parts_in(table, table.index(column or "part", _OPTION))), table.lines
         )
-    if (
-        graph.kind.sheet
-        and (parts := _of_points(table, graph.kind.sheet, graph.kind.key, column)) is not None
-    ):
+    if (parts := _of_points(table, graph.kind.sheet, graph.kind.key, column)) is not None:
         return parts
     key, value = _take_header(table, graph, column)
     table.drop_total(lambda cells: key >= len(cells) or graph.find(cells[key]) is None)

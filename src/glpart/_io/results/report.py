@@ -22,7 +22,7 @@ Table = dict[str, list[Any]]
 
 def with_measures(table: Table, graph: Network, labels: Array) -> Table:
     """With each part's length, area or volume; and for an area its perimeter and Polsby–Popper score."""
-    if (extent := graph.kind.extent) is None:
+    if not (extent := graph.kind.extent):
         return table
     k = len(table["part"])
     sums = np.bincount(labels + 1, graph.extents, k + 1)[1:]

@@ -134,8 +134,8 @@ class Output:
 
 
 def _table(graph: Network, parts: list[str], source: Source, gap: str) -> list[str]:
-    headings, rows, vertices = graph.kind.listing(graph.vertices, source.format)
-    renamed, field = name_for_old_parts(headings), partial(cell, may_be_number=graph.kind.sheet is not None)
+    headings, rows, vertices, is_verbatim = graph.kind.listing(graph.vertices, source.format)
+    renamed, field = name_for_old_parts(headings), partial(cell, may_be_number=is_verbatim)
     rows = chain([[renamed.get(heading, heading) for heading in headings]], rows)
     ends = ["part", *(parts[v] for v in vertices.tolist())]
     return [f"{gap.join(map(field, row))}{gap}{part}" for row, part in zip(rows, ends)]

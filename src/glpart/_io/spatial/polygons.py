@@ -15,23 +15,30 @@ import shapely
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.outlines import outlines_of
 from glpart._core.graphs.edges import pairs_within
+from glpart._core.graphs.limits import most_pairs
+from glpart._io.spatial.overlaps import ROUNDING, pair_keys, shared_ground
+from glpart._io.spatial.pairs import Pairs, joined
 from glpart._native.arrays import Array
 
-# Coordinates that differ by less than this share of their size are equal but for rounding.
-ROUNDING = 1e-10
 # The cosine above which two segments run alongside each other.
 _ALONGSIDE = 0.7
 # A stretch of this share of a polygon's width is a border, however wide the gap.
 _WALL_SHARE = 0.25
+# A gap of fewer metres than this is for rounding, and no snap of the user's.
+_TOUCHING = 0.01
 
 
 class Borders(NamedTuple):
-    """Pairs of polygons, the lower first, with their border in metres; and how many of them overlap."""
+    """Pairs of polygons, the lower first, with their border in metres; and how many of them overlap.
+
+    Of any two that overlap, one is among the `suspects`.
+    """
 
     tails: Array
     heads: Array
     lengths: Array
     overlaps: int
+    suspects: Array
 
 
 class _Segments(NamedTuple):
@@ -51,7 +58,7 @@ def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Border
     n = len(shapes)
     corners, ring, owner, rings, is_hole = outlines = outlines_of(shapes)
     if not len(corners):
-        return Borders(ring, ring, np.empty(0), 0)
+        return Borders(ring, ring, np.empty(0), 0, ring)
     corner, first = numbered(corners), outlines.sides
     first = first[corner[first] != corner[first + 1]]
     # An outline must run against the clock, and a hole with it.
@@ -64,8 +71,8 @@ def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Border
     loose[one] = loose[other] = False
     scale = ground.scales(np.median(corners, axis=0)[None])[0]
     rounding = ROUNDING * float(np.abs(corners).max() * scale.max())
-    exact = _Sums(_keys(segments.owner[one], segments.owner[other], n), segments.length[one])
-    near = _near(_round_the_globe(segments.some(loose), ground), ground, max(snap, rounding), n)
+    exact = _Sums(pair_keys(segments.owner[one], segments.owner[other], n), segments.length[one])
+    near = _near(_round_the_globe(segments.some(loose), ground), ground, max(snap, rounding), n, queen)
     # Across a polygon that lies between them, two sides may face each other from behind.
     counts = near.gaps >= -rounding
     counts[~counts] = _intersect(shapes, near.keys[~counts])
@@ -74,16 +81,19 @@ def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Border
     long = np.isin(pieces.keys, np.r_[exact.keys, _long_enough(pieces, sizes, rounding)])
     shared = _Sums(np.r_[exact.keys, pieces.keys[long]], np.r_[exact.sums, pieces.lengths[long]])
     overlap_keys, overlap_lengths = _overlaps(
-        shapes, np.unique(segments.owner[loose]), shared.keys, ground, rounding
+        shapes, np.flatnonzero(np.bincount(segments.owner[loose])), shared.keys, ground, rounding
     )
     keys, lengths = [shared.keys, overlap_keys], [shared.sums, overlap_lengths]
     if queen:
-        keys += [near.keys, _keys(*pairs_within(corner[first], segments.owner), n)]
+        keys += [near.keys, pair_keys(*pairs_within(corner[first], segments.owner), n)]
         lengths += [np.zeros(len(own)) for own in keys[2:]]
     total = _Sums(np.concatenate(keys), np.concatenate(lengths))
     tails, heads = np.divmod(total.keys, n)
     apart = tails != heads
-    return Borders(tails[apart], heads[apart], total.sums[apart], len(overlap_keys))
+    # Polygons on the same side of a segment overlap, though neither may have a loose one.
+    loose[one[(segments.start[one] == segments.start[other]).all(axis=1)]] = True
+    suspects = np.flatnonzero(np.bincount(segments.owner[loose]))
+    return Borders(tails[apart], heads[apart], total.sums[apart], len(overlap_keys), suspects)
 
 
 class _Pieces(NamedTuple):
@@ -98,10 +108,6 @@ class _Sums:
     def __init__(self, keys: Array, values: Array) -> None:
         self.keys, index = np.unique(keys, return_inverse=True)
         self.sums = np.bincount(index, values, len(self.keys))
-
-
-def _keys(one: Array, other: Array, n: int) -> Array:
-    return np.asarray(np.minimum(one, other).astype(np.int64) * n + np.maximum(one, other))
 
 
 def numbered(corners: Array) -> Array:
@@ -123,16 +129,40 @@ def _round_the_globe(segments: _Segments, ground: Plane) -> _Segments:
     return _Segments(*map(np.concatenate, zip(segments, again)))
 
 
-def _near(segments: _Segments, ground: Plane, gap: float, n: int) -> _Pieces:
+def _near(segments: _Segments, ground: Plane, gap: float, n: int, queen: bool) -> _Pieces:
     """The gap of a piece is negative if each side lies behind the other."""
-    lines = shapely.linestrings(np.stack([segments.start, segments.end], axis=1))
+    ends, owner = np.stack([segments.start, segments.end], axis=1), segments.owner
     # A scaling that is linear around each segment keeps straight lines straight.
     scales = ground.scales((segments.start + segments.end) / 2)
-    reach = gap / np.maximum(scales.min(axis=1), scales.max(axis=1) / 100)
-    boxes = shapely.bounds(lines) + np.outer(reach, (-1, -1, 1, 1))
-    one, other = shapely.STRtree(lines).query(shapely.box(*boxes.T))
-    apart = segments.owner[one] < segments.owner[other]
-    own, twin, scale = segments.some(one[apart]), segments.some(other[apart]), scales[one[apart]]
+    reach = gap / np.maximum(scales.min(axis=1), scales.max(axis=1) / 100)[:, None]
+    boxes = np.c_[
+        np.minimum(segments.start, segments.end) - reach, np.maximum(segments.start, segments.end) + reach
+    ]
+    refusal = (
+        f"too many sides of its polygons lie within {gap:.3g} m of each other: {{}}. Take a smaller --snap, "
+        "or join detached shapes with --contiguity nearest"
+        if gap > _TOUCHING
+        else "too many sides of its polygons cross or touch: {}. glpart divides shapes that lie side by side"
+    )
+    pairs = Pairs(
+        boxes,
+        shapely.linestrings(ends),
+        lambda one, other: owner[one] < owner[other],
+        most_pairs(len(owner)),
+        refusal,
+    )
+    return _Pieces(
+        *joined(
+            _alongside(segments.some(one), segments.some(other), scales[one], ground, gap, n, queen)
+            for one, other in pairs
+        )
+    )
+
+
+def _alongside(
+    own: _Segments, twin: _Segments, scale: Array, ground: Plane, gap: float, n: int, queen: bool
+) -> _Pieces:
+    """For a queen, two segments that merely come near each other are a piece without length."""
     direction, *ends = ((end - own.start) * scale for end in (own.end, twin.start, twin.end))
     span = np.maximum(np.linalg.norm(direction, axis=1), 1e-300)
     along = direction / span[:, None]
@@ -148,10 +178,14 @@ def _near(segments: _Segments, ground: Plane, gap: float, n: int) -> _Pieces:
         *(own.start + (own.end - own.start) * (at / span)[:, None] for at in (begin, end))
     )
     lengths *= facing & (np.abs(gaps) <= gap)
-    flat = np.zeros((len(span), 2))
-    sides = shapely.linestrings(np.stack([flat, direction], 1)), shapely.linestrings(np.stack(ends, 1))
-    near = (lengths > 0) | shapely.dwithin(*sides, gap)
-    return _Pieces(_keys(own.owner, twin.owner, n)[near], lengths[near], np.where(lengths > 0, gaps, 0)[near])
+    near = lengths > 0
+    if queen:
+        flat = np.zeros((len(span), 2))
+        sides = shapely.linestrings(np.stack([flat, direction], 1)), shapely.linestrings(np.stack(ends, 1))
+        near |= shapely.dwithin(*sides, gap)
+    return _Pieces(
+        pair_keys(own.owner, twin.owner, n)[near], lengths[near], np.where(lengths > 0, gaps, 0)[near]
+    )
 
 
 def _intersect(shapes: Array, keys: Array) -> Array:
@@ -175,16 +209,15 @@ def _overlaps(
     shapes: Array, loose: Array, known: Array, ground: Plane, rounding: float
 ) -> tuple[Array, Array]:
     """Further pairs whose areas overlap. Their border is half the outline of what they share."""
-    index, other = shapely.STRtree(shapes).query(shapes[loose])
-    one, other = np.divmod(np.setdiff1d(_keys(loose[index], other, len(shapes)), known), len(shapes))
-    boxes = shapely.bounds(shapes)
-    room = np.minimum(boxes[one, 2:], boxes[other, 2:]) - np.maximum(boxes[one, :2], boxes[other, :2])
-    possible = (one != other) & (room > ROUNDING * np.abs(boxes).max()).all(axis=1)
-    one, other = one[possible], other[possible]
-    shared = outlines_of(shapely.intersection(shapes[one], shapes[other]))
-    first = shared.sides
-    lengths = np.bincount(shared.owner[first], ground.side_lengths(shared.corners, first), len(one)) / 2
-    return _keys(one, other, len(shapes))[lengths > 4 * rounding], lengths[lengths > 4 * rounding]
+
+    def measured(one: Array, other: Array, ground_of_both: Array) -> tuple[Array, Array]:
+        shared = outlines_of(ground_of_both)
+        first = shared.sides
+        lengths = np.bincount(shared.owner[first], ground.side_lengths(shared.corners, first), len(one)) / 2
+        return pair_keys(one, other, len(shapes))[lengths > 4 * rounding], lengths[lengths > 4 * rounding]
+
+    keys, lengths = joined(measured(*own) for own in shared_ground(shapes, loose, known))
+    return keys, lengths
 
 
 def centres(shapes: Array, period: float | None) -> Array:

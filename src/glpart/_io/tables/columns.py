@@ -64,7 +64,6 @@ class TableColumn(TextColumn):
         return iter(self._spread([text or None for text in texts]))
 
     def as_written(self) -> list[Any]:
-        """Numbers only if every one of them would be written as it is here, and else text."""
         texts, _ = self._distinct
         numbers = [parse_number(text) for text in texts]
         is_exact = all(
