@@ -18,7 +18,7 @@ from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import read_amount
-from glpart._io.graphs.detect import read_graph
+from glpart._io.graphs.reading import read_graph
 from glpart._io.objects import convert
 from glpart._native.arrays import Number
 from glpart._native.clock import Clock, OutOfTimeError

@@ -22,7 +22,7 @@ HEADINGS = {
     "Islands": "attach_islands skip_islands",
     "The search": "effort time_limit seed method trace",
     "Reading the graph": "vertices id format directed divide",
-    "Maps and grids": "layer contiguity snap cell_size neighbours invert",
+    "Maps and grids": "layer contiguity snap cell_size direction geometry crs neighbours invert",
     "Tables": "sheet vertices_sheet source_column target_column header delimiter decimal encoding",
     "Help": "help",
 }

@@ -14,7 +14,8 @@ from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.network import Network
 from glpart._core.values.headings import simplified
-from glpart._io.graphs.detect import FORMATS, read_source
+from glpart._io.graphs.detect import FORMATS
+from glpart._io.graphs.reading import read_source
 from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
@@ -60,6 +61,17 @@ class Input:
     ] = None
     cell_size: Annotated[
         float | None, Option(help="Cut polygons or a ROS map into squares of so many metres.")
+    ] = None
+    direction: Annotated[
+        str | None,
+        Option(help="The way that those cells run, in degrees clockwise from north; or box."),
+    ] = None
+    geometry: Annotated[
+        str | None,
+        Option(help="Of a layer with several sorts of shapes, take the polygons, lines or points."),
+    ] = None
+    crs: Annotated[
+        str | None, Option(help="The CRS, such as EPSG:32633, if the file lacks the right one.")
     ] = None
     divide: Annotated[str, Option(help="What to share out: vertices, or edges such as streets.")] = "vertices"
 

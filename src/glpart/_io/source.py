@@ -8,17 +8,20 @@ import os
 import re
 import warnings
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from glpart._core.errors import InputError, Note, brief, printable, warn
+from glpart._core.errors import InputError, Note, brief, listing, printable, warn
+from glpart._core.geometry.metres import read_crs
+from glpart._core.graphs.details import find_column
 from glpart._core.graphs.limits import largest_file
 from glpart._io import workbook
 
+_Item = TypeVar("_Item")
 _MOST_RELAYED = 5
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,7 +54,13 @@ class Source:
     contiguity: str | None = None
     snap: float | None = None
     cell_size: float | None = None
+    direction: float | str | None = None
+    geometry: str | None = None
+    crs: Any = None
     divide: str = "vertices"
+    # Whether to find the vertices as the release of the result's version 3 did, and whether those differ.
+    as_before: bool = False
+    has_changed: bool = False
     # A GeoDataFrame that stands in for the file.
     frame: Any = None
     # Further files that belong to this one, such as a map's image.
@@ -98,6 +107,34 @@ class Source:
             yield
         except InputError as error:
             raise self.error(str(error).removeprefix(self.where())) from None
+
+    def system(self, own: Any = None) -> Any:
+        """The reference system that the user names, or else the file's own."""
+        if self.crs is None:
+            return own
+        crs = read_crs(self.crs, "crs (--crs)")
+        self.findings.append(f"coordinates taken in {brief(crs.name)}")
+        return crs
+
+    def note_plane(self, reason: str, bounds: Iterable[float]) -> None:
+        """`bounds` are the least and the greatest x and y."""
+        west, south, east, north = bounds
+        fits = -180.5 <= west < east <= 360.5 and -90.5 <= south < north <= 90.5
+        self.note(
+            f"{reason}, so its coordinates are taken as metres on a plane"
+            + ("; if they are degrees, add --crs EPSG:4326" if fits else "; --crs names their CRS")
+        )
+
+    def choose(self, named: Mapping[str, _Item], aliases: Mapping[str, _Item], noun: str) -> _Item:
+        """The one of a file's layers that the user names, or its only one."""
+        wanted = self.layer if self.sheet is None else str(self.sheet)
+        if wanted is None and len(named) == 1:
+            return next(iter(named.values()))
+        if wanted is None or (name := find_column(every := {**aliases, **named}, wanted)) is None:
+            option = "--layer" if self.sheet_option == "--sheet" else self.sheet_option
+            raise self.error(f"it holds the {noun}s {listing(named, 20)}; name one of them with {option}")
+        self.findings.append(f"the {noun} {brief(name)}")
+        return every[name]
 
     def is_directed(self, declared: bool) -> bool:
         return declared if self.directed is None else self.directed
@@ -153,7 +190,10 @@ class Source:
                 ResourceWarning,
             ):
                 warnings.simplefilter("ignore", for_developers)
-            warnings.filterwarnings("ignore", ".*non conformant file extension")
+            # M values are read all the same, and only the type's name lacks them.
+            warnings.filterwarnings(
+                "ignore", r".*non conformant file extension|Measured \(M\) geometry types"
+            )
             log.addHandler(listener) if logger else None
             try:
                 yield

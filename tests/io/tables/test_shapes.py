@@ -112,7 +112,7 @@ def test_options_settle_what_is_open(write):
     ],
 )
 def test_other_text_is_no_edge_list(write, content):
-    with pytest.raises(glpart.InputError, match=r"glpart reads|--format|--header"):
+    with pytest.raises(glpart.InputError, match=r"glpart reads|does not read|--format|--header"):
         glpart.read_graph(write("a.dat", content))
 
 

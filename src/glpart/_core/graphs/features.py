@@ -1,6 +1,8 @@
 """A layer as its file has it."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,22 @@ class Features:
     document: str | None = None
     # Those of the columns that the file does not have.
     added: dict[str, list[Any]] = field(default_factory=dict)
+
+    def has_measures(self) -> bool:
+        """Whether some shape has M values, such as the mileposts along a road."""
+        import shapely
+
+        return bool(shapely.geos_version >= (3, 12) and shapely.has_m(self.shapes).any())
+
+    def some(self, rows: Array) -> Features:
+        return replace(
+            self,
+            shapes=self.shapes[rows],
+            columns={name: [values[row] for row in rows.tolist()] for name, values in self.columns.items()},
+            table=self.table and self.table.take(rows),
+            stored_shapes=self.stored_shapes and self.stored_shapes.take(rows),
+            document=None,
+        )
 
     def in_system(self, crs: Any) -> Array:
         """The shapes in another reference system, if both lie on the earth."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from glpart._core.errors import brief, listing
+from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.geometry import outlines
 from glpart._core.geometry.holders import holders_of_cells
 from glpart._core.geometry.metres import Plane
@@ -19,12 +20,13 @@ from glpart._core.graphs.features import Features
 from glpart._core.graphs.kind import ABOUT_EQUAL, Frame, Kind, Located
 from glpart._core.graphs.limits import most_cells
 from glpart._core.graphs.network import Network, build
-from glpart._core.values.amounts import read_amount
+from glpart._core.values.amounts import parse_number, read_amount
 from glpart._core.values.decimals import places_for
-from glpart._io.graphs.layer import polygon_edges, with_detached
+from glpart._io.graphs.layer import ONCE, polygon_edges, with_detached
 from glpart._io.graphs.layer_kinds import Edges, PolygonLayer
 from glpart._io.source import Source
 from glpart._io.spatial import squares
+from glpart._io.spatial.overlaps import own_ground
 from glpart._io.spatial.squares import Squares
 from glpart._native.arrays import Arcs, Array, exact_integers, int32
 
@@ -143,7 +145,8 @@ class PolygonCells(PolygonLayer):
         return np.asarray(shapely.transform(shapes, self._frame.placed))
 
 
-def cut(whole: Network, source: Source) -> Network:
+def cut(whole: Network, source: Source, barred: Array) -> Network:
+    """Ground that lies in one of the `barred` polygons is left out."""
     positions = whole.positions()
     assert positions is not None
     polygons, ground = whole.kind.figures(positions, np.arange(len(whole))), positions.ground
@@ -152,16 +155,32 @@ def cut(whole: Network, source: Source) -> Network:
     if (period := ground.period) and np.ptp(shapely.total_bounds(polygons)[::2]) > period / 2:
         raise source.error("it spans half the globe or the date line; project it before it is cut into cells")
     _check_count(polygons, ground, side, source)
-    frame = squares.frame_around(polygons, ground, side)
-    cells = squares.cut(squares.on_grid(polygons, frame))
+    frame, degrees = squares.frame_around(polygons, ground, side, _direction(source))
+    with source.blamed():
+        own, overlaps = own_ground(polygons, np.arange(len(whole)))
+    box = squares.frame_around(polygons, ground, side, "box")[0]
+    source.has_changed = bool(overlaps) or not np.array_equal(frame.steps, box.steps)
+    if source.as_before:
+        own, frame = polygons, box
+    elif overlaps:
+        source.warn(f"{counted(overlaps, 'pair')} of polygons overlap; {ONCE}")
+    if len(barred):
+        own = shapely.difference(own, shapely.union_all(barred))
+    if not shapely.area(own).any():
+        raise source.error("all of it lies in the barriers")
+    cells = squares.cut(squares.on_grid(own, frame))
     if len(lost := np.setdiff1d(np.arange(len(whole)), cells.owner)):
         source.warn(
-            f"these have no area, so they and their weights are left out: {listing(whole.names(lost))}"
+            "these have no area of their own, so they and their weights are left out: "
+            + listing(whole.names(lost))
         )
     source.findings.append(
-        f"{len(whole):,} cut into cells of {side:g} m" if len(whole) > 1 else f"cells of {side:g} m"
+        f"{len(whole):,} cut into " * (len(whole) > 1)
+        + f"cells of {side:g} m"
+        + f" in the direction {degrees:.4g}°" * (0 < round(degrees, 2) < 90 and not source.as_before)
     )
     kind = PolygonCells(whole, ground, cells, frame)
+    kind.version = 4 if source.has_changed and not source.as_before else kind.version
     kind.edges = tails, heads, borders = _edges(kind, cells, frame, source)
     columns = Rows(whole.details.vertex_data, cells.owner)
     return build(
@@ -171,6 +190,15 @@ def cut(whole: Network, source: Source) -> Network:
         False,
         Details(columns, {"border": borders}, (tails, heads), kind=kind),
     )
+
+
+def _direction(source: Source) -> float | str | None:
+    if (given := source.direction) is None or (isinstance(given, str) and given.lower() == "box"):
+        return given
+    number = parse_number(given.removesuffix("°")) if isinstance(given, str) else given
+    if isinstance(number, bool) or not isinstance(number, numbers.Real) or not abs(number) <= 3600:
+        raise InputError(f"direction must be degrees clockwise from north, or 'box', not {brief(given)}")
+    return float(number)
 
 
 def _check_count(polygons: Array, ground: Plane, side: float, source: Source) -> None:

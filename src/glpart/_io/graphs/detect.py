@@ -1,20 +1,16 @@
-"""Reading graphs: which format a file is in, and the reader for it."""
+"""Which format a file is in. Before glpart guesses or refuses, it asks GDAL."""
 
 from __future__ import annotations
 
-import importlib
-import os
 import re
-from typing import Any, Literal, NamedTuple
+from typing import NamedTuple
 
-from glpart._core.errors import InputError, brief, listing, require
+from glpart._core.errors import InputError, listing
 from glpart._core.geometry.positions import coordinate_columns
-from glpart._core.graphs.graph import Graph
 from glpart._core.graphs.network import Network
-from glpart._io.graphs import instance, metis, raster
-from glpart._io.layers import reading as layers
+from glpart._io import gdal
+from glpart._io.graphs import foreign, instance, metis, raster
 from glpart._io.source import Source
-from glpart._io.tables.vertex_table import with_vertex_table
 
 
 class Format(NamedTuple):
@@ -23,8 +19,8 @@ class Format(NamedTuple):
     module: str
     title: str
     endings: str = ""
-    # Which of `_OWN_OPTIONS` apply to it.
-    options: str = ""
+    # Which of `OWN_OPTIONS` apply to it.
+    options: str = "crs"
 
 
 _MESH_ENDINGS = (
@@ -32,7 +28,7 @@ _MESH_ENDINGS = (
     ".bdf .fem .nas "
     ".vol .ugrid .avs .f3grid .mdpa .tec .post .dato .ele .wkt"
 )
-_OWN_OPTIONS = "id", "layer", "contiguity", "snap", "cell_size"
+OWN_OPTIONS = "id", "layer", "contiguity", "snap", "cell_size", "direction", "geometry", "crs"
 FORMATS = {
     "edgelist": Format("table", "an edge list"),
     "matrix": Format("table", "an adjacency matrix"),
@@ -46,22 +42,21 @@ FORMATS = {
     "gml": Format("gml", "GML", ".gml"),
     "json": Format("json_graph", "a JSON graph", ".json"),
     "gal": Format("gal", "a GAL file", ".gal"),
-    "map": Format("moving_ai", "a grid map", ".map"),
-    "image": Format("image", "an image", ".png .jpg .jpeg .bmp .gif .tif .tiff .pgm .pbm .ppm .webp"),
-    "raster": Format("raster", "a raster", raster.ENDINGS),
-    "npy": Format("numpy_mask", "a NumPy mask", ".npy .npz"),
-    "layer": Format("layer", "a map layer", layers.ENDINGS, "id layer contiguity snap cell_size"),
-    "points": Format("point_table", "a table of points", options="id"),
+    "map": Format("moving_ai", "a grid map", ".map", ""),
+    "image": Format("image", "an image", ".png .jpg .jpeg .bmp .gif .tif .tiff .pgm .pbm .ppm .webp", ""),
+    "raster": Format("raster", "a raster", gdal.RASTER_ENDINGS, "layer crs"),
+    "npy": Format("numpy_mask", "a NumPy mask", ".npy .npz", ""),
+    "layer": Format("layer", "a map layer", gdal.LAYER_ENDINGS, " ".join(OWN_OPTIONS)),
+    "points": Format("point_table", "a table of points", options="id crs"),
     "ros": Format("ros", "a ROS map", ".yaml .yml", "cell_size"),
-    "mesh": Format("mesh", "a mesh", _MESH_ENDINGS),
+    "mesh": Format("mesh", "a mesh", _MESH_ENDINGS, ""),
     "metis-mesh": Format("metis_mesh", "a METIS mesh"),
     "instance": Format("instance", "an instance with roots and sizes"),
 }
-# How files begin that are surely no table: sections, markup, lists, Pajek, DOT, meshes and PDF.
-_FOREIGN = (
-    rb"\s*(\[[^],;\t\n]*\]\s*\n|<[\w!?][^>]*>\s*[<\n]|[\[{]\s*[\[{\n]|\*(?i:vertices|network)|\$[A-Z]\w+\n|"
-    rb"(strict )?(di)?graph[^\n]*\{|(ply|OFF)\n|%PDF)"
-)
+# glpart reads GeoJSON itself, and GDAL would parse all of a large file to say what it is.
+_GEOJSON = rb'(?s)\W*\{.*"type"\s*:\s*"FeatureCollection'
+# Other programs' files have these endings too.
+_SHARED_ENDINGS = ".tab", ".gml", ".map", ".json"
 _BINARY = {b"\x89PNG": "image", b"\xff\xd8\xff": "image", b"GIF8": "image", b"\x93NUMPY": "npy"}
 _BINARY |= dict.fromkeys(raster.TIFF, "image")
 _OPENINGS = {
@@ -72,140 +67,6 @@ _OPENINGS = {
     "dimacs": rb"\s*(c([ \t].*)?\n\s*)*p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+[ \t]*(\n|$)",
     "gml": rb"\s*((#|Creator |Version ).*\n\s*)*graph\s*\[",
 }
-
-
-def read_graph(
-    path: str | os.PathLike[str] | Any,
-    *,
-    format: str | None = None,
-    directed: bool | None = None,
-    vertices: str | os.PathLike[str] | None = None,
-    neighbours: int = 4,
-    invert: bool = False,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    header: bool | None = None,
-    source: str | int | None = None,
-    target: str | int | None = None,
-    sheet: str | int | None = None,
-    vertices_sheet: str | int | None = None,
-    id: str | None = None,
-    layer: str | None = None,
-    contiguity: Literal["rook", "queen", "nearest"] | None = None,
-    snap: float | None = None,
-    cell_size: float | None = None,
-    divide: Literal["vertices", "edges"] = "vertices",
-) -> Graph:
-    """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
-
-    Args:
-        path: The file; or a GeoDataFrame, to give it the options of a layer.
-        format: Its format, if its ending and content should not decide.
-        directed: Whether edges run one way. By default the file says; edge lists are undirected.
-        vertices: A table with a row for each vertex, for weights and coordinates.
-        neighbours: 4 or 8, for grids.
-        invert: In an image or a mask, take the dark or zero cells in place of the others.
-        encoding: The text encoding, if the file does not mark it and it is not UTF-8.
-        delimiter: The character between a table's fields.
-        decimal: "." or ",", if a table's numbers leave it open.
-        header: Whether a table's first row names its columns, if that is unclear.
-        source: The column of an edge table with each edge's first end: its heading, or its number from 1.
-        target: The column with the other end.
-        sheet: The sheet to read, if the file is a workbook with several.
-        vertices_sheet: The same for `vertices`.
-        id: The column that names a layer's shapes. The default is the row, from 0.
-        layer: The layer to read, if the file has several.
-        contiguity: "rook", the default, if polygons must share a border; "queen" if a corner will do;
-            "nearest" to join detached ones, such as buildings, to those around them as well.
-        snap: The widest gap, in metres, across which polygons or lines are still neighbours.
-        cell_size: The side in metres of the square cells into which polygons or a ROS map are cut.
-        divide: "edges" gives the line graph, whose vertices are the file's edges.
-    """
-    text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
-    frame = path if hasattr(path, "geom_type") and hasattr(path, "iloc") else None
-    if frame is not None and (format, layer, sheet) != (None, None, None):
-        raise InputError("format, layer and sheet are for files, not for a GeoDataFrame")
-    file = Source(
-        path if frame is None else "the GeoDataFrame",
-        format=format if frame is None else "layer",
-        frame=frame,
-        directed=directed,
-        neighbours=neighbours,
-        invert=invert,
-        delimiter=delimiter,
-        header=header,
-        source_column=source,
-        target_column=target,
-        sheet=sheet,
-        id=id,
-        layer=layer,
-        contiguity=contiguity,
-        snap=snap,
-        cell_size=cell_size,
-        divide=divide,
-        **text,
-    )
-    if vertices is None and vertices_sheet is not None:
-        raise InputError("vertices_sheet needs a workbook as vertices")
-    table = (
-        None
-        if vertices is None
-        else Source(vertices, sheet=vertices_sheet, sheet_option="--vertices-sheet", **text)
-    )
-    return Graph(read_source(file, table))
-
-
-def read_source(source: Source, vertices: Source | None = None) -> Network:
-    """Afterwards `source.format` and `source.findings` say what was read."""
-    if source.format is not None and source.format not in FORMATS:
-        raise InputError(
-            f"there is no format {brief(source.format)}; choose from {listing(FORMATS, len(FORMATS))}"
-        )
-    graph = None
-    if source.format is None:
-        source.format, graph = _detect(source)
-        if source.format in ("csv", "tsv") and _holds_points(source):
-            source.format = "points"
-    module = FORMATS[source.format].module
-    is_array = source.format in ("matrix", "raster") and source.raw.startswith((b"\x93NUMPY", b"PK"))
-    if is_array and not source.is_workbook:
-        module = "numpy_mask"
-    if module != "table" and (source.source_column, source.target_column) != (None, None):
-        raise source.error(
-            f"--source and --target are for edge tables, and this is {FORMATS[source.format].title}"
-        )
-    for option in _OWN_OPTIONS:
-        if getattr(source, option) is not None and option not in FORMATS[source.format].options.split():
-            hint = "; for a table of points add --format points" if option == "id" else ""
-            raise source.error(
-                f"--{option.replace('_', '-')} does not apply to {FORMATS[source.format].title}{hint}"
-            )
-    if source.divide not in ("vertices", "edges"):
-        raise InputError(f"divide must be 'vertices' or 'edges', not {brief(source.divide)}")
-    if module in ("point_table", "metis_mesh", "layer", "ros", "raster", "mesh") and source.directed:
-        raise source.error(f"{FORMATS[source.format].title} has no directions")
-    if module == "layer":
-        require("shapely", "reading a map layer", "geo")
-    if graph is None:
-        graph = importlib.import_module(f"{__package__}.{module}").read(source)
-    if not len(graph):
-        raise source.error("the graph is empty: it has 0 vertices")
-    graph.read_from_text = True
-    if vertices is not None:
-        graph = with_vertex_table(graph, vertices, may_add=source.format in ("edgelist", "adjlist"))
-        graph.read_from_text = True
-    if source.format == "layer" and source.cell_size is not None:
-        from glpart._io.graphs import cells
-
-        graph = cells.cut(graph, source)
-        graph.read_from_text = True
-    if source.divide == "edges" and source.format == "layer" and graph.kind.extent == "length":
-        raise source.error("its lines are what is shared out already; leave out --divide edges")
-    if source.divide == "edges":
-        source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
-        return graph.line_graph()
-    return graph
 
 
 def _holds_points(source: Source) -> bool:
@@ -227,37 +88,76 @@ def binary_or_spatial_format(source: Source) -> str | None:
     for magic, format in _BINARY.items():
         if source.raw.startswith(magic):
             return "raster" if format == "image" and raster.is_raster(source) else format
-    by_ending = _by_ending(source)
-    if by_ending == "raster" and (
-        0 in source.raw[:1000]
-        or re.match(rb"(?i)\W*(ncols|north:|DSAA)", source.raw[:20])
-        or source.ending == ".dem"
-    ):
+    by_ending, data = _by_ending(source), source.raw
+    if source.ending == ".gpkg":
+        return gdal.holds(source) or "layer"
+    if by_ending in ("image", "npy", "layer", "ros"):
         return by_ending
-    return by_ending if by_ending in ("image", "npy", "layer", "ros") else _detect_spatial(source, by_ending)
+    if data.startswith(b"PAR1") or re.match(_GEOJSON, (data[:3000] + data[-1000:]).replace(b"\0", b"")):
+        return "layer"
+    if (mesh := _mesh_format(source, by_ending)) is not None or _is_own_text(source, by_ending):
+        return mesh
+    if (held := gdal.holds(source)) is not None:
+        return held
+    # What GDAL cannot open, or is not there to open, gets the reader that can say why.
+    if data.startswith(b"SQLite format 3") or gdal.packed(data, gdal.LAYER_ENDINGS):
+        return "layer"
+    if source.ending == ".xyz":
+        return "points"
+    return by_ending if by_ending == "raster" and (0 in data[:1000] or not _is_regular(source)) else None
 
 
-def _detect(source: Source) -> tuple[str, Network | None]:
+def _is_own_text(source: Source, by_ending: str | None) -> bool:
+    """Whether it is plainly in one of glpart's own formats, so that GDAL need not be loaded."""
+    if source.is_workbook or (
+        by_ending not in (None, "raster", "mesh") and source.ending not in _SHARED_ENDINGS
+    ):
+        return True
+    if by_ending == "raster" or source.raw.startswith(b"PK"):
+        return False
+    try:
+        head = source.ascii[:20_000]
+    except InputError:
+        return False
+    if head.lstrip().startswith(b"{"):
+        return b'"nodes"' in source.ascii or b'"glpart-result"' in head
+    is_marked = any(re.match(opening, head) for opening in _OPENINGS.values())
+    return is_marked or (not head.lstrip().startswith(b"<") and _is_regular(source))
+
+
+def _is_regular(source: Source) -> bool:
+    """Whether it begins with a number, or with rows that have equally many fields."""
+    lines = [line.strip() for line in source.raw[:3000].replace(b"\0", b"").splitlines()[:30]]
+    lines = [line for line in lines if line and line[0] not in b"#%"][:-1]
+    widths = ({len(re.findall(gap, line)) for line in lines} for gap in (rb"\s+", b",", b";", b"\t", rb"\|"))
+    return not lines or lines[0][:1].isdigit() or any(len(own) == 1 and own != {0} for own in widths)
+
+
+def detect(source: Source) -> tuple[str, Network | None]:
     """The format, and the graph too if it had to be read to tell."""
-    if (format := "csv" if source.is_workbook else binary_or_spatial_format(source)) is not None:
-        return format, None
+    known = "csv" if source.is_workbook else binary_or_spatial_format(source)
+    format, graph = _text_format(source) if known is None else (known, None)
+    return "points" if format in ("csv", "tsv") and _holds_points(source) else format, graph
+
+
+def _text_format(source: Source) -> tuple[str, Network | None]:
     by_ending = _by_ending(source)
+    if by_ending is None:
+        foreign.refuse_known(source)
     for format, opening in _OPENINGS.items():
         if re.match(opening, source.ascii[:20_000]):
             return format, None
     if by_ending is not None and by_ending not in ("mesh", "raster"):
         return by_ending, None
-    if re.match(_FOREIGN, source.ascii[:2000]):
+    if foreign.is_no_table(source):
         raise source.error(
             f"its format is not one that glpart reads; those are {listing(FORMATS, len(FORMATS))}"
         )
     return _detect_numbers(source)
 
 
-def _detect_spatial(source: Source, by_ending: str | None) -> str | None:
+def _mesh_format(source: Source, by_ending: str | None) -> str | None:
     head = source.raw[:20_000]
-    if layers.is_layer(source):
-        return "layer"
     if source.ending == ".mesh":
         return "metis-mesh" if re.match(rb"(\s*%.*\n)*\s*\d", head) else "mesh"
     # These endings are also those of other programs' files, and of edge lists.

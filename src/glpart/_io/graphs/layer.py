@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,12 +53,15 @@ def from_frame(frame: Any, source: Source) -> Network:
 def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Network:
     if not len(names):
         raise source.error("the graph is empty: it has 0 vertices")
+    features, names = _of_one_sort(features, names, source)
+    if (crs := source.system(features.crs)) is not features.crs:
+        features = replace(features, crs=crs, document=None)
     shapes, rank = _tidy_shapes(features.shapes, names, source)
     _check_options(source, rank)
-    if features.crs is None:
-        source.note("it has no CRS, so its coordinates are taken as metres on a plane")
-    elif not all(axis.unit_conversion_factor for axis in features.crs.axis_info):
-        source.note("its CRS has no known unit, so its coordinates are taken as metres on a plane")
+    if crs is None or not all(axis.unit_conversion_factor for axis in crs.axis_info):
+        source.note_plane(
+            "it has no CRS" if crs is None else "its CRS has no known unit", shapely.total_bounds(shapes)
+        )
     with source.relaying():
         surface = ground(features.crs, shapely.get_coordinates(shapes))
     flat = shapely.force_2d(shapes) if rank == 1 else shapes
@@ -77,6 +81,25 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
     return graph
 
 
+def _of_one_sort(
+    features: Features, names: Sequence[Hashable], source: Source
+) -> tuple[Features, Sequence[Hashable]]:
+    """The rows with the `geometry` that is asked for. They keep their names."""
+    if source.geometry is None:
+        return features, names
+    if source.geometry not in _NOUNS:
+        raise InputError(f"geometry must be 'polygons', 'lines' or 'points', not {brief(source.geometry)}")
+    rows = np.flatnonzero(shapely.get_dimensions(features.shapes) == _NOUNS.index(source.geometry))
+    if not len(rows):
+        raise source.error(f"it holds no {source.geometry}")
+    if len(rows) == len(names):
+        return features, names
+    source.findings.append(
+        f"its {source.geometry}, without {counted(len(names) - len(rows), 'other feature')}"
+    )
+    return features.some(rows), tuple(names[row] for row in rows.tolist())
+
+
 def _check_options(source: Source, rank: int) -> None:
     if rank == 0 and (source.contiguity, source.snap) != (None, None):
         raise source.error("--contiguity and --snap are for polygons and lines, and this layer holds points")
@@ -86,6 +109,8 @@ def _check_options(source: Source, rank: int) -> None:
         raise source.error(f"--contiguity {source.contiguity} is for polygons, and this layer holds lines")
     if rank < 2 and source.cell_size is not None:
         raise source.error(f"--cell-size is for polygons, and this layer holds {_NOUNS[rank]}")
+    if source.direction is not None and source.cell_size is None:
+        raise source.error("--direction is the way that cells run, so it needs --cell-size")
 
 
 def _with_gaps(values: list[Any]) -> list[Any]:
@@ -119,8 +144,10 @@ def _tidy_shapes(shapes: Array, names: Sequence[Hashable], source: Source) -> tu
         found = listing(sorted({shape.geom_type for shape in shapes[~empty]}))
         raise source.error(
             f"a layer must hold only polygons, only lines or only points, and this one holds: {found}"
+            + f"; take one sort, as with --geometry {_NOUNS[rank]}" * (not empty.all())
         )
-    shapes = shapely.force_2d(shapes) if rank != 1 and shapely.has_z(shapes).any() else shapes.copy()
+    is_flat = rank == 1 or shapely.get_coordinate_dimension(shapes).max() <= 2
+    shapes = shapes.copy() if is_flat else shapely.force_2d(shapes)
     # A line without length is invalid, but it is a place where others meet.
     for v in np.flatnonzero(~empty & (is_collection | (rank != 1) & ~shapely.is_valid(shapes))):
         pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes[v])))

@@ -1,6 +1,7 @@
 """A table with a row for each point, and two columns of coordinates."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -27,9 +28,9 @@ _SAMPLE = 3000
 class PointTable(Placed):
     version = 2
 
-    def __init__(self, sheet: Sheet, key: str | None, positions: Positions) -> None:
+    def __init__(self, sheet: Sheet, key: str | None, positions: Positions, crs: Any) -> None:
         self.sheet, self.key, self.positions = sheet, key, positions
-        self.crs = DEGREES if positions.ground.in_degrees else None
+        self.crs = crs or (DEGREES if positions.ground.in_degrees else None)
 
     def listing(self, names: Sequence[Hashable], format: str | None) -> Listing:
         headings, rows = self.sheet
@@ -54,10 +55,14 @@ def is_plausible(source: Source) -> bool:
         return False
     headings = table.row(row)
     axes = coordinate_columns(headings) or []
-    if named_ends(headings) or twin_columns(headings) or len(headings) == 2:
+    if named_ends(headings) or twin_columns(headings):
         return False
     rows = [cells for cells in table.rows(_SAMPLE)[row + 1 :] if len(cells) > max(axes)]
-    if not all(spells_number(cells[axis]) for cells in rows[:3] for axis in axes):
+    # A gap among the coordinates makes a faulty table of points, and no table of something else.
+    if (
+        2 * sum(all(spells_number(cells[axis]) for axis in axes) for cells in rows[:100])
+        <= len(rows[:100]) - 1
+    ):
         return False
     first, second = ({cells[column] for cells in rows} for column in (0, 1))
     if 0 in axes:
@@ -80,8 +85,8 @@ def read(source: Source) -> Network:
     table = Table(source, is_name=bool)
     if (row := table.find_header(coordinate_columns)) is not None:
         table.take_header(row)
-    elif len(table) and table.widths.max() == 2 and all(map(spells_number, table.row(0))):
-        table.headings = ["x", "y"]
+    elif len(table) and table.widths.max() in (2, 3) and all(map(spells_number, table.row(0))):
+        table.headings = ["x", "y", "z"][: table.widths.max()]
     else:
         raise source.error(
             "a table of points needs columns called x and y, lon and lat, or easting and northing"
@@ -97,11 +102,16 @@ def read(source: Source) -> Network:
         [table.headings[axis] for axis in axes],
         [table.column(axis).numbers() for axis in axes],
     )
+    crs = source.system()
     try:
         with source.relaying():
-            positions = from_columns(headings, [np.array(own, float) for own in columns])
+            positions = from_columns(headings, [np.array(own, float) for own in columns], crs)
     except OffTheGlobeError as error:
         raise table.error(str(error), error.row) from None
+    if crs is not None and positions.ground.in_degrees and not crs.is_geographic:
+        raise source.error(
+            f"--crs is a projection, but {brief(headings[0])} and {brief(headings[1])} are degrees"
+        )
     source.findings.append(f"coordinates in the columns {brief(headings[0])} and {brief(headings[1])}")
     names: Sequence[Hashable] = range(len(table))
     key = None
@@ -111,6 +121,6 @@ def read(source: Source) -> Network:
             list(map(str, ids_as_vertices(source, table.texts(column, "the id"), f"the column {brief(key)}")))
         )
     tails, heads, lengths = neighbours(positions)
-    kind = PointTable(Sheet(table.headings, table.rows(tidy=str)), key, positions)
+    kind = PointTable(Sheet(table.headings, table.rows(tidy=str)), key, positions, crs)
     details = Details(table.named_columns([]), {"length": lengths}, (tails, heads), kind=kind)
     return build(names, tails, heads, source.is_directed(False), details)

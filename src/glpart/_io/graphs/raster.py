@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import io
+import os
+import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,62 +16,69 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import printable, require
+from glpart._core.errors import InputError, printable, require
+from glpart._core.geometry.metres import DEGREES
 from glpart._core.graphs.kind import Frame
 from glpart._core.graphs.limits import check_size
-from glpart._core.graphs.network import Network, grid_graph
+from glpart._core.graphs.network import Network, of_cells
 from glpart._core.values.decimals import widened
+from glpart._io import gdal
 from glpart._io.graphs import image
 from glpart._io.source import Source
 
 TIFF = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 # The tags of GeoTIFF for the scale, the tie points, the transform and the CRS, and GDAL's for no data.
 _GEO_TAGS = {33550, 33922, 34264, 34735, 42113}
-# GDAL also has formats that merely point to other files or to servers. Those are not opened.
-_DRIVERS = (
-    "GTiff AAIGrid GRASSASCIIGrid HFA EHdr ENVI JP2OpenJPEG PNG JPEG BMP GIF netCDF GPKG GRIB SRTMHGT "
-    "USGSDEM DTED GSAG GSBG GS7BG RST SAGA PCRaster XYZ"
-)
-ENDINGS = (
-    ".asc .img .bil .bsq .bip .flt .jp2 .nc .grib .grb .grb2 .grib2 .hgt .dem .dt0 .dt1 .dt2 .grd .rst .sdat"
-)
-
-
-def _world_files(source: Source) -> list[Path]:
-    """What lies beside a picture to place it on a map."""
-    path, ending = Path(source.path), source.ending
-    own = [f"{ending[:2]}{ending[-1:]}w", f"{ending}w", ".wld"] if ending else []
-    return [file for name in own if (file := path.parent / (path.stem + name)).is_file()]
-
-
-def _sidecars(source: Source) -> list[Path]:
-    path = Path(source.path)
-    names = [f"{path.name}.aux.xml", *(path.stem + own for own in (".prj", ".hdr", ".rdc", ".sgrd"))]
-    return _world_files(source) + [own for name in names if (own := path.parent / name).is_file()]
 
 
 def is_raster(source: Source) -> bool:
     """Whether a picture has a georeference or a no-data value, or numbers that no picture has."""
-    if not source.raw.startswith(TIFF):
-        return bool(_world_files(source))
+    if source.raw.startswith(TIFF) and _has_geo_tags(source):
+        return True
+    path = Path(source.path)
+    beside = re.compile(rf"(?i){re.escape(path.stem)}\.(\w\w\w?\w?w|wld|tab|\w+\.aux\.xml)")
+    try:
+        names = [name for name in os.listdir(path.parent) if beside.fullmatch(name)]
+    except OSError:
+        return False
+    if not names or find_spec("rasterio") is None:
+        return bool(names)
+    try:
+        with warnings.catch_warnings(action="ignore"), opened(replace(source, findings=[])) as raster:
+            is_placed = not raster.transform.is_identity or bool(raster.crs or raster.gcps[0])
+    except InputError:
+        return False
+    # Before, only a world file in lower case made a raster of a picture.
+    source.has_changed = is_placed and not any(own.endswith(("w", "wld")) for own in names)
+    return is_placed and not (source.has_changed and source.as_before and not source.raw.startswith(TIFF))
+
+
+def _has_geo_tags(source: Source) -> bool:
+    """This must be known without GDAL too, so that a GeoTIFF is never taken for a plain image."""
     try:
         from PIL import Image
 
         with warnings.catch_warnings(action="ignore"):
-            tags = getattr(Image.open(io.BytesIO(source.raw)), "tag_v2", ())
+            return bool(_GEO_TAGS & set(getattr(Image.open(io.BytesIO(source.raw)), "tag_v2", ())))
     except Exception:  # Pillow is missing, or one of its decoders has given up.
         return True
-    return bool(_GEO_TAGS & set(tags) or _sidecars(source))
 
 
 @contextmanager
 def opened(source: Source) -> Iterator[Any]:
     rasterio = require("rasterio", "reading a raster", "geo")
-    source.companions += _sidecars(source)
     try:
-        with source.on_disk() as path, source.relaying("rasterio"), rasterio.Env():
-            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.io.DatasetReader(str(path), driver=_DRIVERS.split()) as raster:
+        with source.on_disk() as path, source.relaying("rasterio"):
+            places = gdal.rasters_in(source, path)
+            if not places:
+                raise source.error("it holds no raster")
+            uses = Counter(own.layer for own in places)
+            named = {
+                own.layer if uses[own.layer] == 1 else f"{own.member}/{own.layer}": own for own in places
+            }
+            place = source.choose(named, {}, "variable" if source.ending == ".nc" else "raster")
+            with gdal.open_raster(source, place.path) as raster:
+                source.companions += map(Path, raster.files)
                 check_size(raster.width * raster.height // 8, 0, source.where())
                 yield raster
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
@@ -78,24 +88,18 @@ def opened(source: Source) -> Iterator[Any]:
 
 def read(source: Source) -> Network:
     with opened(source) as raster:
-        bands = [band for band, kind in zip(raster.indexes, raster.colorinterp) if kind.name != "alpha"]
-        if not bands or "complex" in raster.dtypes[0]:
-            raise source.error("it has no band of real numbers; save one as a GeoTIFF")
-        values = raster.read(bands, masked=True)
-        if {*raster.scales} != {1} or {*raster.offsets} != {0}:
-            scales, offsets = (
-                np.array(own)[: len(bands), None, None] for own in (raster.scales, raster.offsets)
-            )
-            values = values * scales + offsets
+        values, is_clear = _bands(raster, source)
         if raster.gcps[0] or raster.rpcs:
             source.warn(
                 "it is placed by control points, which are not used; warp it to a grid to keep its place"
             )
-        (a, b, c, d, e, f), crs = raster.transform[:6], raster.crs.to_wkt() if raster.crs else None
+        (a, b, c, d, e, f), crs = raster.transform[:6], _system(raster, source)
     if crs is not None and find_spec("pyproj") is None:
         source.warn("without pyproj, of the extra 'geo', a projection's units are taken as true metres")
     missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
     cells = ~missing.all(axis=0)
+    source.has_changed |= bool(np.any(cells & is_clear))
+    cells &= source.as_before or ~is_clear
     if source.invert:
         cells &= image.free_pixels(source)
     if not cells.any():
@@ -103,16 +107,47 @@ def read(source: Source) -> Network:
     if a * e == b * d:
         raise source.error("its georeference gives the cells no size")
     source.findings.append("the cells that have data")
-    if cells.all() and len(np.unique(values.data[0])) == 2:
+    if cells.all() and not missing.any() and len(np.unique(values.data[0])) == 2:
         source.note("no cell is marked as having no data; to take only the higher value, add --format image")
-    graph = grid_graph(
-        cells, source.neighbours, Frame(np.array([c, f]), np.array([[a, d], [b, e]]), True), crs
-    )
-    columns = {
+    bands = {
         f"value{index + 1 if index else ''}": (
-            np.ma.array(widened(own[cells]), mask=gaps[cells]).tolist() if gaps[cells].any() else own[cells]
+            np.ma.array(widened(own[cells]), mask=gaps[cells]) if gaps[cells].any() else own[cells]
         )
         for index, (own, gaps) in enumerate(zip(values.data, missing))
     }
-    graph.details = replace(graph.details, vertex_data=columns)
+    frame = Frame(np.array([c, f]), np.array([[a, d], [b, e]]), True)
+    graph = of_cells(cells, source.neighbours, frame, crs, bands)
+    if graph.kind.pixels("").is_closed and cells[:, 0].any() and cells[:, -1].any():
+        source.findings.append("it runs round the globe, so its first and last columns are neighbours")
+        graph.kind.version = 4
     return graph
+
+
+def _bands(raster: Any, source: Source) -> tuple[Any, Any]:
+    """The masked values, and where an alpha band makes a cell transparent, which GDAL does only for some."""
+    is_alpha = np.array([kind.name == "alpha" for kind in raster.colorinterp], bool)
+    if is_alpha.all() or "complex" in raster.dtypes[0]:
+        raise source.error("it has no band of real numbers; save one as a GeoTIFF")
+    numbers = np.array(raster.indexes)
+    values = raster.read(numbers[~is_alpha].tolist(), masked=True)
+    scales, offsets = (np.array(own)[~is_alpha, None, None] for own in (raster.scales, raster.offsets))
+    if (scales != 1).any() or offsets.any():
+        values = values * scales + offsets
+    is_clear = ~(raster.read(numbers[is_alpha].tolist()) > 0).all(axis=0) if is_alpha.any() else np.False_
+    return values, is_clear
+
+
+def _system(raster: Any, source: Source) -> str | None:
+    if (crs := source.system(raster.crs or None)) is not None:
+        return str(crs.to_wkt())
+    tags = " ".join(f"{key}={value}" for key, value in raster.tags().items())
+    if (
+        re.search(r"(?i)#units=degrees?_?e(ast)?\b|\blon(gitude)?#", tags)
+        and not raster.transform.is_identity
+    ):
+        source.note("it has no CRS, but its axes are in degrees, so they are taken as WGS 84")
+        return DEGREES
+    if not raster.transform.is_identity:
+        (west, east), (south, north) = sorted(raster.bounds[::2]), sorted(raster.bounds[1::2])
+        source.note_plane("it has no CRS", (west, south, east, north))
+    return None

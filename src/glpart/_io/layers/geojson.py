@@ -122,6 +122,8 @@ def render(features: Features, name: str) -> bytes:
     import shapely
 
     shapes, crs = features.shapes, features.crs
+    if features.has_measures():
+        warn("GeoJSON cannot hold the shapes' M values, so they are lost; a .gpkg or .shp file keeps them")
     head: dict[str, Any] = {"type": "FeatureCollection", "name": name}
     if crs is not None and not _is_default(crs):
         if (code := crs.to_authority()) is not None:

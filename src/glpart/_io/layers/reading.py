@@ -8,49 +8,19 @@ import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import brief, listing, printable, require
-from glpart._core.graphs.details import find_column
+from glpart._core.errors import printable, require
 from glpart._core.graphs.features import Features, values_of
 from glpart._core.graphs.limits import largest_file
+from glpart._io.gdal import Place, layers_in
 from glpart._io.layers import geojson
 from glpart._io.source import Source
-from glpart._io.workbook import members
 
 SIDECARS = ".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx"
-ENDINGS = ".shp .gpkg .geojson .fgb .kml .kmz .mif .topojson .gdb .geojsonl .geojsons .parquet .geoparquet"
 _MAPINFO = ".tab", ".dat", ".map", ".id", ".ind", ".mif", ".mid"
-_SIGNS = (
-    rb'(?s)\W*\{.*"type"\s*:\s*"(FeatureCollection|Topology|Feature"\s*,\s*"(prop|geom))|'
-    rb'\W*\{.*"geometryType"\s*:\s*"esri|\W*!table\s|\W*<.*(<kml[\s>]|opengis\.net/gml)'
-)
-
-
-def is_layer(source: Source) -> bool:
-    """Whether the content is that of a map layer, whatever the ending."""
-    data = source.raw
-    if data.startswith((b"SQLite format 3", b"PAR1")) or _packed(data):
-        return True
-    return bool(re.match(_SIGNS, (data[:3000] + data[-1000:]).replace(b"\0", b"")))
-
-
-def _packed(data: bytes) -> list[str]:
-    """The layers' files in a ZIP archive."""
-    names = [own.filename for own in members(data) if not own.filename.startswith("__MACOSX")]
-    endings = "|".join(map(re.escape, ENDINGS.replace(" .parquet .geoparquet", " .tab").split()))
-    found = (re.match(rf"(?i).*?\.gdb(?=/)|.*({endings})$", name) for name in names)
-    return list(dict.fromkeys(own[0] for own in found if own))
-
-
-class _Place(NamedTuple):
-    """What to give GDAL; the member of the archive, if any; and the layer."""
-
-    path: str
-    member: str
-    layer: str
 
 
 def load(source: Source) -> Features:
@@ -61,14 +31,14 @@ def load(source: Source) -> Features:
     pyogrio = require("pyogrio", "reading a map layer", "geo")
     if re.match(rb"\W*\{", source.raw[:100]) and (features := geojson.load(source)) is not None:
         if source.layer is not None:
-            _choose(source, [_Place("", "", _name_of_collection(source))])
+            _choose(source, [Place("", "", _name_of_collection(source))])
         return features
     _note_companions(source)
     try:
         with source.on_disk() as path, source.relaying():
             if source.raw.startswith(b"PAR1"):
                 return _from_parquet(source, path)
-            place = _choose(source, _places(source, path))
+            place = _choose(source, layers_in(source, path))
             if place.member.lower().endswith(".geojson") and (features := _from_member(source, place.member)):
                 return features
             return from_gdal(source, place.path, place.layer)
@@ -96,19 +66,7 @@ def _note_companions(source: Source) -> None:
         source.warn("there is no .dbf file beside it, so the shapes have no columns")
 
 
-def _places(source: Source, path: Path) -> list[_Place]:
-    import pyogrio
-
-    paths = {member: f"/vsizip/{{{path}}}/{member}" for member in _packed(source.raw)} or {"": str(path)}
-    return [
-        _Place(own, member, name)
-        for member, own in paths.items()
-        for name, kind in pyogrio.list_layers(own)
-        if kind is not None
-    ]
-
-
-def _choose(source: Source, places: list[_Place]) -> _Place:
+def _choose(source: Source, places: list[Place]) -> Place:
     """A layer goes by its name. Where several have that, it goes by its file in the archive."""
     if not places:
         raise source.error("it holds no layer with shapes")
@@ -122,14 +80,7 @@ def _choose(source: Source, places: list[_Place]) -> _Place:
         aliases[whole] = place
         if is_alone and uses[PurePosixPath(file).name] < 2:
             aliases[file] = aliases[PurePosixPath(file).name] = place
-    wanted = source.layer if source.sheet is None else str(source.sheet)
-    if wanted is None and len(places) == 1:
-        return places[0]
-    if wanted is None or (name := find_column(aliases | named, wanted)) is None:
-        option = "--layer" if source.sheet_option == "--sheet" else source.sheet_option
-        raise source.error(f"it holds the layers {listing(named, 20)}; name one of them with {option}")
-    source.findings.append(f"the layer {brief(name)}")
-    return (aliases | named)[name]
+    return source.choose(named, aliases, "layer")
 
 
 def _from_member(source: Source, member: str) -> Features | None:

@@ -49,7 +49,7 @@ def render(features: Features, stem: str, ending: str, *, checks: bool) -> dict[
                 pyarrow.Table.from_arrays([*columns, stored], schema=schema),
                 path := Path(folder, stem + ending),
                 geometry_name=shape_name,
-                geometry_type=_kind(features.shapes),
+                geometry_type=_kind(features),
                 crs=None if features.crs is None else features.crs.to_wkt(),
                 **({"layer_options": options} if ending == ".gpkg" else {"encoding": "UTF-8"}),
             )
@@ -74,13 +74,16 @@ def _unused(name: str, taken: set[str]) -> str:
     return next(own for own in names if own.lower() not in taken)
 
 
-def _kind(shapes: Any) -> str:
+def _kind(features: Features) -> str:
     import shapely
 
-    shapes = shapes[~shapely.is_missing(shapes)]
+    shapes = features.shapes[~shapely.is_missing(features.shapes)]
     if len(np.unique(shapely.get_type_id(shapes))) != 1:
         return "Unknown"
-    return str(shapes[0].geom_type) + " Z" * bool(shapely.has_z(shapes).any())
+    name, has_heights = str(shapes[0].geom_type), bool(shapely.has_z(shapes).any())
+    if not features.has_measures():
+        return name + " Z" * has_heights
+    return "PointM" if (name, has_heights) == ("Point", False) else f"Measured {'3D ' * has_heights}{name}"
 
 
 def _typed(features: Features, name: str) -> tuple[Any, Any]:
@@ -113,6 +116,8 @@ def _compare(given: Features, again: Features, ending: str) -> None:
         raise _refusal(ending, "lose some of the features")
     if (shapely.get_num_coordinates(again.shapes) < shapely.get_num_coordinates(given.shapes) / 2).any():
         raise _refusal(ending, "lose some of the shapes")
+    if given.has_measures() and not again.has_measures():
+        warn(f"{_TITLES[ending]} cannot hold the M values of these shapes, so they are lost")
     for name, values in given.columns.items():
         if name not in again.columns:
             raise _refusal(ending, f"lose the column {brief(name)}")

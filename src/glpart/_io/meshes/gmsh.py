@@ -82,6 +82,8 @@ class _File:
             self._entities(is_partitioned=name != "Entities")
         elif name == "Nodes":
             self._nodes()
+        elif name == "ParametricNodes":
+            self._parametric_nodes()
         elif name == "Elements":
             self._elements() if self.version >= 4 else self._listed_elements()
         elif name in self.data:
@@ -142,6 +144,16 @@ class _File:
             else:
                 tags, places = cursor.tagged_rows(count, width)
             self.nodes.append((tags, places.reshape(-1, width)[:, :3]))
+
+    def _parametric_nodes(self) -> None:
+        """In format 2, a node on a curve or a surface has one or two more numbers, after its entity."""
+        cursor, rows = self.cursor, []
+        for _ in range(int(cursor.line())):
+            rows.append(cursor.tagged_rows(1, 3))
+            rank = int(cursor.numbers(2, "i4")[0])
+            cursor.numbers(rank * (rank < 3), "f8")
+        tags, places = map(np.concatenate, zip(*rows))
+        self.nodes.append((tags, places))
 
     def _elements(self) -> None:
         for rank, entity, number, count in self._block_heads():

@@ -22,6 +22,8 @@ _KINDS = {
     "vtkidtype": "i4",
 }
 _WIDTHS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1, "PEDIGREE_IDS": 1}
+# An array's notes end at a blank line. But its components have a line each for a name, which may be blank.
+_NOTES = rb"\s*METADATA.*\n(COMPONENT_NAMES.*\n(.*\n){%d})?(\s*INFORMATION.*\n([ \t]*\S.*\n)*)?"
 # The sections of polygonal data in the order of their cells, with their types for 1, 2, 3 and more nodes.
 _POLYGONAL = {"VERTICES": (1, 2), "LINES": (3, 3, 4), "POLYGONS": (7, 7, 5, 9, 7), "TRIANGLE_STRIPS": (6,)}
 
@@ -62,7 +64,7 @@ class _File:
     def _section(self, word: str, rest: list[str]) -> None:
         cursor = self.cursor
         if word == "POINTS":
-            self.points = self._numbers(3 * int(rest[0]), rest[1]).reshape(-1, 3)
+            self.points = self._numbers(3 * int(rest[0]), rest[1], 3).reshape(-1, 3)
         elif word == "CELLS" or word in _POLYGONAL:
             self.cells[word] = self._cells(int(rest[0]), int(rest[1]))
         elif word == "CELL_TYPES":
@@ -87,17 +89,15 @@ class _File:
                 f"the section {word[:40]} is unknown, or the one before it is longer than it announces"
             )
 
-    def _numbers(self, count: int, name: str) -> Array:
-        """With the notes that may follow them, up to a blank line."""
+    def _numbers(self, count: int, name: str, width: int = 1) -> Array:
+        """With the notes that may follow them."""
         name, cursor = name.lower(), self.cursor
         sized = re.fullmatch(r"vtktype(.)\D+(\d+)", name)
         kind = f"{sized[1]}{int(sized[2]) // 8}" if sized else _KINDS.get(re.sub("^(un)?signed_", "", name))
         if kind is None:
             raise ValueError(f"arrays of the type {name[:40]} are not supported; save it as a .vtu file")
         values = cursor.numbers(count, kind.replace("i", "u") if name.startswith("unsigned") else kind)
-        if notes := re.compile(rb"(?s)\s*METADATA\s*?\n.*?\n\s*?\n(?!\s*INFORMATION)").match(
-            cursor.data, cursor.at
-        ):
+        if notes := re.compile(_NOTES % width).match(cursor.data, cursor.at):
             cursor.at = notes.end()
         return values
 
@@ -113,7 +113,7 @@ class _File:
                 cursor.line(skips_blanks=False)
             self.skipped.append(f"the array {unquote(name)!r}")
             return
-        values = self._numbers(width * count, kind)
+        values = self._numbers(width * count, kind, width)
         self.data[self.owner][unquote(name)] = values.reshape(-1, width) if width > 1 else values
 
     def _cells(self, count: int, size: int) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from glpart._io.meshes.file import by_block, cell_block, in_lengths, runs
 from glpart._native.arrays import Array
 
 POLYHEDRON = 42
-_EMPTY, _STRIP = 0, 6
+_EMPTY, _POLYLINE, _STRIP = 0, 4, 6
 # The types that meshio lacks or orders otherwise, with the places of their nodes in meshio's order.
 _REORDERED = {
     2: ("vertex", [0]),
@@ -117,4 +117,6 @@ def _blocks(piece: Piece, number: Array) -> list[Any]:
             raise ValueError(f"cells of VTK's type {type} are not supported; apply the filter {remedy} first")
         nodes = piece.connectivity[piece.offsets[own, None] + np.arange(size)[list(places)]]
         blocks.append(cell_block(kind, number[nodes]))
+        if type == _POLYLINE:
+            blocks[-1].chains = number[piece.connectivity[piece.offsets[own, None] + np.arange(size)]]
     return blocks

@@ -127,7 +127,8 @@ class _File:
             text = re.sub(rb"<CellData([^>]*)/>", rb"<CellData\1></CellData>", piece[0])
             if b"<CellData" not in text:
                 text = text.replace(b"</Piece", b"<CellData></CellData>\n</Piece")
-            begin, end = text.find(b"<CellData"), text.find(b"</CellData>")
+            # Of several such sections, VTK reads the last.
+            begin, end = text.find(b"<CellData"), text.rfind(b"</CellData>")
             if begin < 0:
                 return text
             own = text[begin:end]

@@ -3,6 +3,7 @@
 import colorsys
 import io
 import warnings
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from glpart._io.source import Source
 from glpart._native.arrays import Array
 
 IMAGES = {"png": "PNG", "tif": "TIFF", "pgm": "PPM"}
+SIDECAR = ".aux.xml"
 _MOST_IN_AN_IMAGE = 2**16 - 2
 
 
@@ -33,7 +35,10 @@ def _georeference(pixels: Pixels) -> Frame | None:
     return pixels.frame if pixels.frame and pixels.frame.is_raster else None
 
 
-def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
+def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> dict[str, bytes]:
+    """GDAL puts a CRS that the format cannot hold into a file beside it."""
+    import tempfile
+
     import rasterio
 
     (a, d), (b, e), (c, f) = *frame.steps, frame.corner
@@ -44,21 +49,25 @@ def _as_geotiff(pixels: Array, frame: Frame, crs: str | None) -> bytes:
         "nodata": 0,
         "compress": "deflate",
     }
-    with rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
-        with file.open("GTiff", width, height, 1, dtype=pixels.dtype, **settings) as written:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder, "parts.tif")
+        with rasterio.open(path, "w", "GTiff", width, height, 1, dtype=pixels.dtype, **settings) as written:
             written.write(pixels, 1)
             written.set_band_description(1, "part + 1")
-        return bytes(file.read())
+        return {own.name.removeprefix(path.name): own.read_bytes() for own in Path(folder).iterdir()}
 
 
-def render(format: str, result: Partition, graph: Network) -> bytes:
-    """An array has -1 outside the parts. An image has one more in every pixel, since none can be negative."""
+def render(format: str, result: Partition, graph: Network) -> dict[str, bytes]:
+    """The files by what their names add to the main one's.
+
+    An array has -1 outside the parts. An image has one more in every pixel, since none can be negative.
+    """
     pixels = graph.kind.pixels(f"written as .{format}")
     numbers = part_numbers(result) if format == "npy" else part_numbers(result, _MOST_IN_AN_IMAGE)
     values, file = pixels.image(numbers), io.BytesIO()
     if format == "npy":
         np.save(file, values)
-        return file.getvalue()
+        return {"": file.getvalue()}
     if (frame := _georeference(pixels)) is not None and format == "tif":
         return _as_geotiff((values + 1).astype(np.min_scalar_type(values.max() + 1)), frame, graph.kind.crs)
     from PIL import Image
@@ -71,7 +80,7 @@ def render(format: str, result: Partition, graph: Network) -> bytes:
         hues = (colorsys.hsv_to_rgb(0.382 * index % 1, 0.55, 255) for index in range(255))
         image.putpalette([0, 0, 0, *(int(level) for colour in hues for level in colour)])
     image.save(file, IMAGES[format])
-    return file.getvalue()
+    return {"": file.getvalue()}
 
 
 def _from_raster(source: Source, frame: Frame | None) -> Array:

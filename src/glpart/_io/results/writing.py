@@ -78,10 +78,17 @@ class Output:
     @property
     def paths(self) -> list[Path]:
         """Every file that may be written or removed."""
-        if self.path is None:
-            return []
+        return [] if self.path is None else [self.path, *self._sidecars.values()]
+
+    @property
+    def _sidecars(self) -> dict[str, Path]:
+        """By their endings. There are none beside a stream."""
+        if self.path is None or is_stream(self.path):
+            return {}
+        if self.format == "tif":
+            return {grids.SIDECAR: self.path.with_name(self.path.name + grids.SIDECAR)}
         others = [ending for ending in SIDECARS if ending != self.path.suffix] if self.format == "shp" else []
-        return [self.path, *map(self.path.with_suffix, others)]
+        return {ending: self.path.with_suffix(ending) for ending in others}
 
     def check(self, graph: Network) -> None:
         """Refuse before the solve a format that cannot hold this graph."""
@@ -104,12 +111,15 @@ class Output:
             files = layers.render(
                 self.format, result, graph, layers.stem_of(self.path), dissolve=self.dissolve
             )
+        elif self.format == "npy" or self.format in grids.IMAGES:
+            files = grids.render(self.format, result, graph)
         else:
             files = {"": self._render(result, request, graph, source)}
+        if grids.SIDECAR in files and not self._sidecars:
+            warn("a GeoTIFF cannot hold this CRS, which needs a file beside it; write to a path to keep it")
         if self.path is None:
             return files[""]
-        main, *sidecars = self.paths
-        write_atomically(main, files[""], {path: files.get(path.suffix) for path in sidecars})
+        write_atomically(self.path, files[""], {path: files.get(own) for own, path in self._sidecars.items()})
         return None
 
     def _render(self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source) -> bytes:
@@ -122,8 +132,6 @@ class Output:
             # `check` has given the warnings.
             with warnings.catch_warnings(action="ignore"):
                 return meshes.render(self.format, numbers, graph)
-        if self.format == "npy" or self.format in grids.IMAGES:
-            return grids.render(self.format, result, graph)
         if self.format in ("graph-json", "gerrychain", "graphml"):
             return _graph_file(self.format, result, graph, source)
         cells = [*map(cell, result.part_names), "-1" if self.format == "metis" else ""]

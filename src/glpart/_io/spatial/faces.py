@@ -53,6 +53,9 @@ def faces(blocks: list[Any]) -> Iterator[tuple[Array, Array]]:
     for block in blocks:
         shape, cells = shape_of(block.type), first + np.arange(len(block.data))
         first += len(cells)
+        if shape == "line":
+            yield from ((cells, nodes[:, None]) for nodes in _chains(block).T)
+            continue
         if shape != "polyhedron":
             alike[shape, block.data.shape[1]].append((cells, block.data))
             continue
@@ -68,6 +71,13 @@ def faces(blocks: list[Any]) -> Iterator[tuple[Array, Array]]:
             raise InputError(f"a {shape} cell has only {width} nodes")
         for face in places or [list(range(width))]:
             yield cells, np.asarray(nodes)[:, face]
+
+
+def _chains(block: Any) -> Array:
+    """The corners of each line. A block of polylines has only their ends as its data, and these beside it."""
+    if block.data.shape[1] < 2:
+        raise InputError("a line cell has only 1 node")
+    return np.asarray(getattr(block, "chains", block.data[:, :2]))
 
 
 def outline(block: Any) -> Array:
@@ -119,7 +129,10 @@ def on_the_rim(batches: list[tuple[Array, Array]], rank: int, groups: Array) -> 
 
 def extents(blocks: list[Any], points: Array) -> Array:
     """Each cell's length, area or volume, as a sum of cones from its middle to its faces."""
-    rank, n, batches = dimension(blocks[0].type), sum(len(own.data) for own in blocks), list(faces(blocks))
+    if (rank := dimension(blocks[0].type)) == 1:
+        sides = (np.diff(points[_chains(block)], axis=1) for block in blocks)
+        return np.concatenate([np.linalg.norm(own, axis=2).sum(axis=1) for own in sides])
+    n, batches = sum(len(own.data) for own in blocks), list(faces(blocks))
     middles, counts = np.zeros((n, 3)), np.zeros((n, 1))
     for cells, nodes in batches:
         np.add.at(middles, cells, points[nodes].mean(axis=1))
@@ -128,7 +141,7 @@ def extents(blocks: list[Any], points: Array) -> Array:
     signed, unsigned, mismatch = np.zeros((n, 3)), np.zeros(n), np.zeros(n, np.uint64)
     for cells, nodes in batches:
         corners = points[nodes] - middles[cells, None]
-        cones = corners[:, 0] if rank == 1 else np.cross(corners[:, 0], corners[:, 1]) / 2
+        cones = np.cross(corners[:, 0], corners[:, 1]) / 2
         if rank == 3:
             normals = np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1)
             cones = (normals * corners.mean(axis=1)).sum(axis=1, keepdims=True) * (1 / 6, 0, 0)
@@ -137,4 +150,4 @@ def extents(blocks: list[Any], points: Array) -> Array:
         np.add.at(signed, cells, cones)
         np.add.at(unsigned, cells, np.linalg.norm(cones, axis=1))
     # Signs count only where all faces turn the same way, so that each edge is run once in either direction.
-    return np.where((mismatch == 0) & (rank > 1), np.linalg.norm(signed, axis=1), unsigned)
+    return np.where(mismatch == 0, np.linalg.norm(signed, axis=1), unsigned)
