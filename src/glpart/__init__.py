@@ -13,7 +13,7 @@ from glpart._core.errors import (
 from glpart._core.graphs.graph import Graph
 from glpart._core.partition import Partition
 from glpart._io.graphs.reading import read_graph
-from glpart._request.options import Balance, Levels, Ratio
+from glpart._request.options import Balance, Levels, Ratio, Sites
 from glpart._request.verification import Verification
 from glpart._version import __version__ as __version__
 
@@ -31,6 +31,7 @@ __all__ = [
     "Obstacle",
     "Partition",
     "Ratio",
+    "Sites",
     "Verification",
     "analyze",
     "partition",

@@ -6,27 +6,29 @@ import contextlib
 import math
 import numbers
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
-from glpart._core.errors import InputError, NotFoundError, brief, listing, warn
+from glpart._core.errors import InfeasibleError, InputError, NotFoundError, brief, listing, warn
 from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import read_amount
 from glpart._io.graphs.reading import read_graph
 from glpart._io.objects import convert
-from glpart._native.arrays import Number
+from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
+from glpart._request.copies import warn_of_the_ground, with_copies_together
 from glpart._request.names.readings import named_request
 from glpart._request.names.rule import Naming
-from glpart._request.options import SEARCHING, Balance, Levels, Options, Ratio
+from glpart._request.options import DECIDING, SEARCHING, Balance, Levels, Options, Ratio
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
 from glpart._solvers.advice import NOT_FOUND, cut_short, to_try
@@ -59,6 +61,7 @@ def partition(
     k: int | Literal["most", "fewest"] | None = None,
     *,
     roots: Iterable[Hashable] | None = None,
+    sites: Any = None,
     sizes: Amounts = None,
     shares: Amounts = None,
     capacities: Amounts = None,
@@ -83,6 +86,7 @@ def partition(
     ratios: Iterable[Ratio] | None = None,
     max_distance: float | str | None = None,
     start: PerVertex | Partition | str | None = None,
+    drop: Iterable[Hashable] | Hashable | None = None,
     max_change: float | str | None = None,
     method: Method = "auto",
     effort: float = 1,
@@ -103,11 +107,13 @@ def partition(
         k: The number of parts, if nothing else says it; or "most" with a minimum, or "fewest" with a maximum
             or a max_distance.
         roots: One vertex for each part, which all of the part must reach inside it.
+        sites: A table or a layer with a row for each part: its name, its place or vertex, and if wanted its
+            capacity. It gives the roots, the names and the maximum. `Sites` names other headings.
         sizes: What each part should weigh, root included. They add up to the total.
         shares: The same as proportions. Equal, if no targets are given.
         capacities: Upper bounds in place of targets.
         weights: A number for each vertex: a sequence, a mapping or an attribute's name. An "area",
-            "length" or "volume" is measured if there is no such attribute.
+            "length" or "volume" is measured if no attribute gives it, and a "measured_area" always.
         tolerance: The fraction of its target by which a part may be off, on either side; or "least".
         minimum: A hard lower bound on a part's load: one number for all parts, or one for each.
         maximum: A hard upper bound. Bounds alone are the whole requirement.
@@ -117,7 +123,8 @@ def partition(
             of names to weights mixes them.
         edge_weights: An attribute's name, or True for the matrix's or file's values, for the cut.
         features: What the parts are to be "alike" in: attribute names, or a table with a row for each vertex.
-        lengths: The edge attribute that travel and max_distance are measured by.
+        lengths: The edge attribute that travel and max_distance are measured by, or "distance" for the
+            line between an edge's ends.
         positions: A pair of coordinates for each vertex, or the names of two attributes.
         attach_islands: Join the components by the shortest bridges, and list those in `bridges`.
         skip_islands: Leave stray components unassigned, and list them in `unassigned`.
@@ -131,6 +138,7 @@ def partition(
         ratios: Bounds on a group's share of each part, or of some parts, each a `Ratio`.
         max_distance: How far a vertex may be from its part's root: a number, or text such as "2km".
         start: A plan to repair, keeping its names, given as in `verify`. Alone, it moves as little as it can.
+        drop: The parts of `start` that go. k follows from it.
         max_change: The most weight that may leave its part of `start`: an amount or a percentage.
         method: How to solve. `auto` tries the others in turn.
         effort: The work for a better count or objective, in multiples of the default. `inf` uses all time.
@@ -167,20 +175,77 @@ def partition(
         listener = None if progress is None and stop is None else Listener(progress, stop)
         stack.enter_context(listening(listener))
         clock = Clock(seconds, listener)
-        try:
-            request, naming = _prepared(graph, options, work, clock)
-        except OutOfTimeError:
-            ending, step = cut_short(clock)
-            raise NotFoundError(f"{NOT_FOUND}{ending} before the search began{to_try(step)}") from None
         run_of = partial(Run, method=method, seed=int(seed), trace=trace)
-        if naming is None:
-            result = run_of(request, clock, None).solve(work)
-        else:
-            from glpart._solvers.trials import Trials
-
-            result = Trials(request, naming, clock, run_of).solve(work)
-    _warn_of_exceeded_capacities(request, options, result.loads)
+        with _before_the_search(clock):
+            clock.report("reading", 0)
+            graph = as_graph(graph)
+        options = _with_sites(graph, options)
+        _check_method(method, options, effort=effort, trace=trace)
+        solved = None
+        if len(graph.kind.copies) and method in DECIDING:
+            solved = _with_copies_together(graph, options, work, clock, run_of)
+        request, result = solved or _solved(graph, options, work, clock, run_of)
+    _warn_of_doubts(request, options, result.labels, result.loads)
     return result
+
+
+@contextlib.contextmanager
+def _before_the_search(clock: Clock) -> Iterator[None]:
+    try:
+        yield
+    except OutOfTimeError:
+        ending, step = cut_short(clock)
+        raise NotFoundError(f"{NOT_FOUND}{ending} before the search began{to_try(step)}") from None
+
+
+_Runner: TypeAlias = Callable[[Request, Clock, float | None], Run]
+
+
+def _solved(
+    graph: Network, options: Options, work: float, clock: Clock, run_of: _Runner, trial: float | None = None
+) -> tuple[Request, Partition]:
+    with _before_the_search(clock):
+        request, naming = _prepared(graph, options, work, clock)
+    if naming is None:
+        return request, run_of(request, clock, trial).solve(work)
+    from glpart._solvers.trials import Trials
+
+    return request, Trials(request, naming, clock, run_of).solve(work)
+
+
+def _with_copies_together(
+    graph: Network, options: Options, work: float, clock: Clock, run_of: _Runner
+) -> tuple[Request, Partition] | None:
+    """The user did not ask for that, so where it fails the request is still to be solved as it was made."""
+    try:
+        return _solved(graph, with_copies_together(graph, options), work, clock, run_of, 1)
+    except InfeasibleError:
+        return None
+    except NotFoundError:
+        if clock.was_stopped or (clock.deadline is not None and time.monotonic() >= clock.deadline):
+            raise
+        return None
+
+
+def _with_sites(graph: Network, options: Options) -> Options:
+    """With the roots and the maxima of the sites, and their names in place of their table."""
+    if options.sites is None:
+        return options
+    from glpart._io.sites.reading import read_sites
+
+    if options.roots is not None or options.count:
+        raise InputError(
+            f"sites give the roots and the number of parts, so leave out {'k' if options.count else 'roots'}"
+        )
+    names, roots, capacities = zip(*read_sites(graph, options.sites, options.positions))
+    if any(own is not None for own in capacities):
+        for name in "maximum", "capacities":
+            if getattr(options, name) is not None:
+                raise InputError(f"the sites have capacities, which are the maximum, so leave out {name}")
+        options = replace(options, maximum=capacities)
+    # Sites without names leave a start its own.
+    is_nameless = options.start is not None and options.drop is None and names == tuple(range(len(names)))
+    return replace(options, sites=None if is_nameless else names, roots=roots)
 
 
 def analyze(
@@ -211,6 +276,7 @@ def verify(
     k: int | Literal["most", "fewest"] | None = None,
     *,
     roots: Iterable[Hashable] | None = None,
+    sites: Any = None,
     sizes: Amounts = None,
     shares: Amounts = None,
     capacities: Amounts = None,
@@ -235,6 +301,7 @@ def verify(
     ratios: Iterable[Ratio] | None = None,
     max_distance: float | str | None = None,
     start: PerVertex | Partition | str | None = None,
+    drop: Iterable[Hashable] | Hashable | None = None,
     max_change: float | str | None = None,
 ) -> Verification:
     """Check anyone's partition against a request, in linear time. Arguments are as for `partition`.
@@ -253,9 +320,9 @@ def verify(
 def check(graph: Network, labels: Any, options: Options) -> Checked:
     from glpart._request.names.checking import check_plan
 
-    checked = check_plan(graph, labels, options)
+    checked = check_plan(graph, labels, options := _with_sites(graph, options))
     if checked.outcome.ok:
-        _warn_of_exceeded_capacities(checked.request, options, checked.outcome.loads)
+        _warn_of_doubts(checked.request, options, checked.labels, checked.outcome.loads)
     return checked
 
 
@@ -270,9 +337,8 @@ def _check_method(method: str, options: Options, *, effort: object, trace: objec
             raise InputError(f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}")
 
 
-def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> tuple[Request, Naming | None]:
-    clock.report("reading", 0)
-    request, naming = named_request(as_graph(graph), options, clock)
+def _prepared(graph: Network, options: Options, effort: float, clock: Clock) -> tuple[Request, Naming | None]:
+    request, naming = named_request(graph, options, clock)
     if options.start is None:
         return request, naming
     is_named = options.objective is not _UNNAMED
@@ -280,7 +346,8 @@ def _prepared(graph: Any, options: Options, effort: float, clock: Clock) -> tupl
     return replace(request, keeps_start=keeps_start), naming
 
 
-def _warn_of_exceeded_capacities(request: Request, options: Options, loads: Sequence[Number]) -> None:
+def _warn_of_doubts(request: Request, options: Options, labels: Array, loads: Sequence[Number]) -> None:
+    warn_of_the_ground(request, labels)
     if options.capacities is None:
         return
     part = max(range(len(loads)), key=lambda part: Fraction(loads[part]) - Fraction(request.targets[part]))

@@ -50,7 +50,8 @@ def partition(
 
     `result` is a `Partition`, or any plan that `verify` takes, whose loads then count its vertices.
     Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
-    start are marked, and the groups of `fewest_splits` outlined. On given axes there is no chart.
+    start are marked, and the groups of `fewest_splits` outlined. So are barriers, links and unlinked pairs.
+    On given axes there is no chart.
     A `path` that ends in .html gets a page with zoom and the table of parts.
     """
     graph = as_graph(graph)
@@ -65,6 +66,7 @@ def partition(
         canvas.outline(outline.splits[0].groups, "border of a group")
     if outline is not None and outline.moves is not None:
         canvas.highlight(outline.moves.vertices, "moved")
+    canvas.show_edits()
     roots = result.roots if outline is None or outline.roots_matter else ()
     canvas.mark(roots, "*", "white", "root", named=False)
     canvas.link(result.bridges, "bridge to an island")
@@ -100,6 +102,7 @@ def obstacle(
     canvas, concerned = Canvas(graph, positions, ax), np.zeros(len(graph), int)
     concerned[[graph.number(name) for name in obstacle.vertices]] = 1
     canvas.paint(np.array([GREY, ORANGE]), concerned)
+    canvas.show_edits()
     canvas.mark([root for root in roots if root not in obstacle.roots], "*", "white", "root")
     canvas.mark(obstacle.roots, "*", "red", f"{obstacle.kind} root")
     # Neighbouring cells lie too close for their names.

@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import glpart
+from glpart._native import adjacency
 from glpart._native.clock import Clock
 from glpart._request.bridges import shortest_bridges
 
@@ -31,7 +32,8 @@ def test_the_work_grows_little_faster_than_the_islets():
     work = []
     for count in 1000, 10_000:
         points = np.pad(np.random.default_rng(0).random((count, 2)), ((0, 0), (0, 1)))
-        shortest_bridges(np.arange(count), np.stack([points, points], 1), np.arange(count), clock := Clock())
+        each, barred = np.arange(count), adjacency.from_pairs(count, [], [])
+        shortest_bridges(each, np.stack([points, points], 1), each, barred, clock := Clock())
         work.append(clock.work)
     assert work[1] < 20 * work[0]
 

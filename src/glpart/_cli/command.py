@@ -1,5 +1,6 @@
 """Turning a function with annotated parameters into a command of Click's."""
 
+import csv
 import inspect
 import typing
 from collections.abc import Callable
@@ -9,17 +10,18 @@ from typing import Any
 
 import click
 
-from glpart._core.errors import warn
+from glpart._core.errors import InputError, brief, warn
 
 # The options under their headings in the help, the commonest first. A group of options whose docstring is a
 # heading adds those that no line names.
 HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
     "Output": "output plot report vertex as_json witness dissolve output_format best quiet progress",
-    "An existing plan": "start max_change part_column plan_sheet",
+    "Sites": "",
+    "An existing plan": "start drop max_change part_column plan_sheet",
     "Rules": "",
     "What makes a plan better": "",
-    "Islands": "attach_islands skip_islands",
+    "Islands, ferries and rivers": "attach_islands skip_islands link unlink barriers barriers_layer",
     "The search": "effort time_limit seed method trace",
     "Reading the graph": "vertices id format directed divide",
     "Maps and grids": "layer contiguity snap cell_size direction geometry crs neighbours invert",
@@ -123,3 +125,11 @@ class Command(click.Command):
                 warn(f"`{earlier}` is dropped, because `{typed}` follows it; a list takes commas, as in A,B")
             given[option.name] = typed
         return super().parse_args(ctx, args)
+
+
+def read_names(text: str) -> list[str]:
+    """A name with a comma in it stands in quotes."""
+    try:
+        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+    except csv.Error:
+        raise InputError(f"{brief(text)} is not a list of names with commas") from None

@@ -4,11 +4,11 @@ import functools
 import os
 import re
 import warnings
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from glpart._cli.command import Argument, Option
+from glpart._cli.command import Argument, Option, read_names
 from glpart._cli.report import say, show_warning
 from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.graphs.details import find_column
@@ -16,6 +16,7 @@ from glpart._core.graphs.network import Network
 from glpart._core.values.headings import simplified
 from glpart._io.graphs.detect import FORMATS
 from glpart._io.graphs.reading import read_source
+from glpart._io.results.earlier import as_planned
 from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
@@ -74,6 +75,19 @@ class Input:
         str | None, Option(help="The CRS, such as EPSG:32633, if the file lacks the right one.")
     ] = None
     divide: Annotated[str, Option(help="What to share out: vertices, or edges such as streets.")] = "vertices"
+    link: Annotated[
+        list[str] | None,
+        Option(help="Two vertices that are neighbours too, as by a ferry: A,B or @FILE. Repeat it for more."),
+    ] = None
+    unlink: Annotated[
+        list[str] | None, Option(help="Two that are not, as across a bay. It may be repeated.")
+    ] = None
+    barriers: Annotated[
+        Path | None, Option(help="A layer of lines or polygons, such as rivers, that part neighbours.")
+    ] = None
+    barriers_layer: Annotated[str | None, Option(help="The layer of --barriers, in a file with several.")] = (
+        None
+    )
 
     def __post_init__(self) -> None:
         self._others: dict[tuple[str, str | None], Source] = {}
@@ -89,24 +103,55 @@ class Input:
         """The graph. What was read is said first, and any doubts about it after that."""
         if self.vertices is None and self.vertices_sheet is not None:
             raise InputError("--vertices-sheet needs a workbook as --vertices")
+        if self.barriers is None and self.barriers_layer is not None:
+            raise InputError("--barriers-layer needs --barriers")
+        changes = self._changes()
         with stage("reading", shown=progress and not quiet), warnings.catch_warnings(record=True) as doubts:
-            table = (
-                None
-                if self.vertices is None
-                else self.other(self.vertices, self.vertices_sheet, "--vertices-sheet")
-            )
-            graph = read_source(self.source, table)
+            graph = read_source(self.source, table := self.table)
         if not quiet:
             link, kind = ("arc", "directed") if graph.directed else ("edge", "undirected")
             counts = f"{counted(len(graph), 'vertex')}, {counted(graph.edge_count, link)}, {kind}"
-            self._tell(self.source, f" as {FORMATS[self.source.format or ''].title}: {counts}")
+            self.tell(self.source, f" as {FORMATS[self.source.format or ''].title}: {counts}")
             if table:
-                self._tell(table, " as the vertex table")
+                self.tell(table, " as the vertex table")
+            for option, source in changes:
+                self.tell(source, f" for {option}")
         for doubt in doubts:
             show_warning(doubt.message)
         return graph
 
-    def _tell(self, source: Source, what: str) -> None:
+    @property
+    def table(self) -> Source | None:
+        return (
+            None
+            if self.vertices is None
+            else self.other(self.vertices, self.vertices_sheet, "--vertices-sheet")
+        )
+
+    def _changes(self) -> list[tuple[str, Source]]:
+        """Give the graph's source its links and barriers. Returns their files, each with its option."""
+        files = []
+        for name in "link", "unlink":
+            if texts := getattr(self, name):
+                setattr(self.source, name, pairs := [self._pair(text, f"--{name}") for text in texts])
+                files += [(f"--{name}", own) for own in pairs if isinstance(own, Source)]
+        if self.barriers is not None:
+            self.source.barriers = self.other(self.barriers, self.barriers_layer, "--barriers-layer")
+            files.append(("--barriers", self.source.barriers))
+        return files
+
+    def _pair(self, text: str, option: str) -> Source | list[str]:
+        """A vertex's name may begin with @ too."""
+        names, path = read_names(text), text.removeprefix("@")
+        if os.path.isfile(path) or (text.startswith("@") and len(names) != 2):
+            return self.other(path)
+        if len(names) != 2 or not all(names):
+            raise InputError(
+                f"{option} takes one pair A,B, and may be repeated, or else @FILE; not {brief(text)}"
+            )
+        return names
+
+    def tell(self, source: Source, what: str) -> None:
         say("; ".join([f"read {source.name}{what}", *source.findings]))
 
     def values(self, text: str, graph: Network, option: str, *, quiet: bool) -> Any:
@@ -122,7 +167,7 @@ class Input:
             )
             raise InputError(str(error).split("; name it with --part-column")[0] + hint) from None
         if source.findings and not quiet:
-            self._tell(source, f" for {option}")
+            self.tell(source, f" for {option}")
         return as_values(values)
 
     def other(self, path: str | Path, sheet: str | None = None, sheet_option: str = "--sheet") -> Source:
@@ -152,6 +197,8 @@ class Input:
 
     def note_unused_weights(self, graph: Network) -> None:
         """Point out numbers that are likely meant as weights: a vertex table's, or any called so."""
+        if graph.kind.has_unequal_cells():
+            say("note: every cell counts as 1, though some are smaller; for equal areas, add --weights area")
         names = []
         for name, values in graph.details.vertex_data.items():
             in_table = self.vertices is not None and isinstance(values, TableColumn)
@@ -182,6 +229,20 @@ class PlanOptions:
         None
     )
 
+    def graph_for(self, plan: str | None, graph: Network, files: Input) -> Network:
+        """The graph with the cells that a plan was made for, which may be those of an earlier release."""
+        if plan is None or not files.source.has_changed or _is_attribute(plan, graph):
+            return graph
+        source = files.other(plan, self.plan_sheet, "--plan-sheet")
+        own = as_planned(
+            graph, replace(files.source, format=files.format), files.table, source, self.part_column
+        )
+        if own is not graph:
+            say(
+                f"note: {source.name} was made for an earlier release's {len(own):,} cells, so those are used"
+            )
+        return own
+
     def read(self, plan: str | None, graph: Network, files: Input, *, quiet: bool = False) -> Stored:
         """`plan` is a file, or else an attribute of the graph's vertices."""
         if plan is None or _is_attribute(plan, graph):
@@ -191,7 +252,7 @@ class PlanOptions:
         source = files.other(plan, self.plan_sheet, "--plan-sheet")
         stored = read_result(source, graph, self.part_column)
         if source.findings and not quiet:
-            files._tell(source, " as the plan")
+            files.tell(source, " as the plan")
         return stored
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from glpart._cli.command import Option, read_options
+from glpart._cli.command import Option, read_names, read_options
 from glpart._cli.inputs import Input
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.graphs.network import Network
@@ -120,14 +120,6 @@ def _objective(text: str) -> str | dict[str, Number]:
             )
         weights[name.strip()] = number
     return weights
-
-
-def read_names(text: str) -> list[str]:
-    """A name with a comma in it stands in quotes."""
-    try:
-        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
-    except csv.Error:
-        raise InputError(f"{brief(text)} is not a list of names with commas") from None
 
 
 @dataclass(eq=False, repr=False)

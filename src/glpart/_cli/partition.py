@@ -12,6 +12,7 @@ from glpart._cli.command import Option
 from glpart._cli.inputs import Input, PlanOptions
 from glpart._cli.options import Aims, Quality, Report, Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
+from glpart._cli.places import Places
 from glpart._cli.report import emit, say, summarise
 from glpart._cli.rules import Rules
 from glpart._core.errors import ConditionError, Interrupted, NotFoundError
@@ -28,6 +29,7 @@ Examples:
   glpart partition precincts.shp --weights POP --tolerance 0.5% --start CD --objective change -o new.gpkg
   glpart partition precincts.shp -k 35 --weights POP --tolerance 5% --objective polsby_popper \\
       --ratio 'BVAP/VAP:>50%:9' --fewest-splits COUNTY --max-splits 28 -o senate.gpkg
+  glpart partition blocks.shp --sites schools.csv --weights PUPILS --objective travel --lengths distance
   glpart partition depot.yaml --cell-size 0.3 --roots-at 2,5 --roots-at 2,9 --tolerance least --plot map.png
   glpart partition tracts.gpkg -k 12 --minimum 0 --objective alike:5,cut:1 --features income,age
   glpart partition wing.msh -k 8 -o parts.vtu
@@ -39,6 +41,7 @@ _LEAST_SECONDS = 1
 
 def run(
     targets: Targets,
+    places: Places,
     quality: Quality,
     aims: Aims,
     rules: Rules,
@@ -85,9 +88,10 @@ def run(
     if plot is not None:
         from glpart import plot as drawing
         from glpart._drawing import page
-    graph = files.read(quiet=quiet, progress=progress)
+    graph = plan.graph_for(start, files.read(quiet=quiet, progress=progress), files)
     request = targets.arguments(graph, files) | quality.arguments(graph, files) | aims.arguments()
     request |= rules.arguments(graph, files, quiet=quiet)
+    request |= places.arguments(graph, files, request.get("positions"), quiet=quiet)
     if not quiet and "weights" not in request:
         files.note_unused_weights(graph)
     labels = plan.read(start, graph, files, quiet=quiet).parts
@@ -115,7 +119,9 @@ def run(
         stored = {"k": len(result.roots), **request, "method": method, "seed": seed}
         # A start is part of the request only beside a rule, or where it is measured from.
         options = Options.among(request)
-        if labels is not None and (request.keys() & RULES or options.has_demands or options.measures_start):
+        if labels is not None and (
+            request.keys() & {*RULES, "drop"} or options.has_demands or options.measures_start
+        ):
             stored["start"] = as_values(labels)
         if effort != 1:
             stored["effort"] = effort if math.isfinite(effort) else "inf"

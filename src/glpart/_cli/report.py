@@ -90,7 +90,7 @@ def summarise(result: Partition, seconds: float) -> None:
     outline, k = result._outline, len(result.roots)
     assert outline is not None
     rows = k if outline.gauges and k <= _MOST_GAUGED_ROWS else _MOST_ROWS
-    for line in _load_table(result, outline, rows):
+    for line in *outline.basis, *_load_table(result, outline, rows):
         say(line)
     if k > rows:
         rest = "none farther off" if outline.has_targets else "with loads between these"
@@ -105,7 +105,7 @@ def summarise(result: Partition, seconds: float) -> None:
                 say(f"{gauge.title} runs from {spelled(gauge, min(known))} to {spelled(gauge, max(known))}")
     if result.unassigned:
         say(
-            f"unassigned, on islands: {counted(len(result.unassigned), 'vertex')}: "
+            f"unassigned, {outline.left_out or 'on islands'}: {counted(len(result.unassigned), 'vertex')}: "
             + listing(result.unassigned)
         )
     for one, other in result.bridges[:_MOST_BRIDGES]:

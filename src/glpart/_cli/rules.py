@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from glpart._cli.command import Option
+from glpart._cli.command import Option, read_names
 from glpart._cli.inputs import Input
-from glpart._cli.options import read_names, weights_or_count
+from glpart._cli.options import weights_or_count
 from glpart._core.errors import InputError, brief
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.network import Network

@@ -108,6 +108,9 @@ class Outline(NamedTuple):
     gauges: tuple[Gauge, ...]
     # The report's columns, but for the measures of shapes.
     table: dict[str, list[Any]]
+    # What was measured or taken from a column, and why vertices on no island have no part.
+    basis: tuple[str, ...] = ()
+    left_out: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -172,7 +175,7 @@ class Partition:
 
     @cached_property
     def unassigned(self) -> tuple[Hashable, ...]:
-        """The vertices that `skip_islands` left out."""
+        """The vertices that are in no part: on skipped islands, without data, or in a barrier."""
         return tuple(self._vertices[v] for v in np.flatnonzero(self.labels < 0).tolist())
 
     def __eq__(self, other: object) -> bool:

@@ -20,7 +20,7 @@ from glpart._core.graphs.kind import Cells, Kind, Pixels
 from glpart._core.graphs.network import Network
 from glpart._drawing import layout
 from glpart._drawing.charts import GAUGE_WIDTH, WIDTH
-from glpart._drawing.colours import INK
+from glpart._drawing.colours import INK, WATER
 from glpart._drawing.mesh import Mesh
 from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, Units, draw_lines
 from glpart._drawing.text import PLAIN
@@ -48,7 +48,9 @@ def scene_of(graph: Network, stated: Any) -> Scene:
     arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
     if (positions := read_positions(graph, stated)) is None:
         return Scene(arcs, Positions(layout.layout(arcs)))
-    return (graph.kind if stated is None else Kind()).drawn(_Studio(arcs, positions))
+    scene = (graph.kind if stated is None else Kind()).drawn(_Studio(arcs, positions))
+    scene.is_map &= stated is None
+    return scene
 
 
 class _Studio(NamedTuple):
@@ -138,6 +140,41 @@ class Canvas:
                 markersize=3,
                 zorder=3,
                 label=label,
+            )
+
+    def show_edits(self) -> None:
+        """The user's barriers, links and unlinked pairs."""
+        edits, limits = self.graph.details.edits, (self.ax.get_xlim(), self.ax.get_ylim())
+        if len(ends := self.scene.barriers(edits.barriers)):
+            draw_lines(self.ax, ends, color="white", linewidth=3.8, solid_capstyle="round", zorder=2.8)
+            draw_lines(
+                self.ax, ends, color=WATER, linewidth=2, solid_capstyle="round", zorder=2.9, label="barrier"
+            )
+            self.ax.set(xlim=limits[0], ylim=limits[1])
+        if len(edits.links):
+            style: dict[str, Any] = {
+                "color": INK,
+                "linewidth": 1.6,
+                "marker": "s",
+                "markersize": 3.5,
+                "zorder": 3,
+            }
+            draw_lines(
+                self.ax, self.scene.points[edits.links], linestyle=(0, (5, 1.5)), label="link", **style
+            )
+        if len(edits.unlinks):
+            x, y = self.scene.spans(edits.unlinks).mean(axis=1).T
+            area = float(np.clip(600 / len(x), 12, 70))
+            self.ax.scatter(
+                x,
+                y,
+                area,
+                "red",
+                marker="X",
+                edgecolors="white",
+                linewidths=0.6,
+                zorder=3.5,
+                label="not neighbours",
             )
 
     def mark(

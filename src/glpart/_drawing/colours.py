@@ -11,6 +11,7 @@ from glpart._request.plans import in_order
 Colour = tuple[float, float, float]
 
 GREY, ORANGE, WALL, INK = (0.88, 0.88, 0.88), (0.9, 0.62, 0.0), (0.17, 0.18, 0.2), (0.12, 0.12, 0.14)
+WATER = 0.05, 0.2, 0.62
 # The palette of Okabe and Ito, which is made for that.
 _SAFE = [
     (86, 180, 233),

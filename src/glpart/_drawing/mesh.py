@@ -29,7 +29,7 @@ class Mesh(Scene):
     def __init__(self, arcs: Arcs, positions: Positions, cells: Cells) -> None:
         super().__init__(arcs, positions)
         self.blocks = [cells.mesh.cells[index] for index in cells.blocks]
-        self.is_flat = positions.coordinates.shape[1] == 2
+        self.is_flat = self.is_map = positions.coordinates.shape[1] == 2
         self.nodes = np.asarray(cells.mesh.points, float)[:, : positions.coordinates.shape[1]]
         if not self.is_flat:
             self.points = positions.coordinates @ _VIEW[:2].T

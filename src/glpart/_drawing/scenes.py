@@ -58,7 +58,9 @@ def _across(arcs: Arcs, groups: Array, points: Array) -> Array:
 
 
 class Scene:
-    """`points` has each vertex's place on the paper."""
+    """`points` has each vertex's place on the paper. It `is_map` in the graph's own coordinates."""
+
+    is_map = True
 
     def __init__(self, arcs: Arcs, positions: Positions) -> None:
         self.arcs, self.positions, self.points = arcs, positions, positions.on_paper()
@@ -90,6 +92,14 @@ class Scene:
         x, y = self.points[vertices].T
         ax.scatter(x, y, area, [INK], linewidths=0, zorder=3, rasterized=len(x) > MOST_VECTORS)
         ax.plot([], [], ".", color=INK, label=label)
+
+    def barriers(self, shapes: Array) -> Array:
+        """The two ends of each side of these lines and polygons."""
+        if not (self.is_map and len(shapes)):
+            return np.empty((0, 2, 2))
+        rims = [outlines_of(shapes, of_lines=of_lines) for of_lines in (True, False)]
+        ends = np.concatenate([own.corners[np.c_[own.sides, own.sides + 1]] for own in rims])
+        return self.positions.on_paper(ends.reshape(-1, 2)).reshape(-1, 2, 2)
 
     def spans(self, pairs: Array) -> Array:
         """The two ends of a line for each pair of vertices."""

@@ -58,6 +58,10 @@ class Source:
     geometry: str | None = None
     crs: Any = None
     divide: str = "vertices"
+    # As `read_graph` takes them, or with a `Source` in place of a path.
+    link: Any = None
+    unlink: Any = None
+    barriers: Any = None
     # Whether to find the vertices as the release of the result's version 3 did, and whether those differ.
     as_before: bool = False
     has_changed: bool = False

@@ -9,7 +9,7 @@ from cython.cimports.glpart._native.clock import Clock
 from cython.cimports.glpart._native.types import ConstF64s, ConstI32s, F64s, I32s, f64, i32, i64
 from cython.cimports.libc.math import INFINITY, sqrt
 
-from glpart._native.arrays import Array, filled, int32
+from glpart._native.arrays import Arcs, Array, filled, int32
 
 LEAF = cython.declare(i32, 8)
 MIXED = cython.declare(i32, -1)
@@ -37,9 +37,14 @@ class _Boxes:
     least: f64
     favour: f64
     clock: Clock
+    # Each segment's vertex, and for each vertex those that no bridge may join it to.
+    owner: ConstI32s
+    first_barred: ConstI32s
+    barred: ConstI32s
 
-    def __init__(self, ends: Array, part: Array, clock: Clock) -> None:
+    def __init__(self, ends: Array, part: Array, owner: Array, barred: Arcs, clock: Clock) -> None:
         self.ends, self.part, self.clock = ends.ravel(), part, clock
+        self.owner, self.first_barred, self.barred = owner, barred.offsets, barred.heads
         nodes = 2 << (len(ends) // LEAF).bit_length()
         self.box, self.shared, self.clearance = np.empty(6 * nodes), filled(nodes, MIXED), np.zeros(len(ends))
         self.favour = FAVOURED if len(part) else 1
@@ -65,7 +70,7 @@ class _Boxes:
                 if self.nearest >= 0:
                     least[index], own[index], other[index] = self.least, segment, self.nearest
         self.clock.check()
-        order = np.argsort(np.asarray(least), kind="stable")[: len(sizes) - 1]
+        order = np.argsort(np.asarray(least), kind="stable")[: np.count_nonzero(np.asarray(own) >= 0)]
         return np.asarray(own)[order], np.asarray(other)[order]
 
     def gap(self, one: i32, other: i32) -> float:
@@ -130,6 +135,10 @@ class _Boxes:
             # The tiny amount settles ties among shapes that touch at a corner.
             gap = gap * FAVOURED if self.part[self.segment] == self.part[other] else gap + 1e-300
         if gap < self.least:
+            v = self.owner[self.segment]
+            for arc in range(self.first_barred[v], self.first_barred[v + 1]):
+                if self.barred[arc] == self.owner[other]:
+                    return
             self.nearest, self.least = other, gap
 
     @cython.cfunc
@@ -196,23 +205,30 @@ def _in_tree_order(points: Array) -> Array:
 
 
 def shortest_bridges(
-    component: Array, segments: Array, owners: Array, clock: Clock, parts: Array | None = None
+    component: Array, segments: Array, owners: Array, barred: Arcs, clock: Clock, parts: Array | None = None
 ) -> tuple[Array, Array]:
     """The pairs of vertices, and their distances. `segments` has the shape (count, 2, 3).
 
-    Among bridges of about equal length, one within a part of `parts` is taken.
+    Among bridges of about equal length, one within a part of `parts` is taken. None is among the `barred`
+    arcs, even if a component then stays apart.
     """
     from scipy.sparse import csgraph, csr_array
 
     order = _in_tree_order(segments.mean(axis=1))
     owners, total = owners[order], int(component.max()) + 1
-    boxes: _Boxes = _Boxes(segments[order], int32([] if parts is None else parts[owners]), clock)
+    boxes: _Boxes = _Boxes(
+        segments[order], int32([] if parts is None else parts[owners]), int32(owners), barred, clock
+    )
     component, bridges = int32(component[owners]), []
     while (count := int(component.max()) + 1) > 1:
         clock.report("bridges", 1 - count / total)
         own, other = boxes.nearest_pairs(component)
+        if not len(own):
+            break
         # Equally long bridges could close a cycle. A spanning tree of their ranks has none.
-        ranks = csr_array((np.arange(1.0, count), (component[own], component[other])), shape=(count, count))
+        ranks = csr_array(
+            (np.arange(1.0, len(own) + 1), (component[own], component[other])), shape=(count, count)
+        )
         chosen = csgraph.minimum_spanning_tree(ranks).data.astype(int) - 1
         for one, two in zip(own[chosen].tolist(), other[chosen].tolist()):
             bridges.append(
@@ -220,4 +236,6 @@ def shortest_bridges(
             )
         component = int32(csgraph.connected_components(ranks, directed=False)[1][component])
     bridges.sort()
-    return int32([bridge[:2] for bridge in bridges]), np.array([bridge[2] for bridge in bridges])
+    return int32([bridge[:2] for bridge in bridges]).reshape(-1, 2), np.array(
+        [bridge[2] for bridge in bridges]
+    )

@@ -7,13 +7,13 @@ import numpy as np
 from glpart._core.errors import InputError
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.details import find_column
 from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network
-from glpart._core.problems.problem import Problem
 from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
 from glpart._request.bridges import shortest_bridges
 from glpart._request.options import Options
@@ -27,13 +27,22 @@ def with_geometry(
     if options.attach_islands and options.skip_islands:
         raise InputError("give only one of attach_islands and skip_islands")
     graph, problem = request.graph, request.problem
-    lengths = None
-    if options.lengths is not None and graph.edge_count:
+    is_measured, lengths = measures_lengths(graph, options), None
+    if options.lengths is not None and graph.edge_count and not is_measured:
         lengths = as_floats(graph.arc_values(options.lengths, shortest=True), 1, "lengths")
         lengths = lengths if request.kept is None else lengths[graph.arcs.among(request.kept)]
     if options.attach_islands and len(problem.components[1]) > 1:
         request, lengths = _with_bridges(request, *_bridges(request, options, clock, checked), lengths)
+    if is_measured:
+        points, ground = placed(graph, options, "lengths='distance'")
+        arcs, positions = request.problem.arcs, Positions(request.without_islands(points), ground)
+        lengths = as_floats(positions.spans(arcs.tails(), arcs.heads), 1, "lengths")
     return request, lengths
+
+
+def measures_lengths(graph: Network, options: Options) -> bool:
+    """Whether an edge is as long as the line between its ends."""
+    return options.asks_distance and find_column(graph.details.edge_data, options.lengths) is None
 
 
 def as_floats(values: Array, unit: int, what: str) -> Array:
@@ -73,26 +82,39 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
         segments, owners = segments[owners >= 0], owners[owners >= 0]
     if not np.abs(segments).max() < 1e100:
         raise InputError("the coordinates are too large to measure bridges by")
-    pairs, gaps = _within_zones(problem, segments, owners, clock, None)
+    pairs, gaps = _within_zones(request, segments, owners, clock, None)
     if checked is not None:
         joined = _with_bridges(request, pairs, gaps, None)[0].problem.undirected
         if len(traversal.pieces(joined, checked)[1]) > len(np.unique(checked)):
-            pairs, gaps = _within_zones(problem, segments, owners, clock, checked)
+            pairs, gaps = _within_zones(request, segments, owners, clock, checked)
     return pairs, ground.along_ground(gaps)
 
 
 def _within_zones(
-    problem: Problem, segments: Array, owners: Array, clock: Clock, checked: Array | None
+    request: Request, segments: Array, owners: Array, clock: Clock, checked: Array | None
 ) -> tuple[Array, Array]:
     """A bridge to another zone would be of no use, so each zone's islands are joined among themselves."""
-    component, zones = problem.components[0], problem.rules.zones
+    problem, edits, zones = request.problem, request.graph.details.edits, request.problem.rules.zones
+    component, starts = problem.components
+    unlinks, severed = (_among(request, own) for own in (edits.unlinks, edits.severed))
+    barred = adjacency.from_pairs(problem.n, unlinks[0], unlinks[1], True)
+    if severed.size:
+        # A barrier's far bank is no island.
+        banks = adjacency.from_pairs(len(starts), component[severed[0]], component[severed[1]], True)
+        component = traversal.pieces(banks)[0][component]
     if zones is None:
-        return shortest_bridges(component, segments, owners, clock, checked)
+        return shortest_bridges(component, segments, owners, barred, clock, checked)
     found = [(np.empty((0, 2), np.int32), np.empty(0))]
     for zone in np.flatnonzero(Tally.of(zones, zones >= 0).spread_over(component) > 1):
         inside, own = zones[owners] == zone, np.searchsorted(np.unique(component[zones == zone]), component)
-        found.append(shortest_bridges(own, segments[inside], owners[inside], clock, checked))
+        found.append(shortest_bridges(own, segments[inside], owners[inside], barred, clock, checked))
     return np.concatenate([pairs for pairs, _ in found]), np.concatenate([gaps for _, gaps in found])
+
+
+def _among(request: Request, pairs: Array) -> Array:
+    """The graph's pairs that are the problem's too, as a row of first ends and one of second ends."""
+    own = request.spread(np.arange(request.problem.n, dtype=np.int32))[pairs]
+    return int32(own[(own >= 0).all(axis=1)].T)
 
 
 def _with_bridges(

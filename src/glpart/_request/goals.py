@@ -13,6 +13,7 @@ from glpart._core.problems.problem import Goal, Measure, Problem, apportion, for
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import shown
 from glpart._request.bounds import read_bounds, read_rule, read_tolerance
+from glpart._request.copies import room_for_copies
 from glpart._request.options import Balance, Options
 
 
@@ -41,6 +42,12 @@ def with_goals(
         goals = _of_targets(problem, shares, scaled if kind == "capacities" else None, options)
         if request.graph.kind.is_fine and options.tolerance is None and kind != "capacities":
             goals = _to_the_nearest_cell(goals, problem)
+        if (
+            options.tolerance is None
+            and kind != "capacities"
+            and not (amounts and kind == "sizes" and problem.unit_weights)
+        ):
+            goals = _with_room(goals, room_for_copies(request))
         goals = _within(goals, *bounds) if options.bounded else goals
     others = tuple(
         replace(measure, goals=_of_balance(balance, measure, shares)) for balance, measure in balances
@@ -102,6 +109,16 @@ def _to_the_nearest_cell(goals: Sequence[Goal], problem: Problem) -> list[Goal]:
     return for_each(widened, goals)
 
 
+def _with_room(goals: list[Goal], room: int) -> list[Goal]:
+    """Loads that are valid though they are off by so much more."""
+    if not room:
+        return goals
+    return for_each(
+        lambda own: replace(own, lower=max(own.lower - room, min(own.lower, 1)), upper=own.upper + room),
+        goals,
+    )
+
+
 def _between(measure: Measure, lower: Sequence[int], upper: Sequence[int]) -> list[Goal]:
     """Bounds alone. The search aims at the same point in every range, the one at which the loads add up."""
     spare, width = measure.total - sum(lower), sum(upper) - sum(lower)
@@ -155,7 +172,13 @@ def _check_amounts(request: Request, kind: str, scaled: Sequence[Fraction], tota
     noise = Fraction(0 if problem.unit == 1 and all(whole) else 1, 10**9)
     if given < total * (1 - noise) or (kind == "sizes" and given > total * (1 + noise)):
         what = f"{total} vertices" if problem.unit_weights else f"a total weight of {show(total)}"
-        rest = "" if request.kept is None else " without its islands"
+        rest = (
+            ""
+            if request.kept is None
+            else " that is not left out"
+            if request.left_out
+            else " without its islands"
+        )
         raise InputError(f"the {kind} add up to {show(given)}, but the graph has {what}{rest}")
     lightest = int(problem.weights.min())
     for part, amount in enumerate(scaled):

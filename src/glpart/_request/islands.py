@@ -1,4 +1,4 @@
-"""Which components `skip_islands` leaves out."""
+"""The vertices that no part gets: those without data, and the components that `skip_islands` leaves out."""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +6,25 @@ from fractions import Fraction
 
 import numpy as np
 
+from glpart._core.errors import InputError, brief
+from glpart._core.graphs.network import Network
 from glpart._core.problems.problem import Measure, Problem
 from glpart._native.arrays import Array, sums_by
 from glpart._request.bounds import read_bounds, read_limits
 from glpart._request.options import Balance, Options
+
+
+def with_data(graph: Network, options: Options, roots: Array | None) -> tuple[Array | None, str]:
+    """The vertices that are left after those without data or in a barrier, or None for all; and why."""
+    if not (graph.kind.bands or len(graph.kind.absent)) or not (gaps := graph.gaps(options.attributes)).any():
+        return None, ""
+    bands = [name for name in options.attributes if graph.gaps([name]).any()]
+    reason = "in a barrier" if len(graph.kind.absent) else f"without data in {' or '.join(map(brief, bands))}"
+    if gaps.all():
+        raise InputError(f"every cell is {reason}")
+    for root in () if roots is None else roots[gaps[roots]][:1]:
+        raise InputError(f"root {brief(graph.vertices[root])} is {reason}, and so is left out")
+    return np.flatnonzero(~gaps), reason
 
 
 def mainland(

@@ -17,7 +17,7 @@ from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array
-from glpart._request.geometry import as_floats, read_points
+from glpart._request.geometry import as_floats, measures_lengths, placed, read_points
 from glpart._request.options import Options
 from glpart._request.values import read_positions
 
@@ -108,13 +108,20 @@ class _Given(NamedTuple):
             is_straight = options.lengths is None and read_positions(graph, options.positions) is not None
         if not is_straight:
             is_measured = graph.kind.is_in_metres and str(options.lengths).lower() == "length"
+            if measures_lengths(graph, options):
+                is_measured = self._is_metric(placed(graph, options, "").ground)
             return Ways(*self.ways_in(), "steps" if options.lengths is None else "m" * is_measured)
         points, ground = read_points(self.request, options, "max_distance")
         if not np.abs(points).max() < 1e100:
             raise InputError("the coordinates are too large to measure distances by")
-        is_measured = ground != Plane() or graph.kind.crs is not None
-        return Straight(
-            points, ground, "m" * (is_measured or (graph.kind.is_in_metres and options.positions is None))
+        return Straight(points, ground, "m" * self._is_metric(ground))
+
+    def _is_metric(self, ground: Plane) -> bool:
+        kind = self.request.graph.kind
+        return (
+            ground != Plane()
+            or kind.crs is not None
+            or (kind.is_in_metres and self.options.positions is None)
         )
 
     def arcs(self) -> Arcs:

@@ -82,6 +82,32 @@ class Levels:
         object.__setattr__(self, "groupings", own)
 
 
+@dataclass(frozen=True)
+class Sites:
+    """A table of sites whose headings or CRS must be named, for the `sites` of `partition` and `verify`.
+
+    `table` is as `sites` takes it. `name`, `x`, `y`, `vertex` and `capacity` are its headings for those,
+    `crs` is that of its places, and `sheet` picks a sheet or a layer of its file.
+
+    >>> import glpart, networkx as nx
+    >>> rows = [{"depot": "West", "at": "a", "vans": 2}, {"depot": "East", "at": "f", "vans": 4}]
+    >>> depots = Sites(rows, name="depot", vertex="at", capacity="vans")
+    >>> result = glpart.partition(nx.path_graph("abcdef"), sites=depots)
+    >>> result.part_names, result.loads
+    (('West', 'East'), (2, 4))
+    """
+
+    table: Any
+    _: KW_ONLY
+    name: str | None = None
+    x: str | None = None
+    y: str | None = None
+    vertex: str | None = None
+    capacity: str | None = None
+    crs: Any = None
+    sheet: str | int | None = None
+
+
 def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) -> Any:
     """A stored result holds it `since` that version. If there are `methods`, only those can honour it."""
     return field(default=default, metadata={"since": since, "methods": methods})
@@ -91,6 +117,8 @@ def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) ->
 class Options:
     k: Any = _argument(1)
     roots: Any = _argument(1)
+    # Once they are read, `roots` and `maximum` have theirs, and only their names are left here.
+    sites: Any = _argument(4)
     sizes: Any = _argument(1)
     shares: Any = _argument(1)
     capacities: Any = _argument(1)
@@ -115,6 +143,7 @@ class Options:
     ratios: Any = _argument(4)
     max_distance: Any = _argument(4, DECIDING)
     start: Any = _argument(3)
+    drop: Any = _argument(4)
     max_change: Any = _argument(3, DECIDING)
 
     def __post_init__(self) -> None:
@@ -164,8 +193,26 @@ class Options:
         """Whether what moves from the start is bounded, or is the objective."""
         return self.max_change is not None or any(OBJECTIVES[name].measures_start for name in self.objectives)
 
+    @property
+    def asks_distance(self) -> bool:
+        return isinstance(self.lengths, str) and self.lengths.lower() == "distance"
+
+    @property
+    def attributes(self) -> list[str]:
+        """The names of the vertex attributes whose numbers it uses."""
+
+        def listed(values: Any) -> list[Any]:
+            return list(values) if isinstance(values, list | tuple) else [values]
+
+        rules = [*listed(self.balances), *listed(self.ratios)]
+        given = [getattr(rule, side, None) for rule in rules for side in ("weights", "of", "per")]
+        names = (own for own in (self.weights, *given, *listed(self.features)) if isinstance(own, str))
+        return list(dict.fromkeys(names))
+
     def takes(self, argument: str) -> bool:
         """Whether an objective or `max_distance` is measured by it."""
+        if argument == "positions" and (self.asks_distance or self.sites is not None):
+            return True
         if self.max_distance is not None and argument == ("positions" if self.lengths is None else "lengths"):
             return True
         return any(argument in OBJECTIVES[name].takes for name in self.objectives)

@@ -64,6 +64,11 @@ def _name(value: Any, what: str) -> Hashable:
     return int(value)
 
 
+def part_name(value: Any) -> Hashable:
+    """What a plan would call the part. A number that no plan may hold is text."""
+    return _name(value, "") if _is_name(value) else f"site {value}"
+
+
 def _is_name(value: Any) -> bool:
     try:
         _name(value, "")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
-from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.errors import InputError, brief, counted, listing, warn
 from glpart._core.graphs.network import Network
 from glpart._core.problems.problem import Measure, Problem
 from glpart._core.problems.request import Request
@@ -18,10 +18,11 @@ from glpart._core.values.headings import is_row_id
 from glpart._native import adjacency
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
+from glpart._request.basis import basis_of
 from glpart._request.bounds import is_list, read_count
 from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
-from glpart._request.islands import mainland
+from glpart._request.islands import mainland, with_data
 from glpart._request.objective import check_objective, with_objective
 from glpart._request.options import Balance, Options
 from glpart._request.rules import Places, with_rules
@@ -39,27 +40,39 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
     kind, amounts = _read_targets(options)
     if options.count and (roots is not None or amounts):
         raise InputError(f"k = {options.count!r} finds the number of parts, which roots and {kind} would fix")
-    k = None if options.count else _read_k(options, roots, kind, amounts, len(graph))
+    k = None if options.count else _read_k(options, roots, kind, amounts, graph)
     weights, unit = read_weights(graph, options.weights)
     symmetric = not graph.directed or adjacency.is_symmetric(graph.arcs)
     arc_weights = _read_edge_weights(graph, options.edge_weights)
     problem = Problem(graph.arcs, symmetric, weights, [], roots, arc_weights, unit, directed=graph.directed)
     balances, kept = _read_balances(graph, options.balances), None
-    if options.skip_islands:
-        kept = mainland(
-            problem, options, balances, k, amounts, some_skipped=checked is not None and checked.min() < 0
-        )
-    if kept is not None:
-        if k is not None and k > len(kept):
-            raise InputError(f"k = {k} is more than the {len(kept)} vertices left without the islands")
-        problem = problem.restrict(kept)
-        balances = [(balance, replace(own, weights=own.weights[kept])) for balance, own in balances]
+    present, left_out = with_data(graph, options, roots)
+    if present is not None:
+        problem, balances, kept = problem.restrict(present), _restricted(balances, present), present
+    some_skipped = checked is not None and (checked if kept is None else checked[kept]).min() < 0
+    if (
+        options.skip_islands
+        and (stays := mainland(problem, options, balances, k, amounts, some_skipped=some_skipped)) is not None
+    ):
+        problem, balances = problem.restrict(stays), _restricted(balances, stays)
+        kept, left_out = stays if kept is None else kept[stays], left_out and f"{left_out} or on islands"
+    if kept is not None and k is not None and k > len(kept):
+        rest = f"those {left_out}" if left_out else "the islands"
+        raise InputError(f"k = {k} is more than the {len(kept)} vertices left without {rest}")
     names = tuple(
         "" if own is None else own if isinstance(own, str) else f"balance{index}" if index else "weight"
         for index, own in enumerate([options.weights, *(balance.weights for balance, _ in balances)])
     )
     base = Request(graph, problem, (), kept, skips_islands=options.skip_islands, weight_names=names)
     check_objective(options)
+    has_sites = options.sites is not None
+    base = replace(
+        base,
+        left_out=left_out,
+        basis=basis_of(graph, options),
+        has_sites=has_sites,
+        drops_are_stated=has_sites or options.drop is not None,
+    )
     base, lengths = with_geometry(with_rules(base, options, places), options, clock, checked)
     base = with_objective(base, options, lengths)
     if options.has_demands:
@@ -78,6 +91,10 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
     if checked is not None:
         return request_for(max(1, int(checked.max()) + 1))
     return replace(request_for(count.candidates[0] if count.candidates else 1), count=count)
+
+
+def _restricted(balances: list[tuple[Balance, Measure]], vertices: Array) -> list[tuple[Balance, Measure]]:
+    return [(balance, replace(own, weights=own.weights[vertices])) for balance, own in balances]
 
 
 def _read_balances(graph: Network, balances: Any) -> list[tuple[Balance, Measure]]:
@@ -113,7 +130,7 @@ def stated_parts(graph: Network, options: Options) -> tuple[int | None, Array | 
     kind, amounts = _read_targets(options)
     if (options.k is None or options.count) and roots is None and not amounts and not _bound_lists(options):
         return None, None
-    return _read_k(options, roots, kind, amounts, len(graph)), roots
+    return _read_k(options, roots, kind, amounts, graph), roots
 
 
 def _with_defaults(graph: Network, options: Options) -> Options:
@@ -164,13 +181,15 @@ def _bound_lists(options: Options) -> dict[str, int]:
     return {f"{len(values)} {name}": len(values) for name, values in bounds.items() if is_list(values)}
 
 
-def _read_k(options: Options, roots: Array | None, kind: str, amounts: Sequence[Fraction], n: int) -> int:
+def _read_k(
+    options: Options, roots: Array | None, kind: str, amounts: Sequence[Fraction], graph: Network
+) -> int:
     k = options.k
     if k is not None and (isinstance(k, bool) or not isinstance(k, numbers.Integral)):
         raise InputError(f"k must be a whole number, 'most' or 'fewest', not {brief(k)}")
     counts = {} if k is None else {f"k = {brief(k)}": int(k)}
     if roots is not None:
-        counts[f"{len(roots)} roots"] = len(roots)
+        counts[f"{len(roots)} {'roots' if options.sites is None else 'sites'}"] = len(roots)
     if amounts:
         counts[f"{len(amounts)} {kind}"] = len(amounts)
     counts |= _bound_lists(options)
@@ -183,8 +202,12 @@ def _read_k(options: Options, roots: Array | None, kind: str, amounts: Sequence[
     if len(set(counts.values())) > 1:
         raise InputError(f"the number of parts is unclear: {' but '.join(counts)}")
     parts = next(iter(counts.values()))
+    n = len(graph)
     if not 1 <= parts <= n:
-        raise InputError(f"k = {brief(parts)}, but it must be from 1 to the graph's {n} vertices")
+        advice = f"; {graph.kind.for_more}" if parts > n and graph.kind.for_more else ""
+        raise InputError(
+            f"k = {brief(parts)}, but it must be from 1 to the graph's {counted(n, 'vertex')}{advice}"
+        )
     return parts
 
 

@@ -88,6 +88,11 @@ def _check_islands(request: Request, fixed: Array | None, ties: Array | None) ->
     held = np.zeros(len(skipped), bool) if fixed is None else fixed >= 0
     if ties is not None:
         held |= (ties >= 0) & np.isin(ties, ties[~skipped])
+    if (held & skipped).any() and request.left_out:
+        names = listing(request.graph.names(np.flatnonzero(held & skipped)))
+        raise InputError(
+            f"fixed or together puts {names} into a part, but vertices {request.left_out} are left out"
+        )
     if (held & skipped).any():
         raise InputError(
             f"skip_islands leaves out {listing(request.graph.names(np.flatnonzero(held & skipped)))}, which "

@@ -14,7 +14,7 @@ from glpart._request.geometry import as_floats
 
 
 def read_shapes(request: Request, purpose: str) -> Shapes:
-    graph, numbers = request.graph, request.spread(np.arange(request.problem.n, dtype=np.int32))
+    graph, numbers = request.graph.unedited, request.spread(np.arange(request.problem.n, dtype=np.int32))
     if graph.kind.extent == "area":
         areas, sides = graph.extents, graph.kind.sides(numbers)
     else:

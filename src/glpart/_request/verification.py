@@ -183,6 +183,8 @@ def _outline(request: Request, labels: Array, found: _Inspection, costs: dict[st
             if name
         ),
         gauges=gauges,
+        basis=request.basis,
+        left_out=request.left_out,
         table=_table(request, labels, found, gauges),
     )
 
@@ -208,7 +210,8 @@ def verify_labels(request: Request, labels: Array) -> Verification:
     if request.kept is not None:
         islands = np.setdiff1d(np.flatnonzero(labels >= 0), request.kept)
         if len(islands):
-            strays = [f"vertices on skipped islands have a part: {listing(request.graph.names(islands))}"]
+            where = request.left_out or "on skipped islands"
+            strays = [f"vertices {where} have a part: {listing(request.graph.names(islands))}"]
         labels = labels[request.kept]
     found = _inspect(request, labels)
     objective, costs = request.problem.objective, None

@@ -1,11 +1,17 @@
 """What to try after a failure. Advice names only what the user asked for, and what stood in the way."""
 
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from glpart._core.errors import printable
+from glpart._core.graphs.network import Network
 from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 
 NOT_FOUND = "no partition was found, though one may exist: "
 LONGER = "let it go on for longer with time_limit (--time-limit)"
+_NEAREST_PAIRS: WeakKeyDictionary[Network, list[Any]] = WeakKeyDictionary()
 
 
 def cut_short(clock: Clock) -> tuple[str, str]:
@@ -27,7 +33,9 @@ def for_loads(request: Request, *, too_heavy: bool = True, too_light: bool = Tru
         return [f"loosen the balance{request.measure}"]
     rule, steps = request.rules[0], []
     if too_heavy and rule.maxima:
-        steps.append("raise the maximum")
+        steps.append(
+            "raise the sites' capacities, or add a site" if request.has_sites else "raise the maximum"
+        )
     if too_light and any(rule.minima):
         steps.append("lower the minimum")
     if request.capped:
@@ -60,13 +68,32 @@ def for_islands(request: Request) -> list[str]:
     if request.graph.kind.for_islands:
         return [request.graph.kind.for_islands]
     join = "join the islands by bridges with attach_islands (--attach-islands)"
+    if request.bridges is not None:
+        return [_link(request)]
     if request.skips_islands:
-        return [f"{join} in place of skip_islands"]
-    return [join, "leave them unassigned with skip_islands (--skip-islands)"]
+        return [f"{join} in place of skip_islands, or {_link(request)}"]
+    return [f"{join}, or {_link(request)}", "leave them unassigned with skip_islands (--skip-islands)"]
+
+
+def _link(request: Request) -> str:
+    import csv
+    import io
+    import shlex
+
+    from glpart._request.ferries import nearest_pair
+
+    # Of the many proofs that one call may try, few are ever shown.
+    if (pair := _NEAREST_PAIRS.get(request.graph)) is None:
+        pair = _NEAREST_PAIRS[request.graph] = nearest_pair(request)
+    if not pair:
+        return "name two vertices that are neighbours with link (--link A,B)"
+    names = ["-".join(map(str, own)) if request.graph.kind.named_by_ends else own for own in pair]
+    csv.writer(text := io.StringIO(), lineterminator="").writerow(names)
+    return f"make the nearest pair neighbours with link (--link {printable(shlex.quote(text.getvalue()))})"
 
 
 def for_bridges(request: Request) -> list[str]:
-    return [] if request.bridges is None else [request.graph.kind.for_bridges]
+    return [] if request.bridges is None or not len(request.bridges) else [request.graph.kind.for_bridges]
 
 
 def for_rules(request: Request, labels: Array | None = None) -> list[str]:

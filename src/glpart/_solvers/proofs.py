@@ -28,7 +28,7 @@ def infeasible(reason: str, *steps: str) -> InfeasibleError:
 
 def infeasible_shape(request: Request, reason: str, *steps: str) -> InfeasibleError:
     """The proof rests on the graph's edges, so with bridges it holds for those bridges alone."""
-    if request.bridges is None:
+    if request.bridges is None or not len(request.bridges):
         return infeasible(reason, *steps)
     return InfeasibleError(
         "no partition exists with the bridges that glpart chose, though other bridges may allow one: "
@@ -61,6 +61,18 @@ def _check_totals(request: Request) -> None:
     if not least <= total <= most:
         heavy = total > most
         free_k = request.aimless and problem.roots is None and (heavy or problem.k > 1)
+        if (
+            heavy
+            and request.has_sites
+            and request.rules[0].maxima
+            and request.aimless
+            and not request.measure
+        ):
+            raise infeasible(
+                f"the sites' capacities add up to {show(most)}, but the total weight is {show(total)}, which "
+                f"is {show(total - most)} more",
+                *advice.for_loads(request, too_light=False),
+            )
         raise infeasible(
             f"the parts hold at {'most' if heavy else 'least'} {show(most if heavy else least)} together, "
             f"but the total is {show(total)}",

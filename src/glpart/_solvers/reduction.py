@@ -10,11 +10,20 @@ import numpy as np
 
 from glpart._core.objectives.change import Change
 from glpart._core.objectives.contracted import Contracted
-from glpart._core.problems.problem import Answer
+from glpart._core.problems.problem import Answer, Problem
 from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
+
+
+def _with_firm_walls(request: Request) -> Problem:
+    """Unless the user weighs the edges, the solvers' cut knows which neighbours are best kept together."""
+    problem = request.problem
+    if problem.arc_weights is not None:
+        return problem
+    firmness = request.graph.kind.firmness(problem.arcs, request.kept)
+    return problem if firmness is None else replace(problem, arc_weights=firmness)
 
 
 class Reduction:
@@ -22,7 +31,7 @@ class Reduction:
 
     def __init__(self, given: Request) -> None:
         self._keeps_start = given.keeps_start
-        self._zoned = given.problem.within_zones()
+        self._zoned = _with_firm_walls(given).within_zones()
         self._cluster: Array | None = None
         self._shape = self._zoned
         rule_proofs.check_zones(given, self._zoned)

@@ -173,7 +173,7 @@ class Trials:
 
     def _not_found(self, ending: str, step: str) -> NotFoundError:
         tried = len(self._refuted)
-        if self.request.dropped:
+        if self.request.dropped and not self.request.drops_are_stated:
             choices = f"glpart tried {counted(tried, 'choice')} of the parts to drop"
         else:
             choices = (

@@ -51,7 +51,7 @@ def test_a_column_of_that_name_comes_first():
         geometry=[box(0, 0, 30, 9), *(box(x, 0, x + 10, 9) for x in (30, 40, 50))], crs=32632
     )
     assert glpart.partition(strips, roots=[0, 3], weights="area", tolerance=0).labels.tolist() == [0, 1, 1, 1]
-    assert measured(strips.assign(AREA=[1, 2, 3, 4]), "area") == 10
+    assert measured(strips.assign(AREA=[3, 1, 1, 1]), "area") == 6
     with pytest.raises(glpart.InputError, match="glpart can measure the 'area'"):
         measured(strips, "volume")
 

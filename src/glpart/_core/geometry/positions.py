@@ -12,7 +12,7 @@ import numpy as np
 
 from glpart._core.errors import InputError, brief, warn
 from glpart._core.geometry.metres import DEGREES, Globe, Plane, ground
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, in_batches
 
 _LONGITUDE, _LATITUDE = r"(intpt)?(lon|lng|long|longitude)\d*", r"(intpt)?(lat|latitude)\d*"
 _AXES = [("x", "y"), (_LONGITUDE, _LATITUDE), ("c_x", "c_y"), ("east(ing)?", "north(ing)?")]
@@ -32,6 +32,18 @@ class Positions(NamedTuple):
 
     def in_space(self) -> Array:
         return self.ground.in_space(self.coordinates)
+
+    def beside(self, places: Array) -> Array:
+        """The same places, taken round the globe if that brings them nearer these positions."""
+        if not (period := self.ground.period):
+            return places
+        middle = (self.coordinates[:, 0].min() + self.coordinates[:, 0].max()) / 2
+        return np.asarray(places - np.round((places[:, :1] - middle) / period) * (period, 0))
+
+    def spans(self, tails: Array, heads: Array) -> Array:
+        """The lengths of the lines between these vertices."""
+        points = self.coordinates
+        return in_batches(lambda one, other: self.ground.distances(points[one], points[other]), tails, heads)
 
     def on_paper(self, points: Array | None = None) -> Array:
         """Two columns that look right when drawn, for the vertices or for other points among them."""
@@ -68,8 +80,12 @@ def from_columns(names: list[Any], columns: list[Any], crs: Any = None) -> Posit
     """Longitude and latitude are known by their names, in either order. Others are in the `crs`."""
     if re.fullmatch(_LATITUDE, str(names[0]).lower()):
         names, columns = [*names[1::-1], *names[2:]], [*columns[1::-1], *columns[2:]]
-    crs = DEGREES if re.fullmatch(_LONGITUDE, str(names[0]).lower()) else crs
+    crs = DEGREES if is_longitude(names[0]) else crs
     return checked(rows := list(zip(*columns)), len(rows), crs)
+
+
+def is_longitude(heading: Any) -> bool:
+    return bool(re.fullmatch(_LONGITUDE, str(heading).lower()))
 
 
 def from_attributes(

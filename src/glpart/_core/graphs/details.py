@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,24 @@ from glpart._core.values.decimals import widened
 from glpart._native.arrays import Array
 
 Columns = Mapping[str, Any]
+
+
+_NO_PAIRS = np.empty((0, 2), np.int32)
+
+
+class Edits(NamedTuple):
+    """What the user changed of a graph's edges, as pairs of vertices, and the graph `before` that.
+
+    `severed` has the pairs on the two banks of the `barriers`. For each of the `links`, `values` has the
+    attributes that were given for it.
+    """
+
+    before: Any = None
+    links: Array = _NO_PAIRS
+    values: Sequence[Mapping[str, Any]] = ()
+    unlinks: Array = _NO_PAIRS
+    severed: Array = _NO_PAIRS
+    barriers: Array = np.empty(0, object)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,17 +46,20 @@ class Details:
     roots: Sequence[Hashable] | None = None
     sizes: Sequence[int] | None = None
     kind: Kind = field(default_factory=Kind)
+    edits: Edits = field(default_factory=Edits)
 
 
 class Rows(Mapping[str, Any]):
-    """Some rows of some columns, each made when it is asked for. The row -1 has no values."""
+    """Some rows of some columns, each made when it is asked for. The `added` records follow them."""
 
-    def __init__(self, columns: Columns, rows: Array) -> None:
-        self._columns, self._rows = columns, rows
+    def __init__(self, columns: Columns, rows: Array, added: Sequence[Mapping[str, Any]] = ()) -> None:
+        self._columns, self._rows, self._added = columns, rows, added
 
     def __getitem__(self, name: str) -> Any:
-        column = self._columns[name]
-        return _TextRows(column, self._rows) if isinstance(column, TextColumn) else _taken(column, self._rows)
+        column, added = self._columns[name], [record.get(name) for record in self._added]
+        if isinstance(column, TextColumn):
+            return _TextRows(column, self._rows, added)
+        return _taken(column, self._rows, added)
 
     def __contains__(self, name: object) -> bool:
         return name in self._columns
@@ -54,26 +75,25 @@ class Rows(Mapping[str, Any]):
 class _TextRows(TextColumn):
     column: TextColumn
     rows: Array
+    added: list[Any]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(list(_taken(list(self.column), self.rows)))
+        return iter(list(_taken(list(self.column), self.rows, self.added)))
 
     def numbers(self) -> Any:
-        return _taken(self.column.numbers(), self.rows)
+        return _taken(self.column.numbers(), self.rows, self.added)
 
     def as_written(self) -> list[Any]:
-        return list(_taken(self.column.as_written(), self.rows))
+        return list(_taken(self.column.as_written(), self.rows, self.added))
 
     def where(self, index: int) -> str:
-        return "" if self.rows[index] < 0 else self.column.where(int(self.rows[index]))
+        return self.column.where(int(self.rows[index])) if index < len(self.rows) else ""
 
 
-def _taken(values: Any, rows: Array) -> Any:
+def _taken(values: Any, rows: Array, added: list[Any]) -> Any:
     if isinstance(values, np.ndarray):
-        if rows.min(initial=0) >= 0:
-            return values[rows]
-        values = widened(values).tolist()
-    return list(map([*values, None].__getitem__, rows.tolist()))
+        return [*widened(values[rows]).tolist(), *added] if added else values[rows]
+    return [*map(list(values).__getitem__, rows.tolist()), *added]
 
 
 def columns_of(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:

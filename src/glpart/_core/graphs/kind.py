@@ -14,7 +14,7 @@ import numpy as np
 
 from glpart._core.errors import InputError
 from glpart._core.geometry.borders import Sides
-from glpart._core.geometry.metres import DEGREES
+from glpart._core.geometry.metres import DEGREES, Plane
 from glpart._core.geometry.positions import Positions, from_attributes
 from glpart._core.graphs.features import Features
 from glpart._core.values.amounts import TextColumn
@@ -112,6 +112,8 @@ class Kind:
     crs: Any = None
     # What `extents` measures, which is a weight by that name: "length", "area", "volume" or nothing.
     extent = ""
+    # The attribute of the edges that glpart has measured itself, if any.
+    edge_measure = ""
     # Whether its shapes are the true ones, so that a column of the `extent` should agree with them.
     is_true_to_shape = True
     # Whether its positions are metres, even without a reference system.
@@ -151,6 +153,10 @@ class Kind:
     def system(self, positions: Positions) -> Any:
         """The reference system of its positions, if that is known."""
         return DEGREES if self.crs is None and positions.ground.in_degrees else self.crs
+
+    def is_metric(self, positions: Positions) -> bool:
+        """Whether what is measured between its positions is in metres."""
+        return self.is_in_metres or positions.ground != Plane() or self.system(positions) is not None
 
     def locate(self, positions: Positions, places: Array) -> Located:
         points, ground = positions.coordinates[:, :2], positions.ground
@@ -202,8 +208,8 @@ class Kind:
         """Whether its vertices are cells that a user may take to be equal, though they are not."""
         return False
 
-    def firmness(self, arcs: Arcs) -> Array | None:
-        """What it costs to part the ends of each arc, if some are to stay together more than others."""
+    def firmness(self, arcs: Arcs, vertices: Array | None) -> Array | None:
+        """What it costs to part the ends of each arc among these vertices or all, if the costs differ."""
         return None
 
     def patches(self, arcs: Arcs, labels: Array) -> Array:
@@ -261,6 +267,10 @@ class Kind:
     def rows_in(self, plan: Features) -> tuple[Array, bool]:
         """Each vertex's row in a layer of parts, or -1; and whether those rows are the vertices."""
         raise InputError("a map layer can only be a plan for shapes, points or a raster")
+
+    def strays(self, plan: Features) -> int:
+        """How many corners of a layer of parts are not where the parts of its cells could have one."""
+        return 0
 
     def pixels(self, purpose: str) -> Pixels:
         raise InputError(f"only a grid's parts can be {purpose}")

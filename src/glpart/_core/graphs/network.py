@@ -17,13 +17,13 @@ from glpart._core.geometry.positions import Positions, checked
 from glpart._core.graphs.details import Columns, Details, find_column
 from glpart._core.graphs.edges import line_graph
 from glpart._core.graphs.grid import CellNames, Grid, free_cells, neighbouring_cells
-from glpart._core.graphs.kind import Frame, Kind, Located
+from glpart._core.graphs.kind import Frame, Kind
 from glpart._core.graphs.limits import check_size
 from glpart._core.values.amounts import TextColumn, read_integers, read_reals
 from glpart._core.values.decimals import rounded, widened
 from glpart._core.values.spelling import plain_text, skeleton, whole_number
 from glpart._native import adjacency
-from glpart._native.arrays import Arcs, Array, sums_by
+from glpart._native.arrays import Arcs, Array, int32, sums_by
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -68,15 +68,8 @@ class Network:
             raise InputError(
                 "the graph has no coordinates, such as vertex attributes x and y, to find a place by"
             )
-        found = self.locate(positions, place[None])
+        found = self.kind.locate(positions, positions.beside(place[None]))
         return int(found.vertices[0]), bool(found.is_on[0])
-
-    def locate(self, positions: Positions, places: Array) -> Located:
-        """A place beyond the map may be on it once it has gone round the globe."""
-        if period := positions.ground.period:
-            middle = (positions.coordinates[:, 0].min() + positions.coordinates[:, 0].max()) / 2
-            places = places - np.round((places[:, :1] - middle) / period) * (period, 0)
-        return self.kind.locate(positions, places)
 
     def line_graph(self) -> Network:
         graph = build(*line_graph(self.arcs, self.vertices, self.details, self.positions()))
@@ -229,6 +222,8 @@ class Network:
 
     def arc_values(self, attribute: str, *, shortest: bool = False) -> Array:
         """An edge attribute for each arc, summed over parallel edges or else their least."""
+        if self.details.edits.before is not None:
+            return self._edited_values(attribute, shortest=shortest)
         tails, heads = self.details.edge_ends or (self.arcs.tails(), self.arcs.heads)
         values = read_reals(
             self.attribute(attribute, "edge"),
@@ -251,6 +246,44 @@ class Network:
             return sums_by(arc, values, count)
         integers, unit = read_integers(values, str)
         return np.asarray(sums_by(arc, integers, count).astype(object) / unit, float)
+
+    def _edited_values(self, attribute: str, *, shortest: bool) -> Array:
+        """A link that was given no value adds nothing to a cut, and is as long as other edges of its span."""
+        before, links, given, *_ = self.details.edits
+        old, key = (
+            before.arc_values(attribute, shortest=shortest),
+            find_column(before.details.edge_data, attribute),
+        )
+        stated = [record.get(key or "") for record in given]
+        if shortest and None in stated:
+            guesses = before.estimates(old, links, attribute).tolist()
+            stated = [guess if own is None else own for own, guess in zip(stated, guesses)]
+        new = read_reals(
+            [own or 0 for own in stated],
+            lambda link: f"the {attribute} of the link {brief(tuple(self.names(links[link])))}",
+        )
+        source = adjacency.locate(before.arcs, self.arcs.tails(), self.arcs.heads)
+        for tails, heads in links.T, links.T[::-1]:
+            arcs = adjacency.locate(self.arcs, int32(tails), int32(heads))
+            source[arcs] = np.where(source[arcs] < 0, len(old) + np.arange(len(links)), source[arcs])
+        return np.asarray(np.concatenate([old, new])[source])
+
+    def estimates(self, lengths: Array, pairs: Array, attribute: str) -> Array:
+        """The lengths of edges between these pairs, by the typical length of an arc for its span."""
+        if (positions := self.positions()) is None:
+            raise InputError(
+                f"a link has no {brief(attribute)}, and the graph has no coordinates to estimate it by; give "
+                "the links as a table with a column of that name"
+            )
+        some = slice(None, None, 1 + len(lengths) // _VALUES_SAMPLED)
+        spans = positions.spans(self.arcs.tails()[some], self.arcs.heads[some])
+        rates = np.asarray(lengths[some], float)[spans > 0] / spans[spans > 0]
+        return np.asarray(positions.spans(*pairs.T) * (np.median(rates) if len(rates) else 1))
+
+    @property
+    def unedited(self) -> Network:
+        """With the edges that the ground gives it."""
+        return self if self.details.edits.before is None else self.details.edits.before
 
 
 def build(

@@ -18,7 +18,8 @@ def least_moved(request: Request) -> int:
     """What the heavy parts must give up, or what the light ones must gain, whichever is more."""
     problem, origins = request.problem, request.problem.rules.origins
     assert origins is not None
-    if (plan := request.old_plan) is not None and (dropped := len(plan.names) - problem.k) > 0:
+    plan = None if request.drops_are_stated else request.old_plan
+    if plan is not None and (dropped := len(plan.names) - problem.k) > 0:
         # Other parts could have been dropped, so this is the weight of the lightest.
         labels = request.without_islands(plan.labels)
         by_name = dict(zip(plan.names, sums_by(labels, problem.weights, len(plan.names) + 1).tolist()))

@@ -74,6 +74,13 @@ class Request:
     groupings: tuple[tuple[str, Sequence[Hashable]], ...] = ()
     # What measures the distances to the roots, if those matter.
     ruler: Ruler | None = None
+    # Whether the user, and not glpart, says which parts are dropped; and whether sites give the maxima.
+    drops_are_stated: bool = False
+    has_sites: bool = False
+    # Why vertices are left out though they are on no island, if any are.
+    left_out: str = ""
+    # What was measured, and what was taken from a column, in sentences.
+    basis: tuple[str, ...] = ()
     # What the loads are of, in a message about a further balance.
     measure: str = ""
 

@@ -124,6 +124,7 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
     colours = [*part_colours(result, names), GREY]
     roots = result.roots if outline is None or outline.roots_matter else ()
     gauges = () if outline is None else outline.gauges
+    edits = graph.details.edits
     bridges = int32([[graph.number(name) for name in pair] for pair in result.bridges])
     return data | {
         "partNames": list(map(_text, names)),
@@ -132,6 +133,9 @@ def _data(graph: Network, result: Partition, scene: Scene) -> dict[str, Any]:
         "weights": _weights(outline, labels),
         "roots": paper.packed(scene.points[int32([graph.number(root) for root in roots])]),
         "bridges": paper.packed(scene.spans(bridges) if len(bridges) else np.empty(0)),
+        "barriers": paper.packed(scene.barriers(edits.barriers)),
+        "links": paper.packed(scene.points[edits.links]),
+        "unlinks": paper.packed(scene.spans(edits.unlinks).mean(axis=1)),
         "gauges": {own.column: _gauge(own) for own in gauges},
         "verdicts": [_text(own.verdict) for own in gauges if own.verdict],
         "table": {key: own for key, own in _table(graph, result).items() if roots or key != "root"},

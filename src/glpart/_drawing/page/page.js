@@ -2,6 +2,7 @@
 // Users' text only ever goes through textContent and fillText.
 
 const HEADINGS = { polsby_popper: "Polsby\u2013Popper" };
+const WATER = "rgb(13 51 158)";
 const element = (id) => document.getElementById(id);
 
 function added(parent, tag, text) {
@@ -39,7 +40,7 @@ for (const own of before ? [before, after] : [after]) {
   points(own.borders);
   own.boxes = units.boxesBy((v) => own.labels[v], partCount);
 }
-[data.roots, data.bridges, data.groups ?? []].forEach(points);
+[data.roots, data.bridges, data.barriers, data.links, data.unlinks, data.groups ?? []].forEach(points);
 
 function draw(context, view) {
   const { labels, borders } = plan(), { chosen } = state, onlyMoved = state.view === "moved";
@@ -48,9 +49,14 @@ function draw(context, view) {
   units.draw(context, view, paint, colours, labels);
   if (data.groups) drawSegments(context, view, data.groups, "white", 1.6);
   drawSegments(context, view, borders, INK, 1.1);
+  drawSegments(context, view, data.barriers, "white", 5);
+  drawSegments(context, view, data.barriers, WATER, 3);
   context.setLineDash([5, 4]);
   drawSegments(context, view, data.bridges, INK, 2);
+  context.setLineDash([11, 3]);
+  drawSegments(context, view, data.links, INK, 2);
   context.setLineDash([]);
+  drawCrosses(context, view);
   drawRoots(context, view);
   drawNames(context, view);
 }
@@ -68,6 +74,19 @@ function drawSegments(context, view, ends, strokeStyle, lineWidth) {
   }
   Object.assign(context, { strokeStyle, lineWidth, lineCap: "butt" });
   context.stroke(path);
+}
+
+/** Where two units are not to be neighbours. */
+function drawCrosses(context, view) {
+  const path = new Path2D(), size = data.unlinks.length > 40 ? 3 : 6;
+  for (let at = 0; at < data.unlinks.length; at += 2) {
+    const x = data.unlinks[at] * view.scale + view.x, y = data.unlinks[at + 1] * view.scale + view.y;
+    for (const way of [size, -size]) {
+      path.moveTo(x - size, y - way);
+      path.lineTo(x + size, y + way);
+    }
+  }
+  for (const [strokeStyle, lineWidth] of [["white", 5], ["red", 3]]) Object.assign(context, { strokeStyle, lineWidth }).stroke(path);
 }
 
 function drawRoots(context, view) {

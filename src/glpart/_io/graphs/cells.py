@@ -30,6 +30,9 @@ from glpart._io.spatial.overlaps import own_ground
 from glpart._io.spatial.squares import Squares
 from glpart._native.arrays import Arcs, Array, exact_integers, int32
 
+# A plan's corner that lies within this share of a cell of one of its sides is on it.
+_ON_A_SIDE = 1e-4
+
 
 class PolygonCells(PolygonLayer):
     """The vertices are pieces of those of the graph `whole`, in the order of their owners there.
@@ -81,6 +84,11 @@ class PolygonCells(PolygonLayer):
     def rows_in(self, plan: Features) -> tuple[Array, bool]:
         return holders_of_cells(plan.in_system(self._features.crs), self._points(shapely.point_on_surface))
 
+    def strays(self, plan: Features) -> int:
+        corners = shapely.get_coordinates(plan.in_system(self._features.crs))
+        within = np.linalg.solve(self._frame.steps.T, (corners - self._frame.corner).T)
+        return int((np.abs(within - within.round()).min(axis=0) > _ON_A_SIDE).sum())
+
     def locate(self, positions: Positions, places: Array) -> Located:
         """Only the cells that lie about as near as the nearest middle need their shapes."""
         found, gaps, _ = Kind.locate(self, positions, places)
@@ -95,7 +103,7 @@ class PolygonCells(PolygonLayer):
         """A cell is in one piece."""
         return int32([])
 
-    def firmness(self, arcs: Arcs) -> None:
+    def firmness(self, arcs: Arcs, vertices: Array | None) -> None:
         return None
 
     def has_unequal_cells(self) -> bool:
@@ -145,8 +153,8 @@ class PolygonCells(PolygonLayer):
         return np.asarray(shapely.transform(shapes, self._frame.placed))
 
 
-def cut(whole: Network, source: Source, barred: Array) -> Network:
-    """Ground that lies in one of the `barred` polygons is left out."""
+def cut(whole: Network, source: Source, barriers: Array) -> Network:
+    """Ground that lies in a polygon among the `barriers` is left out."""
     positions = whole.positions()
     assert positions is not None
     polygons, ground = whole.kind.figures(positions, np.arange(len(whole))), positions.ground
@@ -164,7 +172,7 @@ def cut(whole: Network, source: Source, barred: Array) -> Network:
         own, frame = polygons, box
     elif overlaps:
         source.warn(f"{counted(overlaps, 'pair')} of polygons overlap; {ONCE}")
-    if len(barred):
+    if len(barred := barriers[shapely.get_dimensions(barriers) == 2]):
         own = shapely.difference(own, shapely.union_all(barred))
     if not shapely.area(own).any():
         raise source.error("all of it lies in the barriers")

@@ -29,7 +29,7 @@ class Layer(Placed):
     Its `shapes` are the features' made valid. A row without a shape has a point in its place.
     """
 
-    version, is_in_metres = 2, True
+    version, is_in_metres, edge_measure = 2, True, "length"
 
     def __init__(self, features: Features, key: str | None, positions: Positions, shapes: Array) -> None:
         self._features, self.key, self.positions, self.shapes = features, key, positions, shapes
@@ -133,7 +133,7 @@ class PolygonLayer(_ShapeLayer):
     edges: Edges
     # Of any two polygons that overlap, one is among these.
     suspects = int32([])
-    extent = "area"
+    extent, edge_measure = "area", "border"
     for_more = "to divide the polygons themselves, cut them into cells with --cell-size METRES (cell_size)"
     # The share of a shape's outline that may be left over from its borders by rounding.
     _noise = 1e-9
@@ -155,12 +155,13 @@ class PolygonLayer(_ShapeLayer):
         own = np.where(shapely.is_empty(self._own_ground), self.shapes, self._own_ground)
         return holders(plan.in_system(self._features.crs), self._features.shapes, own)
 
-    def firmness(self, arcs: Arcs) -> Array | None:
-        (tails, heads, borders), n = self.edges, arcs.n
+    def firmness(self, arcs: Arcs, vertices: Array | None) -> Array | None:
+        (tails, heads, borders), n = self.edges, len(self.shapes)
         if not self.joins_detached or borders.all() or not borders.any():
             return None
-        walls = pair_keys(tails, heads, n)[borders > 0]
-        return np.where(np.isin(pair_keys(arcs.tails(), arcs.heads, n), walls), _GAPS_A_WALL, 1)
+        ends = (own if vertices is None else vertices[own] for own in (arcs.tails(), arcs.heads))
+        is_wall = np.isin(pair_keys(next(ends), next(ends), n), pair_keys(tails, heads, n)[borders > 0])
+        return np.where(is_wall, _GAPS_A_WALL, 1)
 
     def outlines(self, labels: Array, k: int) -> Features:
         if (last := self._last) is None or len(last[1].shapes) != k or not np.array_equal(last[0], labels):

@@ -26,7 +26,7 @@ _SAMPLE = 3000
 
 
 class PointTable(Placed):
-    version = 2
+    version, edge_measure = 2, "length"
 
     def __init__(self, sheet: Sheet, key: str | None, positions: Positions, crs: Any) -> None:
         self.sheet, self.key, self.positions = sheet, key, positions

@@ -6,12 +6,12 @@ import importlib
 import os
 from typing import Any, Literal
 
-import numpy as np
-
 from glpart._core.errors import InputError, brief, listing, require
 from glpart._core.graphs.graph import Graph
 from glpart._core.graphs.network import Network
+from glpart._io.graphs import edits
 from glpart._io.graphs.detect import FORMATS, OWN_OPTIONS, detect
+from glpart._io.objects import convert
 from glpart._io.source import Source
 from glpart._io.tables.vertex_table import with_vertex_table
 
@@ -41,11 +41,16 @@ def read_graph(
     direction: float | Literal["box"] | None = None,
     geometry: Literal["polygons", "lines", "points"] | None = None,
     crs: Any = None,
+    link: Any = None,
+    unlink: Any = None,
+    barriers: Any = None,
+    barriers_layer: str | None = None,
 ) -> Graph:
     """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
 
     Args:
-        path: The file; or a GeoDataFrame, to give it the options of a layer.
+        path: The file; or a GeoDataFrame, to give it the options of a layer; or any other graph, to give it
+            links and barriers.
         format: Its format, if its ending and content should not decide.
         directed: Whether edges run one way. By default the file says; edge lists are undirected.
         vertices: A table with a row for each vertex, for weights and coordinates.
@@ -70,9 +75,35 @@ def read_graph(
             of the smallest rectangle around them. By default they follow the longest straight side.
         geometry: The shapes to take, if a layer has several sorts.
         crs: The coordinate reference system, if the file lacks one or has the wrong one.
+        link: Pairs of vertices that are neighbours too, as at the ends of a ferry; or a table of them.
+        unlink: Pairs that are not, as across a bay.
+        barriers: Lines or polygons that part neighbours: a layer's path, a GeoDataFrame or Shapely's shapes.
+            Cells inside the polygons are left out.
+        barriers_layer: The layer of `barriers`, if that file has several.
     """
+    given = {name for name, value in locals().items() if value is not read_graph.__kwdefaults__.get(name)}  # type: ignore[union-attr]
     text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
+    if barriers_layer is not None and not isinstance(barriers, str | os.PathLike):
+        raise InputError("barriers_layer needs a file as barriers")
+    changes = {
+        "link": edits.as_source(link, **text),
+        "unlink": edits.as_source(unlink, **text),
+        "barriers": edits.as_source(barriers, sheet=barriers_layer, sheet_option="--barriers-layer"),
+    }
     frame = path if hasattr(path, "geom_type") and hasattr(path, "iloc") else None
+    if (
+        frame is None
+        and not isinstance(path, str | os.PathLike)
+        and any(own is not None for own in changes.values())
+    ):
+        if others := sorted(given - {"path", "barriers_layer", *changes}):
+            raise InputError(f"{listing(others)} cannot be given for a graph that has been read already")
+        graph = convert(path)
+        return Graph(
+            edits.edited(
+                graph, Source("the graph", **changes), edits.read_barriers(graph, changes["barriers"])
+            )
+        )
     if frame is not None and (format, layer, sheet) != (None, None, None):
         raise InputError("format, layer and sheet are for files, not for a GeoDataFrame")
     file = Source(
@@ -96,6 +127,7 @@ def read_graph(
         direction=direction,
         geometry=geometry,
         crs=crs,
+        **changes,
         **text,
     )
     if vertices is None and vertices_sheet is not None:
@@ -149,14 +181,15 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if vertices is not None:
         graph = with_vertex_table(graph, vertices, may_add=source.format in ("edgelist", "adjlist"))
         graph.read_from_text = True
+    barriers = edits.read_barriers(graph, source.barriers)
     if source.format == "layer" and source.cell_size is not None:
         from glpart._io.graphs import cells
 
-        graph = cells.cut(graph, source, np.empty(0))
+        graph = cells.cut(graph, source, barriers)
         graph.read_from_text = True
     if source.divide == "edges" and source.format == "layer" and graph.kind.extent == "length":
         raise source.error("its lines are what is shared out already; leave out --divide edges")
     if source.divide == "edges":
         source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
-        return graph.line_graph()
-    return graph
+        graph = graph.line_graph()
+    return edits.edited(graph, source, barriers)

@@ -4,10 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from glpart._core.graphs.network import Network
+from glpart._core.graphs.details import find_column
+from glpart._core.graphs.network import MEASURED, Network
 from glpart._core.partition import Partition
 from glpart._core.values.amounts import is_percentage, read_proportion
 from glpart._core.values.decimals import LongDecimal, as_fraction
+from glpart._request.geometry import measures_lengths
 from glpart._request.options import Balance, Levels, Options, Ratio
 
 VERSIONS = 1, 2, 3, 4
@@ -20,6 +22,15 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
     is_measured = any(graph.measures(name) or name.lower() in graph.kind.bands for name in named)
     is_plain = "effort" not in request and result.part_names == tuple(range(len(result.roots)))
     version = max(Options.version(request), graph.kind.version, 3 if is_measured else 1 if is_plain else 2)
+    # Earlier releases would take these for missing attributes, or the cells without data for a fault.
+    options = Options.among(request)
+    is_new = [
+        name.lower().startswith(MEASURED) or find_column(graph.details.vertex_data, name)
+        for name in options.attributes
+        if graph.measures(name)
+    ]
+    if any(is_new) or measures_lengths(graph, options) or (result._outline and result._outline.left_out):
+        version = 4
     document = {
         "format": "glpart-result",
         "version": version,

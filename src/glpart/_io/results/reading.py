@@ -18,11 +18,11 @@ from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format
 from glpart._io.graphs.reading import read_source
 from glpart._io.results import grids, layers
-from glpart._io.results.columns import unguarded
 from glpart._io.results.json_result import VERSIONS
 from glpart._io.results.rows import match_points
 from glpart._io.source import Source
 from glpart._io.tables.columns import spells_number
+from glpart._io.tables.guards import unguarded
 from glpart._io.tables.keys import begins_with_a_misspelt_name, key_column
 from glpart._io.tables.names import warn_of_lookalikes
 from glpart._io.tables.scan import plain_integers

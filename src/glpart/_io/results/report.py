@@ -14,7 +14,7 @@ from glpart._core.graphs.network import Network
 from glpart._core.partition import Gauge, Partition
 from glpart._core.values.decimals import rounded
 from glpart._io.atomic import is_stream, write_atomically
-from glpart._io.results.columns import cell
+from glpart._io.tables.guards import cell
 from glpart._native.arrays import Array
 
 Table = dict[str, list[Any]]

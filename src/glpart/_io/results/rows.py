@@ -9,8 +9,8 @@ from glpart._core.geometry.positions import coordinate_columns
 from glpart._core.graphs.kind import Sheet
 from glpart._core.values.headings import simplified
 from glpart._core.values.spelling import plain_text
-from glpart._io.results.columns import unguarded
 from glpart._io.tables.columns import parse_any_number
+from glpart._io.tables.guards import unguarded
 from glpart._io.tables.table import Table
 
 

@@ -19,8 +19,9 @@ from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.layers.reading import SIDECARS
 from glpart._io.results import grids, json_result, layers
-from glpart._io.results.columns import cell, name_for_old_parts, part_numbers
+from glpart._io.results.columns import name_for_old_parts, part_numbers
 from glpart._io.source import Source
+from glpart._io.tables.guards import cell
 
 ENDINGS = {
     "graph-json": r"\.graph\.json",

@@ -19,6 +19,7 @@ from glpart._native.clock import Clock
 from glpart._request.names.fitting import Sketch
 from glpart._request.names.readings import Readings, places_for, ranked, read_names, with_names
 from glpart._request.names.rule import Frame, Matching, Reading
+from glpart._request.names.sites import request_of_sites
 from glpart._request.options import Options
 from glpart._request.plans import Named, is_place, places_in
 from glpart._request.reading import make_request
@@ -39,7 +40,11 @@ class Checked(NamedTuple):
 
 
 def check_plan(graph: Network, labels: Any, options: Options) -> Checked:
-    return _Check(graph, labels, options).verdict()
+    if options.sites is None:
+        return _Check(graph, labels, options).verdict()
+    request, (places, *_) = request_of_sites(graph, options, Clock(), () if labels is None else labels)
+    assert places is not None
+    return Checked(verify_labels(request, places), request, places)
 
 
 class _Check:
@@ -62,13 +67,22 @@ class _Check:
     def verdict(self) -> Checked:
         verdicts = [self._by_names()] if self._is_named else []
         verdicts += [self._by_places(self._labels)] if self._is_bare else []
-        return min(verdicts, key=lambda own: (len(own.outcome.faults), own.outcome.moved or 0))
+        best = min(verdicts, key=lambda own: (len(own.outcome.faults), own.outcome.moved or 0))
+        stayed = [name for name in self._naming.gone if name in self._plan.names and not self._is_bare]
+        faults = tuple(f"part {brief(name)} is to be dropped, but the plan has it" for name in stayed)
+        return best._replace(outcome=replace(best.outcome, faults=faults + best.outcome.faults))
 
     def _senses(self, labels: Any) -> tuple[bool, bool]:
         """Whether the plan's parts may be names, and whether they may be places."""
         naming, own = self._naming, set(self._plan.names)
-        known = naming.start or naming.fixed
-        if known is None or not all(is_place(name, naming.k) for name in own) or own <= set(known.names):
+        known = naming.old or naming.values
+        if (
+            not (naming.start or naming.fixed)
+            or not all(is_place(name, naming.k) for name in own)
+            or own <= set(known)
+        ):
+            return True, False
+        if naming.gone and self._knows_order:
             return True, False
         if not own >= {*naming.old, *naming.values} - self._frames[0].pointers.keys():
             return False, True

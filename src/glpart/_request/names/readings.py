@@ -15,8 +15,10 @@ from glpart._core.partition import Plan
 from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
+from glpart._request.names.dropping import read_drop
 from glpart._request.names.fitting import Sketcher, fitted
 from glpart._request.names.rule import Frame, Naming, Reading
+from glpart._request.names.sites import request_of_sites
 from glpart._request.options import Options
 from glpart._request.plans import in_order, places_in, places_of_roots, read_plan
 from glpart._request.reading import make_request, stated_parts
@@ -38,12 +40,21 @@ def read_names(graph: Network, options: Options, checked: Any = None) -> tuple[O
     plan, start, fixed = (
         None if values is None else read_plan(graph, values, what, own) for what, values in given.items()
     )
+    if gone := read_drop(options, start, fixed):
+        left = len(start.names if start else ()) - len(gone)
+        if k not in (None, left):
+            raise InputError(
+                f"the number of parts is unclear: drop leaves {left} of start, but {k} are asked for"
+            )
+        k, options = left, replace(options, k=left)
     if k is None and (counted := plan if options.count else plan or start):
         k = max(1, len(counted.names))
         options = options if options.count else replace(options, k=k)
     names = [name for named in (start, fixed) if named is not None for name in named.names]
     of_roots = {} if roots is None else places_of_roots(graph, roots, names)
-    naming = Naming(k or 0, roots, start, fixed, of_roots, lambda: read_weights(graph, options.weights)[0])
+    naming = Naming(
+        k or 0, roots, start, fixed, of_roots, lambda: read_weights(graph, options.weights)[0], gone
+    )
     return options, naming, plan
 
 
@@ -73,7 +84,9 @@ def with_names(request: Request, naming: Naming, reading: Reading) -> Request:
 
 def named_request(graph: Network, options: Options, clock: Clock) -> tuple[Request, Naming | None]:
     """The request in its first reading, and its names if it may have other readings."""
-    if options.start is None and options.fixed is None:
+    if options.sites is not None:
+        return request_of_sites(graph, options, clock)[0], None
+    if options.start is None and options.fixed is None and options.drop is None:
         return make_request(graph, options, clock), None
     options, naming, _ = read_names(graph, options)
     reading = naming.first if naming.k else ranked(naming, options)
@@ -82,7 +95,7 @@ def named_request(graph: Network, options: Options, clock: Clock) -> tuple[Reque
 
 
 def _with_dropped(request: Request, naming: Naming, reading: Reading) -> Request:
-    dropped = tuple(in_order(set(naming.old) - set(reading.names)))
+    dropped = tuple(in_order({*naming.old, *naming.gone} - set(reading.names)))
     return replace(request, dropped=dropped, droppable=tuple(naming.droppable))
 
 

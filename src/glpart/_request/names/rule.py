@@ -38,7 +38,10 @@ class Frame(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Naming:
-    """`of_roots` has the places of the names that are roots' own. `weights` are read only to drop parts."""
+    """`of_roots` has the places of the names that are roots' own. `weights` are read only to drop parts.
+
+    The parts of the start that the user drops are `gone`, and are not among its `old` names.
+    """
 
     k: int
     roots: Array | None
@@ -46,9 +49,10 @@ class Naming:
     fixed: Plan | None
     of_roots: Mapping[Hashable, int]
     weights: Callable[[], Array]
+    gone: Sequence[Hashable] = ()
 
     def __post_init__(self) -> None:
-        self.old = [] if self.start is None else self.start.names
+        self.old = [] if self.start is None else [own for own in self.start.names if own not in self.gone]
         self.values = [] if self.fixed is None else self.fixed.names
         old = set(self.old)
         self.new = [value for value in self.values if value not in old]
@@ -82,7 +86,11 @@ class Naming:
     def by_rank(self) -> list[Hashable]:
         """The parts with a root or a fixed vertex, and then the others from the heaviest down."""
         assert self.start is not None
-        loads = dict(zip(self.old, sums_by(self.start.labels, self.weights(), len(self.old) + 1).tolist()))
+        loads = dict(
+            zip(
+                names := self.start.names, sums_by(self.start.labels, self.weights(), len(names) + 1).tolist()
+            )
+        )
         rooted, fixed = self._roots_in(self.start), set(self.values)
         return sorted(
             [*self.new, *self.old],

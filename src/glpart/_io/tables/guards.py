@@ -1,0 +1,23 @@
+"""Text in CSV files, which a spreadsheet must not run as a formula."""
+
+import re
+from collections.abc import Hashable
+
+from glpart._io.tables.columns import spells_number
+
+FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
+
+
+def cell(value: Hashable, *, may_be_number: bool = False) -> str:
+    """A field of a CSV file. A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    text = str(value)
+    if isinstance(value, int) or text.isalnum() or (may_be_number and not text):
+        return text
+    if (not text or FORMULA.match(text)) and not (may_be_number and spells_number(text)):
+        text = f"'{text}"
+    return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
+
+
+def unguarded(text: str) -> str:
+    """A field without the apostrophe that `cell` put before it."""
+    return text[1:] if text.startswith("'") and (text == "'" or FORMULA.match(text[1:])) else text
