@@ -10,11 +10,15 @@ import numpy as np
 
 from glpart._core.objectives.change import Change
 from glpart._core.objectives.contracted import Contracted
+from glpart._core.objectives.cut import Cut
 from glpart._core.problems.problem import Answer, Problem
 from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
+
+# Where walls are to be kept, the cut that knows them has this share beside another objective.
+_WALL_SHARE = 0.05
 
 
 def _with_firm_walls(request: Request) -> Problem:
@@ -31,7 +35,8 @@ class Reduction:
 
     def __init__(self, given: Request) -> None:
         self._keeps_start = given.keeps_start
-        self._zoned = _with_firm_walls(given).within_zones()
+        walled = _with_firm_walls(given)
+        self._has_walls, self._zoned = walled is not given.problem, walled.within_zones()
         self._cluster: Array | None = None
         self._shape = self._zoned
         rule_proofs.check_zones(given, self._zoned)
@@ -97,6 +102,10 @@ class Reduction:
         balances, objective, kept, start = given.balances, given.objective, request.kept, request.start
         if self._keeps_start and given.rules.origins is not None:
             objective = Change(given.rules.origins, given.unit, given.arcs)
+        if self._has_walls and not (objective.is_cut or objective.measures_start):
+            from glpart._core.objectives.mix import Mix
+
+            objective = Mix({objective: 1 - _WALL_SHARE, Cut(): _WALL_SHARE})
         if cluster is not None:
             balances = tuple(
                 replace(own, weights=sums_by(cluster, own.weights, problem.n)) for own in balances

@@ -160,3 +160,14 @@ def test_a_cell_in_two_groups_is_one_and_data_go_by_tag(cli, write, tmp_path):
 def test_a_file_that_contradicts_itself_is_refused(write, old, new, message):
     with pytest.raises(glpart.InputError, match=message):
         glpart.read_graph(write("a.msh", LISTED_TWICE.replace(old, new)))
+
+
+@pytest.mark.parametrize("binary", [0, 1])
+def test_nodes_with_their_parameters_are_the_same_nodes(gmsh, tmp_path, binary):
+    two_blocks(gmsh, 3)
+    for name, is_parametric in ("plain.msh", 0), ("parametric.msh", 1):
+        save(gmsh, tmp_path / name, 2.2, binary, SaveParametric=is_parametric)
+    assert b"$ParametricNodes" in (tmp_path / "parametric.msh").read_bytes()
+    plain, parametric = (glpart.read_graph(tmp_path / name) for name in ("plain.msh", "parametric.msh"))
+    assert nx.utils.graphs_equal(plain.to_networkx(), parametric.to_networkx())
+    assert glpart.partition(parametric, 1, weights="volume").loads[0] == pytest.approx(2)

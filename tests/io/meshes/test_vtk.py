@@ -160,3 +160,42 @@ def test_what_is_not_supported_is_named(tmp_path):
     grid.InsertNextCell(vtk.VTK_TRIANGLE_STRIP, 4, [0, 1, 2, 3])
     with pytest.raises(glpart.InputError, match=r"type 6.*Triangulate"):
         glpart.read_graph(save(grid, tmp_path / "a.vtu"))
+
+
+@pytest.mark.parametrize("is_binary", [False, True])
+@pytest.mark.parametrize("named", [(0, 2), (1,), (0, 1, 2)])
+def test_components_may_have_blank_names(tmp_path, is_binary, named):
+    grid = row_of_cubes([vtk.VTK_VOXEL] * 2)
+    add_array(grid.GetCellData(), "flow", np.ones((grid.GetNumberOfCells(), 3)))
+    add_array(grid.GetCellData(), "later", np.full(grid.GetNumberOfCells(), 4))
+    for component in named:
+        grid.GetCellData().GetArray("flow").SetComponentName(component, "w")
+    writer = vtk.vtkUnstructuredGridWriter()
+    writer.SetFileName(str(tmp_path / "a.vtk"))
+    writer.SetInputData(grid)
+    writer.SetFileType(1 + is_binary)
+    writer.Write()
+    assert glpart.partition(tmp_path / "a.vtk", 1, weights="later").loads == (8,)
+
+
+def test_a_polyline_has_its_whole_length_and_is_met_anywhere_along_it(write):
+    points, lines = "0 0 0  0 4 0  3 8 0  3 0 0  0 4 2", "4 0 1 2 3\n2 1 4"
+    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\n"
+    path = write("a.vtk", f"{head}POINTS 5 float\n{points}\nLINES 2 8\n{lines}\n")
+    assert glpart.partition(path, 1, weights="length").loads == (4 + 5 + 8 + 2,)
+
+
+def test_vtk_finds_the_parts_in_a_file_with_two_sections_of_cell_data(cli, tmp_path):
+    writer = vtk.vtkXMLUnstructuredGridWriter()
+    writer.SetFileName("a.vtu")
+    writer.SetInputData(row_of_cubes([vtk.VTK_VOXEL] * 2))
+    writer.SetDataModeToAscii()
+    writer.Write()
+    text = (tmp_path / "a.vtu").read_text()
+    section = text[text.index("<CellData") : text.index("</CellData>")] + "</CellData>"
+    (tmp_path / "a.vtu").write_text(text.replace(section, 2 * section))
+    assert cli("partition", "a.vtu", "--roots", "0,1", "-o", "b.vtu")[0] == 0
+    reader = vtk.vtkXMLUnstructuredGridReader()
+    reader.SetFileName("b.vtu")
+    reader.Update()
+    assert support.vtk_to_numpy(reader.GetOutput().GetCellData().GetArray("part")).tolist() == [-1, 0, 1]

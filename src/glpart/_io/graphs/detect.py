@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from typing import NamedTuple
 
@@ -113,7 +114,9 @@ def _is_own_text(source: Source, by_ending: str | None) -> bool:
         by_ending not in (None, "raster", "mesh") and source.ending not in _SHARED_ENDINGS
     ):
         return True
-    if by_ending == "raster" or source.raw.startswith(b"PK"):
+    # Bare numbers with a header beside them may happen to look like text.
+    has_header = os.path.isfile(f"{os.path.splitext(source.path)[0]}.hdr")
+    if by_ending == "raster" or source.raw.startswith(b"PK") or has_header:
         return False
     try:
         head = source.ascii[:20_000]

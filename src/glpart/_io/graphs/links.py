@@ -90,24 +90,10 @@ def _is_row(value: Any) -> bool:
 
 
 def _of_table(graph: Network, source: Source) -> Iterator[_Row]:
-    """Whatever stands above the first row that names a vertex is a title and a header."""
     table = Table(source, is_name=lambda name: _is_known(graph, name))
-
-    def is_pair(cells: list[str]) -> bool:
-        named = [cell for cell in cells if _is_known(graph, unguarded(cell))]
-        return len(named) > 1 or (
-            len(cells) > 1 and bool(named) and not named_ends(cells) and not twin_columns(cells)
-        )
-
     if not len(table):
         raise source.error("there are no pairs in the file")
-    if (first := table.find_header(is_pair)) is None:
-        table.skip_title()
-        first = int(len(table) > 1 or bool(named_ends(table.row(0))))
-    if first and table.widths[first - 1] > 1 and not all(map(str.isdecimal, table.row(first - 1))):
-        table.take_header(first - 1)
-    elif first:
-        table.skip_title()
+    _take_header(graph, table)
     ends = _ends(graph, table.headings, table.rows(200))
     source.findings.append(
         f"{counted(len(table), 'pair')} in the columns {table.title(ends[0])} and {table.title(ends[1])}"
@@ -125,6 +111,28 @@ def _of_table(graph: Network, source: Source) -> Iterator[_Row]:
             other,
             {name: own[row] for name, own in values.items()},
         )
+
+
+def _take_header(graph: Network, table: Table) -> None:
+    """A header names the ends, or else is the first row of several words of which none is a vertex."""
+
+    def vertices(cells: list[str]) -> int:
+        return sum(_is_known(graph, unguarded(cell)) for cell in cells)
+
+    def is_data(cells: list[str]) -> bool:
+        words = cells[0].split() if len(cells) == 1 else cells
+        return vertices(words) > (len(cells) == 1) or (len(cells) > 1 and all(map(str.isdecimal, cells)))
+
+    named = table.find_header(lambda cells: vertices(cells) < 2 and named_ends(cells))
+    first = table.find_header(is_data)
+    if named is not None and (first is None or named <= first):
+        table.take_header(named)
+        return
+    wide = table.find_header(lambda cells: len(cells) > 1)
+    if wide is not None and (first is None or wide < first) and len(table) > wide + 1:
+        table.take_header(wide)
+    else:
+        table.keep(slice(wide if first is None else first, None))
 
 
 def _ends(graph: Network, headings: list[str], rows: list[list[str]]) -> list[int]:

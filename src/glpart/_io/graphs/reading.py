@@ -9,6 +9,7 @@ from typing import Any, Literal
 from glpart._core.errors import InputError, brief, listing, require
 from glpart._core.graphs.graph import Graph
 from glpart._core.graphs.network import Network
+from glpart._io import gdal
 from glpart._io.graphs import edits
 from glpart._io.graphs.detect import FORMATS, OWN_OPTIONS, detect
 from glpart._io.objects import convert
@@ -150,8 +151,9 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if source.format is None:
         source.format, graph = detect(source)
     module = FORMATS[source.format].module
-    is_array = source.format in ("matrix", "raster") and source.raw.startswith((b"\x93NUMPY", b"PK"))
-    if is_array and not source.is_workbook:
+    if source.format in ("matrix", "raster") and (
+        source.raw.startswith(b"\x93NUMPY") or gdal.packed(source.raw, ".npy")
+    ):
         module = "numpy_mask"
     if module != "table" and (source.source_column, source.target_column) != (None, None):
         raise source.error(

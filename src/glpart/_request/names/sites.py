@@ -6,6 +6,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.graphs.network import Network
 from glpart._core.partition import Plan
@@ -48,7 +50,13 @@ def request_of_sites(
         known = {} if start is None else matching
         places = places._replace(fixed=places_in(fixed, _of_fixed(graph, fixed, names, roots, known)))
     if plan is not None:
-        own = _matching(plan, names, roots, ())
+        # A `Partition`'s `labels` are read-only, and are places even if the sites have such numbers.
+        are_places = (
+            isinstance(checked, np.ndarray)
+            and not checked.flags.writeable
+            and set(plan.names) == set(range(len(names)))
+        )
+        own = _by_name(plan.names, range(len(names))) if are_places else _matching(plan, names, roots, ())
         free = iter(sorted(set(range(len(names) + len(plan.names))) - set(own.values())))
         places = places._replace(
             checked=places_in(plan, own | {name: next(free) for name in plan.names if name not in own})
