@@ -111,6 +111,11 @@ class Source:
             yield
         except InputError as error:
             raise self.error(str(error).removeprefix(self.where())) from None
+        except Exception as error:
+            # This is how Shapely tells of it.
+            if "bad_alloc" in str(error):
+                raise MemoryError from None
+            raise
 
     def system(self, own: Any = None) -> Any:
         """The reference system that the user names, or else the file's own."""

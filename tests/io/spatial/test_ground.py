@@ -277,7 +277,7 @@ def test_crowds_are_refused_by_a_count_before_any_work(monkeypatch):
     for module, work in (polygons, "_alongside"), (overlaps.shapely, "intersection"):
         monkeypatch.setattr(module, work, None)
     corners = 20 * np.indices((70, 70)).reshape(2, -1)
-    with pytest.raises(glpart.InputError, match=r"within 5e\+03 m .* the limit is .* smaller --snap"):
+    with pytest.raises(glpart.InputError, match=r"within 5 km .* the limit is .* smaller --snap"):
         glpart.read_graph(layer(box(*corners, *corners + 15)), snap=5000)
     with pytest.raises(glpart.InputError, match=r"too many ends of its lines .* smaller --snap"):
         glpart.read_graph(layer(shapely.linestrings(np.stack([corners.T, corners.T + 9], 1))), snap=1e5)

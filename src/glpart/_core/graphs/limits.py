@@ -11,6 +11,7 @@ MAX_ARCS = 1_000_000_000
 MAX_BYTES = 8 * 2**30
 # The least memory that any use of a graph or a file takes, in bytes.
 _PER_VERTEX, _PER_ARC, _PER_FILE_BYTE = 44, 8, 3
+_PER_SHAPE, _PER_CORNER = 300, 80
 
 
 def _memory() -> int:
@@ -43,9 +44,31 @@ def most_near(members: int) -> int:
     return 50_000_000 + 50 * members
 
 
+def most_facing(sides: int) -> int:
+    """Of pairs of sides of different shapes that lie near each other, of which some are kept."""
+    return 20_000_000 + 20 * sides
+
+
 def most_overlaps(polygons: int) -> int:
     """What two polygons share takes a hundred times as long to find as whether two sides meet."""
     return 250_000 + 10 * polygons
+
+
+def check_shapes(shapes: int, corners: int, where: str = "") -> None:
+    """That there is room for so many more. GEOS may crash where it runs out of memory."""
+    try:
+        with open("/proc/self/statm") as file:
+            reserved, resident = (int(own) * os.sysconf("SC_PAGE_SIZE") for own in file.read().split()[:2])
+    except OSError:
+        reserved = resident = 0
+    memory = _memory()
+    # A cap on the address space counts what is merely reserved too.
+    is_capped = reserved and memory < os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if shapes * _PER_SHAPE + corners * _PER_CORNER > memory - (reserved if is_capped else resident):
+        raise InputError(
+            f"{where}its {corners:,} corners need more than the {memory / 2**30:.1f} GiB of memory that "
+            "there are; simplify the shapes, or divide a part of the map at a time"
+        )
 
 
 def check_size(vertices: int, arcs: int, where: str = "") -> None:

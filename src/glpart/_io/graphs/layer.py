@@ -14,6 +14,7 @@ from glpart._core.geometry.metres import Plane, ground
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details, find_column
 from glpart._core.graphs.features import Features
+from glpart._core.graphs.limits import check_shapes
 from glpart._core.graphs.network import Network, build
 from glpart._core.values.amounts import column_values, read_amount
 from glpart._core.values.spelling import is_missing
@@ -56,6 +57,7 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
     features, names = _of_one_sort(features, names, source)
     if (crs := source.system(features.crs)) is not features.crs:
         features = replace(features, crs=crs, document=None)
+    check_shapes(len(names), int(shapely.get_num_coordinates(features.shapes).sum()), source.where())
     shapes, rank = _tidy_shapes(features.shapes, names, source)
     _check_options(source, rank)
     if crs is None or not all(axis.unit_conversion_factor for axis in crs.axis_info):

@@ -14,7 +14,7 @@ import numpy as np
 
 from glpart._core.errors import printable, require
 from glpart._core.graphs.features import Features, values_of
-from glpart._core.graphs.limits import largest_file
+from glpart._core.graphs.limits import check_shapes, largest_file
 from glpart._io.gdal import Place, layers_in
 from glpart._io.layers import geojson
 from glpart._io.source import Source
@@ -105,6 +105,8 @@ def from_gdal(source: Source, path: str, layer: str | None) -> Features:
     if (stated := max(info["features"], *map(_rows_of_dbf, source.companions), 0)) > len(table):
         source.warn(f"it lists {stated:,} features, but only {len(table):,} can be read")
     stored, fids = table.column(table.num_columns - 1), table.column(0).to_numpy()
+    # A corner is stored in 16 bytes or more.
+    check_shapes(len(table), stored.nbytes // 24, source.where())
     try:
         shapes = shapely.from_wkb(stored.to_numpy(), on_invalid="fix")
     except NotImplementedError:

@@ -13,7 +13,7 @@ from glpart._core.geometry.outlines import Outlines, outlines_of
 from glpart._core.graphs.edges import pairs_within
 from glpart._core.graphs.limits import most_pairs
 from glpart._io.spatial.overlaps import ROUNDING, pair_keys
-from glpart._io.spatial.pairs import Pairs, joined
+from glpart._io.spatial.pairs import Pairs, as_lines, joined
 from glpart._io.spatial.polygons import numbered
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
@@ -85,7 +85,7 @@ def _ends_on_sides(outlines: Outlines, ends: Array, place: Array, ground: Plane,
         return int32(end[is_near]), int32(side[is_near]), along[is_near]
 
     refusal = "too many ends of its lines lie near other lines: {}" + ". Take a smaller --snap" * (snap > 0)
-    sides = shapely.linestrings(np.stack([corners[first], corners[first + 1]], axis=1))
+    sides = as_lines(corners[first], corners[first + 1])
     boxes = np.c_[corners[ends] - reach, corners[ends] + reach]
     return joined(near(*own) for own in Pairs(boxes, sides, is_news, most_pairs(len(ends)), refusal))
 

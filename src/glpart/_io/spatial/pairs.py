@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from glpart._core.errors import InputError
-from glpart._core.graphs.limits import most_near
+from glpart._core.graphs.limits import check_shapes, most_near
 from glpart._native.arrays import Array
 
 # The pairs in a batch, and the most boxes. These keep the work on a batch in the cache.
@@ -71,6 +71,11 @@ class Pairs:
             if count > limit:
                 pairs = f"{float(f'{count:.2g}'):,.0f} pairs or so, where the limit is {limit:,}"
                 raise InputError(self.refusal.format(pairs))
+
+
+def as_lines(starts: Array, ends: Array) -> Array:
+    check_shapes(len(starts), 2 * len(starts))
+    return np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1)))
 
 
 def joined(batches: Iterator[tuple[Array, ...]]) -> list[Array]:

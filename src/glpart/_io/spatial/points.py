@@ -4,7 +4,9 @@ import numpy as np
 from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
+from glpart._core.errors import InputError
 from glpart._core.geometry.positions import Positions
+from glpart._core.graphs.limits import most_pairs
 from glpart._native.arrays import Array, int32
 
 # An edge is long if it is this many times the way from either end to its so-manyth nearest point.
@@ -21,6 +23,13 @@ def neighbours(positions: Positions) -> tuple[Array, Array, Array]:
     twins = np.flatnonzero(place[order][1:] == place[order][:-1])
     between = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(places),) * 2)
     later = order[twins + 1]
+    degrees = np.bincount(pairs.ravel(), minlength=len(places))[place[later]]
+    if (count := int(degrees.sum())) > (limit := most_pairs(len(place))):
+        raise InputError(
+            f"{len(later):,} points lie where others do, and share their neighbours. That makes "
+            f"{count:,} pairs, and the limit for an input of this size is {limit:,}. Merge the points at "
+            "each place into one"
+        )
     row, beside = (between + between.T)[place[later]].nonzero()
     tails, heads = (
         np.r_[first[pairs[:, 0]], order[twins], later[row]],

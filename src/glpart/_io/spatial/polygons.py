@@ -7,17 +7,20 @@ T-junction, across a sliver or in an overlap.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from glpart._core.errors import InputError
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.outlines import outlines_of
 from glpart._core.graphs.edges import pairs_within
-from glpart._core.graphs.limits import most_pairs
+from glpart._core.graphs.limits import most_facing
+from glpart._core.values.units import spelled_distance
 from glpart._io.spatial.overlaps import ROUNDING, pair_keys, shared_ground
-from glpart._io.spatial.pairs import Pairs, joined
+from glpart._io.spatial.pairs import Pairs, as_lines, joined
 from glpart._native.arrays import Array
 
 # The cosine above which two segments run alongside each other.
@@ -26,6 +29,8 @@ _ALONGSIDE = 0.7
 _WALL_SHARE = 0.25
 # A gap of fewer metres than this is for rounding, and no snap of the user's.
 _TOUCHING = 0.01
+# Polygons whose boxes meet this many others on average are a crowd.
+_CROWD = 4
 
 
 class Borders(NamedTuple):
@@ -71,6 +76,7 @@ def borders(shapes: Array, ground: Plane, *, queen: bool, snap: float) -> Border
     loose[one] = loose[other] = False
     scale = ground.scales(np.median(corners, axis=0)[None])[0]
     rounding = ROUNDING * float(np.abs(corners).max() * scale.max())
+    loose &= _has_company(shapes, segments.owner[loose], ground, max(snap, rounding))[segments.owner]
     exact = _Sums(pair_keys(segments.owner[one], segments.owner[other], n), segments.length[one])
     near = _near(_round_the_globe(segments.some(loose), ground), ground, max(snap, rounding), n, queen)
     # Across a polygon that lies between them, two sides may face each other from behind.
@@ -116,6 +122,22 @@ def numbered(corners: Array) -> Array:
     return np.unique(xs * len(corners) + ys, return_inverse=True)[1]
 
 
+def _has_company(shapes: Array, owners: Array, ground: Plane, gap: float) -> Array:
+    """False for those of the `owners` that lie far from every other polygon, as most houses do."""
+    has_company, asked = np.ones(len(shapes), bool), np.flatnonzero(np.bincount(owners))
+    boxes = shapely.bounds(shapes[asked])
+    if 2 * len(asked) < len(shapes) or (ground.period and np.ptp(boxes[:, ::2]) > ground.period / 2):
+        return has_company
+    scales = np.minimum(ground.scales(boxes[:, :2]), ground.scales(boxes[:, 2:]))
+    reach = 2 * gap / np.maximum(scales.min(axis=1), scales.max(axis=1) / 100)
+    boxes += np.outer(reach, (-1, -1, 1, 1))
+    pairs = Pairs(boxes, shapes, lambda one, other: asked[one] != other, _CROWD * len(asked), "")
+    # In a crowd there is nothing to save.
+    with suppress(InputError):
+        has_company[asked] = np.bincount(joined(iter(pairs))[0], minlength=len(asked)) > 0
+    return has_company
+
+
 def _round_the_globe(segments: _Segments, ground: Plane) -> _Segments:
     """With those at the west edge of a map of the world once more, at its east edge."""
     west, east = (
@@ -131,7 +153,7 @@ def _round_the_globe(segments: _Segments, ground: Plane) -> _Segments:
 
 def _near(segments: _Segments, ground: Plane, gap: float, n: int, queen: bool) -> _Pieces:
     """The gap of a piece is negative if each side lies behind the other."""
-    ends, owner = np.stack([segments.start, segments.end], axis=1), segments.owner
+    owner = segments.owner
     # A scaling that is linear around each segment keeps straight lines straight.
     scales = ground.scales((segments.start + segments.end) / 2)
     reach = gap / np.maximum(scales.min(axis=1), scales.max(axis=1) / 100)[:, None]
@@ -139,16 +161,16 @@ def _near(segments: _Segments, ground: Plane, gap: float, n: int, queen: bool) -
         np.minimum(segments.start, segments.end) - reach, np.maximum(segments.start, segments.end) + reach
     ]
     refusal = (
-        f"too many sides of its polygons lie within {gap:.3g} m of each other: {{}}. Take a smaller --snap, "
-        "or join detached shapes with --contiguity nearest"
+        f"too many sides of its polygons lie within {spelled_distance(gap, 'm')} of each other: {{}}. "
+        "Take a smaller --snap, or join detached shapes with --contiguity nearest"
         if gap > _TOUCHING
         else "too many sides of its polygons cross or touch: {}. glpart divides shapes that lie side by side"
     )
     pairs = Pairs(
         boxes,
-        shapely.linestrings(ends),
+        as_lines(segments.start, segments.end),
         lambda one, other: owner[one] < owner[other],
-        most_pairs(len(owner)),
+        most_facing(len(owner)),
         refusal,
     )
     return _Pieces(
