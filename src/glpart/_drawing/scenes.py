@@ -63,7 +63,11 @@ class Scene:
     is_map = True
 
     def __init__(self, arcs: Arcs, positions: Positions) -> None:
-        self.arcs, self.positions, self.points = arcs, positions, positions.on_paper()
+        self.arcs, self.positions = arcs, positions
+        self.points = self.on_paper(positions.coordinates)
+
+    def on_paper(self, points: Array) -> Array:
+        return self.positions.on_paper(points)
 
     def units(self, groups: Array) -> Units:
         return Units("dots", self.points, np.arange(self.arcs.n), np.arange(self.arcs.n))
@@ -99,7 +103,7 @@ class Scene:
             return np.empty((0, 2, 2))
         rims = [outlines_of(shapes, of_lines=of_lines) for of_lines in (True, False)]
         ends = np.concatenate([own.corners[np.c_[own.sides, own.sides + 1]] for own in rims])
-        return self.positions.on_paper(ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        return self.on_paper(ends.reshape(-1, 2)).reshape(-1, 2, 2)
 
     def spans(self, pairs: Array) -> Array:
         """The two ends of a line for each pair of vertices."""
@@ -143,6 +147,10 @@ class Grid(Scene):
         )
         self._shown = pixels.mask[:: self._stride, :: self._stride]
 
+    def on_paper(self, points: Array) -> Array:
+        """The cells stay where the file has them, also at the two edges of a map of the world."""
+        return self.positions.squeezed(points[:, :2])
+
     def _image(self, values: Array) -> Array:
         return self.pixels.image(values)[:: self._stride, :: self._stride]
 
@@ -182,7 +190,7 @@ class Grid(Scene):
         if self.frame is None:
             return Affine2D()
         first = np.array(np.unravel_index(self.pixels.mask.argmax(), self.pixels.mask.shape))[::-1]
-        near = self.positions.on_paper(self.positions.coordinates[0] + np.r_[[[0, 0]], self.frame.steps])
+        near = self.on_paper(self.positions.coordinates[0] + np.r_[[[0, 0]], self.frame.steps])
         steps = near[1:] - near[0]
         return Affine2D.from_values(*steps.ravel(), *(near[0] - first @ steps))
 

@@ -1,17 +1,12 @@
 """What to try after a failure. Advice names only what the user asked for, and what stood in the way."""
 
-from typing import Any
-from weakref import WeakKeyDictionary
-
 from glpart._core.errors import printable
-from glpart._core.graphs.network import Network
 from glpart._core.problems.request import Request
 from glpart._native.arrays import Array
 from glpart._native.clock import Clock
 
 NOT_FOUND = "no partition was found, though one may exist: "
 LONGER = "let it go on for longer with time_limit (--time-limit)"
-_NEAREST_PAIRS: WeakKeyDictionary[Network, list[Any]] = WeakKeyDictionary()
 
 
 def cut_short(clock: Clock) -> tuple[str, str]:
@@ -82,9 +77,7 @@ def _link(request: Request) -> str:
 
     from glpart._request.ferries import nearest_pair
 
-    # Of the many proofs that one call may try, few are ever shown.
-    if (pair := _NEAREST_PAIRS.get(request.graph)) is None:
-        pair = _NEAREST_PAIRS[request.graph] = nearest_pair(request)
+    pair = nearest_pair(request)
     if not pair:
         return "name two vertices that are neighbours with link (--link A,B)"
     names = ["-".join(map(str, own)) if request.graph.kind.named_by_ends else own for own in pair]

@@ -48,12 +48,18 @@ class Positions(NamedTuple):
     def on_paper(self, points: Array | None = None) -> Array:
         """Two columns that look right when drawn, for the vertices or for other points among them."""
         flat = (self.coordinates if points is None else points)[:, :2]
-        x, y = self.coordinates.T[:2]
+        x = self.coordinates[:, 0]
         # A map across the date line is drawn in one piece.
         if (period := self.ground.period) and np.ptp(x % period) < np.ptp(x) - period / 360:
             seam = (x % period).max() / 2 + (x % period).min() / 2 - period / 2
             flat = np.stack([(flat[:, 0] - seam) % period + seam, flat[:, 1]], axis=1)
-        return flat * (math.cos(y.mean() * self.ground.unit), 1) if self.ground.in_degrees else flat
+        return self.squeezed(flat)
+
+    def squeezed(self, flat: Array) -> Array:
+        """With degrees of longitude as narrow as they are in the middle of the map."""
+        if not self.ground.in_degrees:
+            return flat
+        return np.asarray(flat * (math.cos(self.coordinates[:, 1].mean() * self.ground.unit), 1))
 
 
 def checked(rows: Any, n: int, crs: Any = None) -> Positions:
