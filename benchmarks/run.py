@@ -39,6 +39,8 @@ SUITES = [
     files.polygons,
     files.tetrahedra,
     maps.maps,
+    maps.crowds,
+    maps.terraces,
     search.interrupts,
 ]
 

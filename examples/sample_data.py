@@ -59,7 +59,7 @@ def write_tracts(rng):
 
 
 def write_town(rng):
-    """Blocks with their pupils, of whom more are poor in the south-west; and the blocks of six schools."""
+    """Blocks with their pupils, of whom more are poor in the south-west; six schools; and a railway."""
     corners = np.mgrid[:37, :27].reshape(2, -1).T * 150 + rng.uniform(-35, 35, (37 * 27, 2))
     first = np.mgrid[:36, :26].reshape(2, -1).T @ (27, 1)
     rings = corners[first[:, None] + (0, 27, 28, 1)]
@@ -70,9 +70,13 @@ def write_town(rng):
     columns["LOWINC"] = rng.binomial(pupils, share)
     geopandas.GeoDataFrame(columns, geometry=shapely.polygons(rings + CORNER), crs=UTM).to_file("town.gpkg")
     sites = [(900, 1100), (1200, 2800), (2300, 1600), (3000, 3000), (3500, 800), (4400, 2100)]
-    schools = spatial.KDTree(centres).query(sites)[1]
-    Path("schools.txt").write_text("".join(f"B{block}\n" for block in schools))
-    Path("seats.txt").write_text("700\n700\n850\n750\n750\n850\n")
+    schools = geopandas.GeoSeries(shapely.points(np.add(sites, CORNER)), crs=UTM).to_crs(4326)
+    table = {"name": ["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak"], "lon": schools.x, "lat": schools.y}
+    pd.DataFrame(table | {"capacity": [700, 700, 850, 750, 750, 850]}).round(6).to_csv(
+        "schools.csv", index=False
+    )
+    railway = shapely.LineString(np.add([(2900, -100), (2750, 1200), (2650, 2400), (2300, 4000)], CORNER))
+    geopandas.GeoSeries([railway], crs=UTM).to_file("railway.gpkg")
 
 
 def write_customers(rng):

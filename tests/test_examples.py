@@ -38,7 +38,7 @@ def test_the_conjecture_scripts_two_checks_agree():
 
 def test_docstrings():
     items = [_api.partition, _api.analyze, _api.verify, generators, reference]
-    items += [glpart.Balance, glpart.Ratio, glpart.Levels]
+    items += [glpart.Balance, glpart.Ratio, glpart.Levels, glpart.Sites]
     for item in items:
         names = vars(sys.modules[getattr(item, "__module__", item.__name__)])
         test = doctest.DocTestParser().get_doctest(item.__doc__, dict(names), item.__name__, None, 0)

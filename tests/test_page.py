@@ -197,3 +197,22 @@ def test_the_table_has_ratios_and_distances_with_units(show):
     assert page.column(f"{HOSTILE[1]}/all") == ["62.5%", "12.5%"]
     assert page.all("li")[0].text == f"{HOSTILE[1]}/all is above 50% in 1 of the 2 parts; 1 asked for"
     page.assert_self_contained()
+
+
+def test_barriers_links_and_unlinked_pairs_are_drawn(browser, tmp_path):
+    boxes = geopandas.GeoSeries(
+        [shapely.box(x, y, x + 1, y + 1) for x in range(4) for y in range(2)], crs=3857
+    )
+    river = shapely.LineString([(1, 0), (1, 2)])
+    graph = glpart.read_graph(boxes, barriers=river, link=[(0, 6)], unlink=[(5, 7)])
+    plot.partition(graph, glpart.partition(graph, 1), tmp_path / "map.html")
+    page = Page(browser, tmp_path / "map.html")
+    image = np.asarray(page.image().convert("RGB"), int)
+
+    def has(colour, x, y):
+        column, row = page.pixel(x, y)
+        return (np.abs(image[row - 8 : row + 8, column - 8 : column + 8] - colour).max(axis=2) < 25).any()
+
+    assert has((13, 51, 158), 0.25, 0.2) and not has((13, 51, 158), 0.75, 0.9)
+    assert has((30, 30, 36), 0.65, 0.75) and not has((30, 30, 36), 0.65, 0.1)
+    assert any(has((255, 0, 0), 0.75, y) for y in (0.015, 0.25, 0.5))

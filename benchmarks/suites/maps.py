@@ -1,18 +1,23 @@
 """Whole commands on large rasters, fields, streets and buildings, from the file read to the files written."""
 
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import chdir
+from functools import partial
 
 import geopandas
+import networkx as nx
 import numpy as np
 import rasterio
 import shapely
 from scipy import ndimage, spatial
 from tables import heading, row
+
+import glpart
 
 # The process tells its own peak, since the one that the system reports includes its parent's.
 WITH_PEAK = """
@@ -34,6 +39,16 @@ COMMANDS = {
     "200,000 streets, k = 50": "streets.gpkg -k 50 --weights length --tolerance 1% -o o.gpkg",
     "100,000 buildings, k = 200": "buildings.gpkg -k 200 --contiguity nearest -o o.gpkg",
     "20,000 polygons, k = 100, to a page": "tracts.gpkg -k 100 --weights area --tolerance 2% --plot o.html",
+}
+CROWDS = {
+    "1,000,000 plots side by side": "plots.gpkg",
+    "1,000,000 detached houses": "houses.gpkg --contiguity nearest",
+    "1,000,000 points": "doors.gpkg",
+    "1,000,000 streets": "roads.gpkg",
+    "4,900 boxes, 20 m apart, with a snap of 50 m": "boxes.gpkg --snap 50",
+    "The same with 200 m": "boxes.gpkg --snap 200",
+    "The same with 5,000 m": "boxes.gpkg --snap 5000",
+    "7,000 discs that all overlap": "discs.gpkg",
 }
 
 
@@ -68,8 +83,37 @@ def write_layers(rng):
         "tracts": shapely.segmentize(shapely.clip_by_rect(tracts, 0, 0, 4e4, 4e4), 20),
     }
     for name, shapes in layers.items():
-        placed = shapely.transform(np.array(shapes), lambda points: np.add(points, (5e5, 5e6)))
-        geopandas.GeoDataFrame(geometry=placed, crs=32632).to_file(f"{name}.gpkg")
+        save(name, shapes)
+
+
+def save(name, shapes):
+    placed = shapely.transform(np.array(shapes), lambda points: np.add(points, (5e5, 5e6)))
+    geopandas.GeoDataFrame(geometry=placed, crs=32632).to_file(f"{name}.gpkg")
+
+
+def write_crowds(rng):
+    corners = 20.0 * np.indices((1000, 1000)).reshape(2, -1)
+    homes, few = corners + rng.uniform(0, 5, corners.shape), corners[:, corners.max(axis=0) < 1400]
+    crossings = np.mgrid[:708, :708].reshape(2, -1).T * 100 + rng.uniform(-8, 8, (708**2, 2))
+    save("plots", shapely.box(*corners, *corners + 20))
+    save("houses", shapely.box(*homes, *homes + 12))
+    save("doors", shapely.points(homes.T))
+    save(
+        "roads",
+        shapely.linestrings(crossings[spatial.KDTree(crossings).query_pairs(119, output_type="ndarray")]),
+    )
+    save("boxes", shapely.box(*few, *few + 15))
+    save("discs", shapely.buffer(shapely.points(100 * rng.random((7000, 2))), 200))
+
+
+def run(commands, **settings):
+    """Each command's title, exit code, seconds and peak in MB."""
+    for title, words in commands.items():
+        command = [sys.executable, "-c", WITH_PEAK, "partition", "-q", *words.split()]
+        began = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True, **settings)
+        peak = int(re.search(r"VmHWM:\s*(\d+)", done.stderr)[1])
+        yield title, done.returncode, time.perf_counter() - began, peak * 1024 // 10**6
 
 
 def maps(options, rng):
@@ -77,9 +121,43 @@ def maps(options, rng):
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         write_rasters(rng)
         write_layers(rng)
-        for title, words in COMMANDS.items():
-            command = [sys.executable, "-c", WITH_PEAK, "partition", "-q", *words.split()]
-            began = time.perf_counter()
-            done = subprocess.run(command, capture_output=True, text=True, check=True)
-            peak = int(re.search(r"VmHWM:\s*(\d+)", done.stderr)[1])
-            row(title, time.perf_counter() - began, peak * 1024 // 10**6)
+        for title, _, seconds, peak in run(COMMANDS, check=True):
+            row(title, seconds, peak)
+
+
+def crowds(options, rng):
+    heading("layer", "outcome", "seconds", "peak MB")
+    cap = partial(resource.setrlimit, resource.RLIMIT_AS, (2**32, 2**32))
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        write_crowds(rng)
+        commands = {title: f"{words} -k 2 -o o.csv" for title, words in CROWDS.items()}
+        for title, code, seconds, peak in run(commands, preexec_fn=cap):
+            row(title, {0: "divided", 2: "refused"}.get(code, f"exit code {code}"), seconds, peak)
+
+
+def terraced_town(rng):
+    """Rows of single houses and of terraces of 3 to 10; and each house's terrace."""
+    houses, terraces = [], []
+    for street in range(30):
+        x = 0
+        while x < 1000:
+            count, y = rng.integers(3, 11) if rng.random() < 0.5 else 1, 28 * street + rng.uniform(0, 3)
+            houses += [shapely.box(x + 6 * at, y, x + 6 * (at + 1), y + 10) for at in range(count)]
+            terraces += [len(houses)] * count
+            x += 6 * count + rng.uniform(3, 14)
+    return geopandas.GeoSeries(houses, crs=32632).translate(5e5, 5e6), np.array(terraces)
+
+
+def terraces(options, rng):
+    heading("objective", "terraces", "splits", "splits with all edges alike", "objective against that")
+    houses, terrace = terraced_town(rng)
+    graph = glpart.read_graph(houses, contiguity="nearest")
+    plain = graph.to_networkx()
+    nx.set_node_attributes(plain, dict(enumerate(shapely.get_coordinates(houses.centroid))), "pos")
+    for objective, lengths in ("cut", None), ("travel", "distance"), ("inertia", None):
+        results = [
+            glpart.partition(own, 20, tolerance="5%", objective=objective, lengths=lengths)
+            for own in (graph, plain)
+        ]
+        splits = [len(set(zip(terrace, own.labels))) - len(set(terrace)) for own in results]
+        row(objective, int((np.bincount(terrace) > 1).sum()), *splits, results[0].cost / results[1].cost)

@@ -12,7 +12,7 @@ from glpart._core.errors import (
 )
 from glpart._core.graphs.graph import Graph
 from glpart._core.partition import Partition
-from glpart._io.graphs.reading import read_graph
+from glpart._io.reading import read_graph
 from glpart._request.options import Balance, Levels, Ratio, Sites
 from glpart._request.verification import Verification
 from glpart._version import __version__ as __version__

@@ -6,32 +6,28 @@ import contextlib
 import math
 import numbers
 import os
-import time
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
-from glpart._core.errors import InfeasibleError, InputError, NotFoundError, brief, listing, warn
+from glpart._core.errors import InputError, brief, listing, warn
 from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import read_amount
-from glpart._io.graphs.reading import read_graph
 from glpart._io.objects import convert
+from glpart._io.reading import read_graph
 from glpart._native.arrays import Array, Number
-from glpart._native.clock import Clock, OutOfTimeError
+from glpart._native.clock import Clock
 from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
-from glpart._request.copies import warn_of_the_ground, with_copies_together
-from glpart._request.names.readings import named_request
-from glpart._request.names.rule import Naming
+from glpart._request.copies import warn_of_the_ground
 from glpart._request.options import DECIDING, SEARCHING, Balance, Levels, Options, Ratio
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
-from glpart._solvers.advice import NOT_FOUND, cut_short, to_try
+from glpart._solvers.call import Call, before_the_search
 from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
@@ -175,77 +171,24 @@ def partition(
         listener = None if progress is None and stop is None else Listener(progress, stop)
         stack.enter_context(listening(listener))
         clock = Clock(seconds, listener)
-        run_of = partial(Run, method=method, seed=int(seed), trace=trace)
-        with _before_the_search(clock):
+        with before_the_search(clock):
             clock.report("reading", 0)
             graph = as_graph(graph)
         options = _with_sites(graph, options)
         _check_method(method, options, effort=effort, trace=trace)
-        solved = None
-        if len(graph.kind.copies) and method in DECIDING:
-            solved = _with_copies_together(graph, options, work, clock, run_of)
-        request, result = solved or _solved(graph, options, work, clock, run_of)
+        run_of = partial(Run, method=method, seed=int(seed), trace=trace)
+        call = Call(graph, work, clock, run_of, names_objective=objective is not _UNNAMED)
+        request, result = call.solved(options, keeps_rules=method in DECIDING)
     _warn_of_doubts(request, options, result.labels, result.loads)
     return result
 
 
-@contextlib.contextmanager
-def _before_the_search(clock: Clock) -> Iterator[None]:
-    try:
-        yield
-    except OutOfTimeError:
-        ending, step = cut_short(clock)
-        raise NotFoundError(f"{NOT_FOUND}{ending} before the search began{to_try(step)}") from None
-
-
-_Runner: TypeAlias = Callable[[Request, Clock, float | None], Run]
-
-
-def _solved(
-    graph: Network, options: Options, work: float, clock: Clock, run_of: _Runner, trial: float | None = None
-) -> tuple[Request, Partition]:
-    with _before_the_search(clock):
-        request, naming = _prepared(graph, options, work, clock)
-    if naming is None:
-        return request, run_of(request, clock, trial).solve(work)
-    from glpart._solvers.trials import Trials
-
-    return request, Trials(request, naming, clock, run_of).solve(work)
-
-
-def _with_copies_together(
-    graph: Network, options: Options, work: float, clock: Clock, run_of: _Runner
-) -> tuple[Request, Partition] | None:
-    """The user did not ask for that, so where it fails the request is still to be solved as it was made."""
-    try:
-        return _solved(graph, with_copies_together(graph, options), work, clock, run_of, 1)
-    except InfeasibleError:
-        return None
-    except NotFoundError:
-        if clock.was_stopped or (clock.deadline is not None and time.monotonic() >= clock.deadline):
-            raise
-        return None
-
-
 def _with_sites(graph: Network, options: Options) -> Options:
-    """With the roots and the maxima of the sites, and their names in place of their table."""
     if options.sites is None:
         return options
-    from glpart._io.sites.reading import read_sites
+    from glpart._io.sites.reading import with_sites
 
-    if options.roots is not None or options.count:
-        raise InputError(
-            f"sites give the roots and the number of parts, so leave out {'k' if options.count else 'roots'}"
-        )
-    names, roots, capacities = zip(*read_sites(graph, options.sites, options.positions))
-    if any(own is not None for own in capacities):
-        for name in "maximum", "capacities":
-            if getattr(options, name) is not None:
-                raise InputError(f"the sites have capacities, which are the maximum, so leave out {name}")
-        options = replace(options, maximum=capacities)
-    # Sites without names leave a start its own.
-    is_nameless = options.start is not None and options.drop is None and names == tuple(range(len(names)))
-    return replace(options, sites=None if is_nameless else names, roots=roots)
+    return with_sites(graph, options)
 
 
 def analyze(
@@ -335,15 +278,6 @@ def _check_method(method: str, options: Options, *, effort: object, trace: objec
     for name, able in (options.needs() | ({} if effort == 1 else {"effort": SEARCHING})).items():
         if method not in able:
             raise InputError(f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}")
-
-
-def _prepared(graph: Network, options: Options, effort: float, clock: Clock) -> tuple[Request, Naming | None]:
-    request, naming = named_request(graph, options, clock)
-    if options.start is None:
-        return request, naming
-    is_named = options.objective is not _UNNAMED
-    keeps_start = request.problem.objective.measures_start or (not is_named and effort <= 1)
-    return replace(request, keeps_start=keeps_start), naming
 
 
 def _warn_of_doubts(request: Request, options: Options, labels: Array, loads: Sequence[Number]) -> None:

@@ -235,3 +235,57 @@ def test_the_command_drops_and_stores_it(cli):
     code, _, said = cli("partition", "town.gpkg", "--start", "REP", "--drop", "bo", "-o", "new.json")
     assert code == 0 and "dropped from the start: 'Bo'" in said and "the least possible" in said
     assert "moved 3" in cli("verify", "town.gpkg", "new.json")[1]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_random_requests_with_everything_agree_with_enumeration(impatient):
+    outcomes = set()
+    for seed in range(60):
+        rng, truth = np.random.default_rng(seed), nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 2))
+        weights, roots = rng.integers(0, 5, 6) / 2, rng.permutation(6)[:2]
+        changes = {
+            "link": [(0, 5)],
+            "unlink": [list(truth.edges)[seed % 7]],
+            "barriers": layer([line((100, 0), (100, 100))]),
+        }
+        truth.add_edge(0, 5)
+        truth.remove_edges_from([*changes["unlink"], (0, 2)])
+        start, seats, most = (
+            rng.permutation(list("AABBCC")),
+            rng.uniform(0.4, 0.9, 2) * weights.sum(),
+            rng.integers(2, 6),
+        )
+        sites = layer(
+            shapely.points(100 * np.c_[roots // 2, roots % 2] + 40), name=["A", "B"], capacity=seats
+        )
+        request = {
+            "weights": weights,
+            "start": start,
+            "drop": "C",
+            "max_change": most,
+            "sites": sites.to_crs(4326),
+        }
+        valid = {
+            plan
+            for plan in itertools.product("AB", repeat=6)
+            if weights[np.not_equal(plan, start)].sum() <= most
+            and all(
+                plan[root] == name
+                and weights[members].sum() <= own
+                and nx.is_connected(truth.subgraph(members))
+                for name, root, own in zip("AB", roots, seats)
+                for members in [np.flatnonzero(np.equal(plan, name))]
+            )
+        }
+        graph = glpart.read_graph(squares(3, 2), **changes)
+        try:
+            assert (
+                tuple(names(glpart.partition(graph, objective="travel", lengths="distance", **request)))
+                in valid
+            )
+        except (glpart.InfeasibleError, glpart.NotFoundError):
+            assert not valid
+        for plan in [*sorted(valid)[:1], tuple(rng.permutation(list("AAABBB")))]:
+            assert glpart.verify(graph, plan, **request).ok == (plan in valid)
+        outcomes.add(bool(valid))
+    assert outcomes == {False, True}

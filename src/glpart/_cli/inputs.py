@@ -15,7 +15,7 @@ from glpart._core.graphs.details import find_column
 from glpart._core.graphs.network import Network
 from glpart._core.values.headings import simplified
 from glpart._io.graphs.detect import FORMATS
-from glpart._io.graphs.reading import read_source
+from glpart._io.reading import read_source
 from glpart._io.results.earlier import as_planned
 from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source

@@ -27,7 +27,7 @@ _RASTER_DRIVERS = (
     "USGSDEM DTED GSAG GSBG GS7BG RST SAGA PCRaster HDF5 HDF5Image BAG RRASTER GXF ZMap BT HF2 ISG SIGDEM"
 )
 # pyogrio takes no such list, so those formats are known by how they begin.
-_POINTERS = rb"(?i)<(OGRVRT|OGRWFS|VRTDataset|GDAL_WM|(\w+:)?WFS_Capabilities|!ENTITY)|gdal_streamed_alg"
+_POINTERS = rb"(?i)<(OGRVRT|OGRWFS|VRTDataset|GDAL_WM|(\w+:)?WFS_Capabilities)|gdal_streamed_alg"
 # In an archive, these belong to another member or hold no map.
 _BY_THE_WAY = re.compile(
     r"(?i)__MACOSX|.*(/|\.(shx|dbf|prj|cpg|qix|sbn|sbx|xsd|gfs|hdr|ovr|[a-z]{2,4}w|wld|mid|id|ind|csv|pdf|html?"
@@ -91,11 +91,28 @@ def layers_in(source: Source, path: Path) -> list[Place]:
     import pyogrio
 
     def ask(own: str, member: str) -> list[Place]:
-        if re.search(_POINTERS, _opening(source, member)):
+        if re.search(_POINTERS, _opening(source, member).partition(b"\0")[0]):
             raise source.error("it only points to other files or to a server; save the layer as a GeoPackage")
-        return [Place(own, member, name) for name, kind in pyogrio.list_layers(own) if kind is not None]
+        with offline():
+            return [Place(own, member, name) for name, kind in pyogrio.list_layers(own) if kind is not None]
 
     return _in_members(source, path, LAYER_ENDINGS.replace(".parquet .geoparquet", ".tab"), ask)
+
+
+@contextmanager
+def offline() -> Iterator[None]:
+    """GDAL would fetch the schema that a GML file names. The setting's name depends on its version."""
+    import pyogrio
+
+    before = {
+        name: pyogrio.get_gdal_config_option(name)
+        for name in ("GML_DOWNLOAD_SCHEMA", "GML_DOWNLOAD_WFS_SCHEMA")
+    }
+    pyogrio.set_gdal_config_options(dict.fromkeys(before, False))
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
 
 
 def _opening(source: Source, member: str) -> bytes:

@@ -21,8 +21,8 @@ _MISFIT = 0.01
 def basis_of(graph: Network, options: Options) -> tuple[str, ...]:
     """Sentences for the summary. A column that the shapes contradict gets a warning."""
     lines = []
-    for name in options.attributes:
-        if name == options.weights and isinstance(options.weights, str):
+    for name in options.amounts:
+        if isinstance(options.weights, str) and name == options.weights:
             lines.append(f"the loads are {_described(graph, name)}")
         elif name.lower().removeprefix(MEASURED) == graph.kind.extent:
             lines.append(f"{brief(name)} is {_described(graph, name)}")

@@ -18,7 +18,7 @@ def with_data(graph: Network, options: Options, roots: Array | None) -> tuple[Ar
     """The vertices that are left after those without data or in a barrier, or None for all; and why."""
     if not (graph.kind.bands or len(graph.kind.absent)) or not (gaps := graph.gaps(options.attributes)).any():
         return None, ""
-    bands = [name for name in options.attributes if graph.gaps([name]).any()]
+    bands = [name for name in dict.fromkeys(options.attributes) if graph.gaps([name]).any()]
     reason = "in a barrier" if len(graph.kind.absent) else f"without data in {' or '.join(map(brief, bands))}"
     if gaps.all():
         raise InputError(f"every cell is {reason}")

@@ -108,6 +108,10 @@ class Sites:
     sheet: str | int | None = None
 
 
+def _listed(values: Any) -> list[Any]:
+    return list(values) if isinstance(values, list | tuple) else [values]
+
+
 def _argument(since: int, methods: tuple[str, ...] = (), default: Any = None) -> Any:
     """A stored result holds it `since` that version. If there are `methods`, only those can honour it."""
     return field(default=default, metadata={"since": since, "methods": methods})
@@ -198,16 +202,16 @@ class Options:
         return isinstance(self.lengths, str) and self.lengths.lower() == "distance"
 
     @property
-    def attributes(self) -> list[str]:
-        """The names of the vertex attributes whose numbers it uses."""
-
-        def listed(values: Any) -> list[Any]:
-            return list(values) if isinstance(values, list | tuple) else [values]
-
-        rules = [*listed(self.balances), *listed(self.ratios)]
+    def amounts(self) -> list[str]:
+        """The names of the weights that it adds up."""
+        rules = [*_listed(self.balances), *_listed(self.ratios)]
         given = [getattr(rule, side, None) for rule in rules for side in ("weights", "of", "per")]
-        names = (own for own in (self.weights, *given, *listed(self.features)) if isinstance(own, str))
-        return list(dict.fromkeys(names))
+        return list(dict.fromkeys(own for own in (self.weights, *given) if isinstance(own, str)))
+
+    @property
+    def attributes(self) -> list[str]:
+        """The names of all the vertex attributes whose numbers it uses."""
+        return [*self.amounts, *(own for own in _listed(self.features) if isinstance(own, str))]
 
     def takes(self, argument: str) -> bool:
         """Whether an objective or `max_distance` is measured by it."""

@@ -198,3 +198,12 @@ def test_a_file_of_links_is_never_written_over(cli, write):
         "partition", "path.csv", "--no-header", "-k", 2, "--link", "@ferries.csv", "-o", "ferries.csv"
     )
     assert (code, ferries.read_text()) == (2, "a,d\n") and "this is an input" in said
+
+
+def test_the_advice_is_about_the_island_and_not_the_far_bank():
+    graph = glpart.read_graph(
+        coast(), id="name", barriers=layer([shapely.LineString([(200, 0), (200, 100)])])
+    )
+    for request in {"k": 2}, {"roots": ["Ash", "Oak"]}:
+        with pytest.raises(glpart.InfeasibleError, match=r"--link 'Ash,.Isle"):
+            glpart.partition(graph, **request)

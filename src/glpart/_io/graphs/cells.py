@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -83,6 +84,14 @@ class PolygonCells(PolygonLayer):
 
     def rows_in(self, plan: Features) -> tuple[Array, bool]:
         return holders_of_cells(plan.in_system(self._features.crs), self._points(shapely.point_on_surface))
+
+    def why_unknown(self, name: Any, names: Sequence[Hashable], in_file: bool) -> str | None:
+        if not re.search(r"r\d+c\d+", str(name)):
+            return None
+        return (
+            f"{brief(name)} is not in the graph, whose cells are {listing(names[:3], 3, len(names))}. "
+            "A cell's name depends on the cell size and the direction, which was 'box' for results up to version 3"
+        )
 
     def strays(self, plan: Features) -> int:
         corners = shapely.get_coordinates(plan.in_system(self._features.crs))

@@ -90,6 +90,9 @@ def binary_or_spatial_format(source: Source) -> str | None:
         if source.raw.startswith(magic):
             return "raster" if format == "image" and raster.is_raster(source) else format
     by_ending, data = _by_ending(source), source.raw
+    if source.ending == ".xyz":
+        source.has_changed = True
+        return None if source.as_before else gdal.holds(source) or "points"
     if source.ending == ".gpkg":
         return gdal.holds(source) or "layer"
     if by_ending in ("image", "npy", "layer", "ros"):
@@ -103,8 +106,6 @@ def binary_or_spatial_format(source: Source) -> str | None:
     # What GDAL cannot open, or is not there to open, gets the reader that can say why.
     if data.startswith(b"SQLite format 3") or gdal.packed(data, gdal.LAYER_ENDINGS):
         return "layer"
-    if source.ending == ".xyz":
-        return "points"
     return by_ending if by_ending == "raster" and (0 in data[:1000] or not _is_regular(source)) else None
 
 

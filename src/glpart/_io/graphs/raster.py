@@ -35,22 +35,27 @@ def is_raster(source: Source) -> bool:
     """Whether a picture has a georeference or a no-data value, or numbers that no picture has."""
     if source.raw.startswith(TIFF) and _has_geo_tags(source):
         return True
-    path = Path(source.path)
-    beside = re.compile(rf"(?i){re.escape(path.stem)}\.(\w\w\w?\w?w|wld|tab|\w+\.aux\.xml)")
+    path, is_tiff = Path(source.path), source.raw.startswith(TIFF)
     try:
-        names = [name for name in os.listdir(path.parent) if beside.fullmatch(name)]
+        beside = [
+            name.removeprefix(path.stem)
+            for name in os.listdir(path.parent)
+            if name.lower().startswith(f"{path.stem.lower()}.")
+        ]
     except OSError:
         return False
-    if not names or find_spec("rasterio") is None:
-        return bool(names)
+    # These have always made a raster of it.
+    sure = {f"{source.ending[:2]}{source.ending[-1:]}w", f"{source.ending}w", ".wld"}
+    if not (sure | ({".prj", f"{path.suffix}.aux.xml"} if is_tiff else set())).isdisjoint(beside):
+        return True
+    if len(beside) < 2 or source.as_before:
+        return False
     try:
         with warnings.catch_warnings(action="ignore"), opened(replace(source, findings=[])) as raster:
-            is_placed = not raster.transform.is_identity or bool(raster.crs or raster.gcps[0])
+            source.has_changed = not raster.transform.is_identity or bool(raster.crs or raster.gcps[0])
     except InputError:
         return False
-    # Before, only a world file in lower case made a raster of a picture.
-    source.has_changed = is_placed and not any(own.endswith(("w", "wld")) for own in names)
-    return is_placed and not (source.has_changed and source.as_before and not source.raw.startswith(TIFF))
+    return source.has_changed
 
 
 def _has_geo_tags(source: Source) -> bool:
@@ -117,6 +122,7 @@ def read(source: Source) -> Network:
     }
     frame = Frame(np.array([c, f]), np.array([[a, d], [b, e]]), True)
     graph = of_cells(cells, source.neighbours, frame, crs, bands)
+    graph.kind.is_in_metres = crs is not None or (a, b, c, d, e, f) != (1, 0, 0, 0, 1, 0)
     if graph.kind.pixels("").is_closed and cells[:, 0].any() and cells[:, -1].any():
         source.findings.append("it runs round the globe, so its first and last columns are neighbours")
         graph.kind.version = 4

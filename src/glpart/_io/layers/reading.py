@@ -15,7 +15,7 @@ import numpy as np
 from glpart._core.errors import printable, require
 from glpart._core.graphs.features import Features, values_of
 from glpart._core.graphs.limits import check_shapes, largest_file
-from glpart._io.gdal import Place, layers_in
+from glpart._io.gdal import Place, layers_in, offline
 from glpart._io.layers import geojson
 from glpart._io.source import Source
 
@@ -35,7 +35,7 @@ def load(source: Source) -> Features:
         return features
     _note_companions(source)
     try:
-        with source.on_disk() as path, source.relaying():
+        with source.on_disk() as path, source.relaying(), offline():
             if source.raw.startswith(b"PAR1"):
                 return _from_parquet(source, path)
             place = _choose(source, layers_in(source, path))

@@ -12,8 +12,8 @@ import numpy as np
 from glpart._core.errors import InputError
 from glpart._core.graphs.network import Network
 from glpart._io.graphs.detect import binary_or_spatial_format
-from glpart._io.graphs.reading import read_source
 from glpart._io.layers import reading
+from glpart._io.reading import read_source
 from glpart._io.results.reading import as_values, read_result
 from glpart._io.source import Source
 
@@ -39,13 +39,14 @@ def _unread(source: Source) -> Source:
     return twin
 
 
-def _misfit(graph: Network, plan: Source, column: str | None) -> tuple[float, int]:
-    """How many corners of the plan's shapes lie off the cells' sides, and how many vertices it leaves out."""
+def _misfit(graph: Network, plan: Source, column: str | None) -> tuple[float, int, bool]:
+    """A layer's corners off the cells' sides, the vertices without a part, and if a layer has other rows."""
+    strays, is_other = 0, False
     try:
         parts = np.array(as_values(read_result(_unread(plan), graph, column).parts), object)
-        strays = (
-            graph.kind.strays(reading.load(_unread(plan))) if binary_or_spatial_format(plan) == "layer" else 0
-        )
+        if binary_or_spatial_format(plan) == "layer":
+            layer = reading.load(_unread(plan))
+            strays, is_other = graph.kind.strays(layer), len(layer.shapes) != len(graph)
     except InputError:
-        return math.inf, 0
-    return strays, int(np.isin(parts, np.array([None, -1], object)).sum())
+        return math.inf, 0, False
+    return strays, int(np.isin(parts, np.array([None, -1], object)).sum()), is_other

@@ -26,7 +26,7 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
     options = Options.among(request)
     is_new = [
         name.lower().startswith(MEASURED) or find_column(graph.details.vertex_data, name)
-        for name in options.attributes
+        for name in options.amounts
         if graph.measures(name)
     ]
     if any(is_new) or measures_lengths(graph, options) or (result._outline and result._outline.left_out):

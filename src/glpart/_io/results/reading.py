@@ -16,7 +16,7 @@ from glpart._core.values.headings import key_rank, named_ends, simplified
 from glpart._core.values.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format
-from glpart._io.graphs.reading import read_source
+from glpart._io.reading import read_source
 from glpart._io.results import grids, layers
 from glpart._io.results.json_result import VERSIONS
 from glpart._io.results.rows import match_points

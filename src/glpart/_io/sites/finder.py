@@ -9,7 +9,6 @@ import numpy as np
 from glpart._core.geometry.metres import DEGREES, Globe, conversion
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.kind import Kind, Located
-from glpart._core.graphs.network import Network
 from glpart._native.arrays import Array
 
 # A site that lies beside the map by more than this share of the map's diagonal is taken for a mistake.
@@ -19,9 +18,9 @@ _FAR = 0.25
 class Finder:
     """Places in the reference system `crs`, or else in the map's own."""
 
-    def __init__(self, graph: Network, kind: Kind, positions: Positions, crs: Any) -> None:
+    def __init__(self, kind: Kind, positions: Positions, crs: Any) -> None:
         self._kind, self._positions, self._crs = kind, positions, crs
-        self.system, self.unit = graph.kind.system(positions), "m" * graph.kind.is_metric(positions)
+        self.system, self.unit = kind.system(positions), "m" * kind.is_metric(positions)
         boxes = kind.boxes(positions)
         corners = np.array([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
         space = positions.ground.in_space(

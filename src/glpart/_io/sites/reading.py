@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from glpart._core.values.units import spelled_distance
 from glpart._io.sites.finder import Finder
 from glpart._io.sites.rows import HEADINGS, Rows, rows_of
 from glpart._native.arrays import Array
-from glpart._request.options import Sites
+from glpart._request.options import Options, Sites
 from glpart._request.plans import part_name
 from glpart._request.values import read_positions
 
@@ -30,6 +31,23 @@ class Site(NamedTuple):
     name: Hashable
     vertex: Hashable
     capacity: Any
+
+
+def with_sites(graph: Network, options: Options) -> Options:
+    """With the roots and the maxima of the sites, and their names in place of their table."""
+    if options.roots is not None or options.count:
+        raise InputError(
+            f"sites give the roots and the number of parts, so leave out {'k' if options.count else 'roots'}"
+        )
+    names, roots, capacities = zip(*read_sites(graph, options.sites, options.positions))
+    if any(own is not None for own in capacities):
+        for name in "maximum", "capacities":
+            if getattr(options, name) is not None:
+                raise InputError(f"the sites have capacities, which are the maximum, so leave out {name}")
+        options = replace(options, maximum=capacities)
+    # Sites without names leave a start its own.
+    is_nameless = options.start is not None and options.drop is None and names == tuple(range(len(names)))
+    return replace(options, sites=None if is_nameless else names, roots=roots)
 
 
 def read_sites(graph: Network, given: Any, positions: Any = None) -> list[Site]:
@@ -56,12 +74,16 @@ def read_sites(graph: Network, given: Any, positions: Any = None) -> list[Site]:
                 row,
             )
     capacities = _capacities(rows, sites, names)
-    said = [f"the {role} in {brief(heading)}" for role, heading in rows.used.items()]
-    rows.source.findings += [
-        counted(rows.count, "site"),
-        ", ".join(said + ["no capacities"] * ("capacity" not in rows.used)),
-    ]
+    rows.source.findings += [counted(rows.count, "site"), *_found(rows.used)]
     return list(map(Site, names, graph.names(vertices), capacities))
+
+
+def _found(used: Mapping[str, str]) -> Iterator[str]:
+    if "x" in used:
+        yield f"places in the columns {brief(used['x'])} and {brief(used['y'])}"
+    for role, plural in ("vertex", "vertices"), ("name", "names"), ("capacity", "capacities"):
+        if role in used or role != "vertex":
+            yield f"{plural} in {brief(used[role])}" if role in used else f"no {plural}"
 
 
 def _whereabouts(rows: Rows, sites: Sites, graph: Network) -> tuple[Array, Array, Any]:
@@ -156,8 +178,8 @@ def _located(
             "they have places, but the graph has no coordinates, such as vertex attributes x and y; give "
             "positions (--positions X,Y), or a column vertex"
         )
-    kind = graph.kind if stated is None else Kind()
-    finder = Finder(graph, kind, positions, crs)
+    kind = graph.kind if stated is None else Kind(graph.kind.crs)
+    finder = Finder(kind, positions, crs)
     vertices, gaps, is_on = finder.located(places)
     for at in np.flatnonzero(~(gaps <= finder.far))[:1]:
         (x, y), gap = places[at], spelled_distance(gaps[at], finder.unit)

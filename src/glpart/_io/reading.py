@@ -82,7 +82,7 @@ def read_graph(
             Cells inside the polygons are left out.
         barriers_layer: The layer of `barriers`, if that file has several.
     """
-    given = {name for name, value in locals().items() if value is not read_graph.__kwdefaults__.get(name)}  # type: ignore[union-attr]
+    arguments = dict(locals())
     text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
     if barriers_layer is not None and not isinstance(barriers, str | os.PathLike):
         raise InputError("barriers_layer needs a file as barriers")
@@ -97,7 +97,10 @@ def read_graph(
         and not isinstance(path, str | os.PathLike)
         and any(own is not None for own in changes.values())
     ):
-        if others := sorted(given - {"path", "barriers_layer", *changes}):
+        given = {
+            name for name, usual in (read_graph.__kwdefaults__ or {}).items() if arguments[name] is not usual
+        }
+        if others := sorted(given - {"barriers_layer", *changes}):
             raise InputError(f"{listing(others)} cannot be given for a graph that has been read already")
         graph = convert(path)
         return Graph(
@@ -172,7 +175,7 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if module == "layer":
         require("shapely", "reading a map layer", "geo")
     if graph is None:
-        graph = importlib.import_module(f"{__package__}.{module}").read(source)
+        graph = importlib.import_module(f"{__package__}.graphs.{module}").read(source)
     if source.crs is not None and module not in ("layer", "raster", "point_table"):
         if graph.kind.is_fine:
             raise source.error("--crs does not apply to an array, which has no coordinates")
