@@ -90,7 +90,7 @@ class PolygonCells(PolygonLayer):
             return None
         return (
             f"{brief(name)} is not in the graph, whose cells are {listing(names[:3], 3, len(names))}. "
-            "A cell's name depends on the cell size and the direction, which was 'box' for results up to version 3"
+            "Names depend on the cell size and the direction, which was 'box' up to result version 3"
         )
 
     def strays(self, plan: Features) -> int:

@@ -20,7 +20,8 @@ from glpart._native.arrays import Arcs, Array, in_batches, int32
 
 Edges = tuple[Array, Array, Array]
 # Where detached shapes are joined, parting two that share a wall costs as much as this many gaps.
-_GAPS_A_WALL = 30
+# With less, many more terraces are split, and with more, the parts get ragged.
+_GAPS_A_WALL = 16
 
 
 class Layer(Placed):
