@@ -23,6 +23,8 @@ from glpart._io import workbook
 
 _Item = TypeVar("_Item")
 _MOST_RELAYED = 5
+# A file may have any ending. M values are read, though the name of their shapes' type then lacks them.
+_NO_NEWS = re.compile(r"non conformant file extension|Measured \(M\) geometry types")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -199,10 +201,6 @@ class Source:
                 ResourceWarning,
             ):
                 warnings.simplefilter("ignore", for_developers)
-            # M values are read all the same, and only the type's name lacks them.
-            warnings.filterwarnings(
-                "ignore", r".*non conformant file extension|Measured \(M\) geometry types"
-            )
             log.addHandler(listener) if logger else None
             try:
                 yield
@@ -215,7 +213,7 @@ class Source:
         self.relay([*said, *(own.getMessage() for own in listener.buffer)])
 
     def relay(self, messages: Iterable[str]) -> None:
-        distinct = list(dict.fromkeys(messages))
+        distinct = [own for own in dict.fromkeys(messages) if not _NO_NEWS.search(own)]
         for message in distinct[:_MOST_RELAYED]:
             self.warn(printable(message.removeprefix(self.where())[:400]))
         if len(distinct) > _MOST_RELAYED:

@@ -144,3 +144,15 @@ def test_what_a_barrier_cannot_do_is_said():
         glpart.read_graph(nx.path_graph(3), barriers=line((0, 0), (1, 1)))
     with pytest.raises(glpart.InputError, match="all of it lies in the barriers"):
         glpart.read_graph(np.ones((2, 2), bool), barriers=shapely.box(-1, -1, 2, 2))
+
+
+@pytest.mark.parametrize("west", [-180, 0])
+@pytest.mark.parametrize("longitude", [-61, 0, 179, 180])
+def test_a_barrier_parts_a_raster_of_the_world_at_any_longitude(tmp_path, west, longitude):
+    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(30, 0, west, 0, -10, 10)}
+    path = write_raster(tmp_path / "a.tif", np.ones((1, 12), "uint8"), **place)
+    lost = edges(glpart.read_graph(path)) - edges(
+        glpart.read_graph(path, barriers=line((longitude, -9), (longitude, 19)))
+    )
+    east = round((longitude - west) / 30)
+    assert lost == pairs(f"r0c{(east - 1) % 12} r0c{east % 12}")

@@ -203,7 +203,9 @@ def polygon_edges(shapes: Array, surface: Plane, source: Source) -> tuple[Edges,
     with source.blamed():
         found = borders(shapes, surface, queen=source.contiguity == "queen", snap=snap)
     if found.overlaps:
-        source.warn(f"{found.overlaps:,} pairs of polygons overlap, and are taken as neighbours; {ONCE}")
+        source.warn(
+            f"{counted(found.overlaps, 'pair')} of polygons overlap, and are taken as neighbours; {ONCE}"
+        )
     source.findings.append(
         f"polygons that share a border{' or a corner' if source.contiguity == 'queen' else ''} are neighbours"
     )

@@ -21,6 +21,7 @@ from glpart._io.graphs.detect import binary_or_spatial_format
 from glpart._io.source import Source
 from glpart._io.tables.guards import unguarded
 from glpart._io.tables.table import TOTAL, Table
+from glpart._request.bounds import is_list
 from glpart._request.options import Sites
 
 # The headings that are understood unless others are named, the surest first.
@@ -105,7 +106,7 @@ def rows_of(sites: Sites, graph: Network) -> Rows:
             columns.setdefault(str(frame.index.name or "id"), frame.index.to_list())
         layer = None if shapes is None else Features(np.asarray(frame.geometry), columns, frame.crs)
         return Rows(source, columns, len(frame), layer)
-    if isinstance(table, Mapping) and all(np.ndim(own) == 1 for own in table.values()):
+    if isinstance(table, Mapping) and all(is_list(own) for own in table.values()):
         if len(counts := {len(own) for own in table.values()}) > 1:
             raise source.error("its columns have different lengths")
         return Rows(source, {str(name): list(own) for name, own in table.items()}, max(counts, default=0))

@@ -31,6 +31,13 @@ class Barriers:
     def __init__(self, shapes: Array, kind: Kind, positions: Positions) -> None:
         self._kind, self._positions, self._boxes = kind, positions, kind.boxes(positions)
         low, high = self._boxes[:, :2].min(axis=0), self._boxes[:, 2:].max(axis=0)
+        if period := positions.ground.period:
+            # Longitudes may run from 0 or from -180, and a map of the world has edges across its seam.
+            shapes = np.concatenate(
+                [shapely.transform(shapes, np.array([turn, 0]).__add__) for turn in (0, period, -period)]
+            )
+            spare = (period - (high[0] - low[0])) * (high[0] - low[0] > period / 2)
+            low, high = low - (spare, 0), high + np.array([spare, 0])
         size = max(float((high - low).max()), ROUNDING)
         self._width = max(_WIDTH * size, 4 * ROUNDING * float(np.abs([low, high]).max()))
         self._corner, self._step = low - size / 50, 1.04 * size / _SIDE
@@ -91,12 +98,13 @@ class Barriers:
         counts[tuple(self._cells(corners, 1).T)] = 1
         counts = counts.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
 
+        half = (self._positions.ground.period or np.inf) / 2
+
         def near(one: Array, other: Array) -> Array:
             west, south = self._cells(np.minimum(self._boxes[one, :2], self._boxes[other, :2]), -1).T
             east, north = self._cells(np.maximum(self._boxes[one, 2:], self._boxes[other, 2:]), 2).T
-            return np.asarray(
-                counts[east, north] + counts[west, south] > counts[west, north] + counts[east, south]
-            )
+            is_met = counts[east, north] + counts[west, south] > counts[west, north] + counts[east, south]
+            return np.asarray(is_met | (np.abs(self._boxes[one, 0] - self._boxes[other, 0]) > half))
 
         return in_batches(near, tails, heads)
 
