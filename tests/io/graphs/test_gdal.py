@@ -187,6 +187,7 @@ def test_tables_of_points_with_two_columns_or_a_gap(cli, write):
         in cli("partition", write("a.xyz", "0.3 1 5\n7.1 2.7 5\n3 9.2 5\n1.9 0.4 1\n"), "-k", 1)[2]
     )
     assert "an edge list" in cli("partition", write("b.csv", "x,y\n1,2\n2,3\n"), "-k", 1)[2]
+    assert "an edge list" in cli("partition", write("b.xyz", "1 2\n2 3\n"), "-k", 1)[2]
     for row in range(3):
         rows = [f"{name},{'?' if at == row else 5 + at / 8},50.{at}" for at, name in enumerate("ABC")]
         code, _, said = cli("partition", write("c.csv", "\n".join(["name,lon,lat", *rows])), "-k", 1)

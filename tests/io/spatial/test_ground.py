@@ -258,7 +258,11 @@ def test_terraces_tend_to_stay_together(objective):
             terraces.append(5 * row + column)
     graph = glpart.read_graph(layer(houses), contiguity="nearest")
     result = glpart.partition(graph, 8, tolerance="8%", objective=objective)
-    assert len(set(zip(terraces, result.labels))) - 50 <= 3
+    plain = graph.to_networkx()
+    nx.set_node_attributes(plain, dict(enumerate(shapely.get_coordinates(shapely.centroid(houses)))), "pos")
+    other = glpart.partition(plain, 8, tolerance="8%", objective=objective)
+    splits, otherwise = (len(set(zip(terraces, own.labels))) - 50 for own in (result, other))
+    assert splits <= 5 and 2 * splits <= otherwise
     assert result.cut == sum(len(set(result.labels[list(edge)])) - 1 for edge in edges(graph))
 
 

@@ -56,6 +56,8 @@ FORMATS = {
 }
 # glpart reads GeoJSON itself, and GDAL would parse all of a large file to say what it is.
 _GEOJSON = rb'(?s)\W*\{.*"type"\s*:\s*"FeatureCollection'
+# Three numbers, or headings for them.
+_XYZ = rb"(?i)\s*(\W*x\W+y\W+z\b|([-+\d.e]+[ \t,;]+){2}[-+\d.e]+\s)"
 # Other programs' files have these endings too.
 _SHARED_ENDINGS = ".tab", ".gml", ".map", ".json"
 _BINARY = {b"\x89PNG": "image", b"\xff\xd8\xff": "image", b"GIF8": "image", b"\x93NUMPY": "npy"}
@@ -90,7 +92,7 @@ def binary_or_spatial_format(source: Source) -> str | None:
         if source.raw.startswith(magic):
             return "raster" if format == "image" and raster.is_raster(source) else format
     by_ending, data = _by_ending(source), source.raw
-    if source.ending == ".xyz":
+    if source.ending == ".xyz" and re.match(_XYZ, data[:1000]):
         source.has_changed = True
         return None if source.as_before else gdal.holds(source) or "points"
     if source.ending == ".gpkg":
