@@ -18,7 +18,7 @@ from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
 
 # Where walls are to be kept, the cut that knows them has this share beside another objective.
-_WALL_SHARE = 0.05
+_WALL_SHARE = 0.1
 
 
 def _with_firm_walls(request: Request) -> Problem:

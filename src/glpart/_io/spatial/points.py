@@ -15,8 +15,11 @@ _LONG, _NEAREST = 2.5, 4
 
 def neighbours(positions: Positions) -> tuple[Array, Array, Array]:
     """The ends and the lengths of the edges. Points at one place are neighbours and share their others."""
-    places, place = np.unique(positions.on_paper(), axis=0, return_inverse=True)
-    place = place.ravel()
+    # Complex numbers sort as rows would, but much faster.
+    distinct, place = np.unique(
+        np.array(positions.on_paper(), float, order="C").view(complex).ravel(), return_inverse=True
+    )
+    places = distinct.view(float).reshape(-1, 2)
     pairs = _short_edges(places - places.mean(axis=0))
     order = np.argsort(place, kind="stable")
     first = order[np.searchsorted(place[order], np.arange(len(places)))]
