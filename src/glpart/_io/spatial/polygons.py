@@ -244,6 +244,8 @@ def _overlaps(
 
 def centres(shapes: Array, period: float | None) -> Array:
     """The centroids. Of a shape on both sides of the date line, the western pieces count as eastern."""
+    if not shapely.get_type_id(shapes).any():
+        return np.asarray(shapely.get_coordinates(shapes))
     points, boxes = shapely.get_coordinates(shapely.centroid(shapes)), shapely.bounds(shapes)
     for v in np.flatnonzero(boxes[:, 2] - boxes[:, 0] > period / 2) if period else ():
         pieces = shapely.get_parts(shapes[v])
