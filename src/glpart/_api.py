@@ -6,24 +6,21 @@ import contextlib
 import math
 import numbers
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
-from glpart._core.errors import InputError, brief, listing, warn
+from glpart._core.errors import InputError, brief, listing
 from glpart._core.graphs.network import Network
 from glpart._core.partition import Partition
-from glpart._core.problems.request import Request
 from glpart._core.values.amounts import read_amount
 from glpart._io.objects import convert
 from glpart._io.reading import read_graph
-from glpart._native.arrays import Array, Number
 from glpart._native.clock import Clock
 from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
-from glpart._request.copies import warn_of_the_ground
+from glpart._request.doubts import warn_of_doubts
 from glpart._request.options import DECIDING, SEARCHING, Balance, Levels, Options, Ratio
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
@@ -179,7 +176,7 @@ def partition(
         run_of = partial(Run, method=method, seed=int(seed), trace=trace)
         call = Call(graph, work, clock, run_of, names_objective=objective is not _UNNAMED)
         request, result = call.solved(options, keeps_rules=method in DECIDING)
-    _warn_of_doubts(request, options, result.labels, result.loads)
+    warn_of_doubts(request, options, result.labels, result.loads)
     return result
 
 
@@ -265,7 +262,7 @@ def check(graph: Network, labels: Any, options: Options) -> Checked:
 
     checked = check_plan(graph, labels, options := _with_sites(graph, options))
     if checked.outcome.ok:
-        _warn_of_doubts(checked.request, options, checked.labels, checked.outcome.loads)
+        warn_of_doubts(checked.request, options, checked.labels, checked.outcome.loads)
     return checked
 
 
@@ -278,16 +275,3 @@ def _check_method(method: str, options: Options, *, effort: object, trace: objec
     for name, able in (options.needs() | ({} if effort == 1 else {"effort": SEARCHING})).items():
         if method not in able:
             raise InputError(f"{name} needs the method {' or '.join(map(repr, able))}, not {brief(method)}")
-
-
-def _warn_of_doubts(request: Request, options: Options, labels: Array, loads: Sequence[Number]) -> None:
-    warn_of_the_ground(request, labels)
-    if options.capacities is None:
-        return
-    part = max(range(len(loads)), key=lambda part: Fraction(loads[part]) - Fraction(request.targets[part]))
-    if loads[part] > request.targets[part]:
-        warn(
-            f"{request.part(part)} weighs {brief(loads[part])} and exceeds its capacity of "
-            f"{brief(request.targets[part])}. With weights, a capacity may be exceeded by up to the heaviest "
-            "vertex, as in the theorem; for a hard limit give maximum (--maximum)"
-        )

@@ -16,7 +16,6 @@ from glpart._core.graphs.network import Network
 from glpart._core.values.headings import simplified
 from glpart._io.graphs.detect import FORMATS
 from glpart._io.reading import read_source
-from glpart._io.results.earlier import as_planned
 from glpart._io.results.reading import Stored, as_values, read_result
 from glpart._io.source import Source
 from glpart._io.tables.columns import TableColumn
@@ -95,6 +94,7 @@ class Input:
     @functools.cached_property
     def source(self) -> Source:
         shared = {field.name for field in fields(Source)} & {field.name for field in fields(self)}
+        shared -= {"link", "unlink", "barriers"}
         source = Source(self.graph, **{name: getattr(self, name) for name in shared})
         source.sheet = self.sheet if source.is_workbook else None
         return source
@@ -141,7 +141,7 @@ class Input:
         return files
 
     def _pair(self, text: str, option: str) -> Source | list[str]:
-        """A vertex's name may begin with @ too."""
+        """A file of pairs, with or without its @; or else two names, of which the first may begin with @."""
         names, path = read_names(text), text.removeprefix("@")
         if os.path.isfile(path) or (text.startswith("@") and len(names) != 2):
             return self.other(path)
@@ -233,6 +233,8 @@ class PlanOptions:
         """The graph with the cells that a plan was made for, which may be those of an earlier release."""
         if plan is None or not files.source.has_changed or _is_attribute(plan, graph):
             return graph
+        from glpart._io.results.earlier import as_planned
+
         source = files.other(plan, self.plan_sheet, "--plan-sheet")
         own = as_planned(
             graph, replace(files.source, format=files.format), files.table, source, self.part_column

@@ -48,7 +48,7 @@ def scene_of(graph: Network, stated: Any) -> Scene:
     arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
     if (positions := read_positions(graph, stated)) is None:
         return Scene(arcs, Positions(layout.layout(arcs)))
-    scene = (graph.kind if stated is None else Kind()).drawn(_Studio(arcs, positions))
+    scene = graph.kind.at(stated).drawn(_Studio(arcs, positions))
     scene.is_map &= stated is None
     return scene
 

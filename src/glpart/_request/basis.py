@@ -6,7 +6,6 @@ import numpy as np
 
 from glpart._core.errors import InputError, Note, brief, warn
 from glpart._core.graphs.details import find_column
-from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import MEASURED, Network
 from glpart._request.features import as_numbers
 from glpart._request.geometry import measures_lengths
@@ -35,9 +34,7 @@ def basis_of(graph: Network, options: Options) -> tuple[str, ...]:
 
 def _unit(graph: Network, extent: str, stated: object = None) -> str:
     positions = read_positions(graph, stated)
-    if positions is not None and (graph.kind if stated is None else Kind(graph.kind.crs)).is_metric(
-        positions
-    ):
+    if positions is not None and graph.kind.at(stated).is_metric(positions):
         return _UNITS[extent]
     return "pixels" if graph.kind.is_fine and stated is None else "the unit of the coordinates"
 

@@ -16,11 +16,7 @@ from glpart._core.problems.request import Count, Request
 from glpart._core.values.amounts import is_percentage, read_amount, read_proportion, shown, spelled
 from glpart._native.arrays import Number, sums_by
 from glpart._request.options import Balance, Options
-from glpart._request.values import as_list
-
-
-def is_list(value: Any) -> bool:
-    return np.iterable(value) and not isinstance(value, str | bytes)
+from glpart._request.values import as_list, is_list
 
 
 def read_bounds(minimum: Any, maximum: Any, k: int, measure: Measure) -> tuple[list[int], list[int]]:

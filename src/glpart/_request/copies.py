@@ -1,4 +1,4 @@
-"""Lines that a layer stores more than once, and shapes in several pieces: what the ground asks of a plan."""
+"""Lines that a layer stores more than once, which belong in one part."""
 
 from __future__ import annotations
 
@@ -6,15 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from glpart._core.errors import brief, counted, listing, warn
+from glpart._core.errors import brief, counted, warn
 from glpart._core.graphs.network import Network
 from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
-from glpart._native.arrays import Array, filled, int32, sums_by
+from glpart._native.arrays import Array, filled, sums_by
 from glpart._request.options import Options
 from glpart._request.values import read_values
-
-_PARTS_NAMED = 5
 
 
 def with_copies_together(graph: Network, options: Options) -> Options:
@@ -45,9 +43,7 @@ def room_for_copies(request: Request) -> int:
     return max(0, int(heaviest) - int(weights.max()))
 
 
-def warn_of_the_ground(request: Request, labels: Array) -> None:
-    """A valid plan may still part copies, or hang together only by a shape in several pieces."""
-    graph, labels = request.graph, int32(labels)
+def warn_of_parted_copies(graph: Network, labels: Array) -> None:
     if len(copies := graph.kind.copies):
         inside = np.flatnonzero(copies >= 0)
         leaders = _leaders(copies[inside], inside)
@@ -55,13 +51,3 @@ def warn_of_the_ground(request: Request, labels: Array) -> None:
             pair = " and ".join(map(brief, graph.names([inside[apart[0]], leaders[apart[0]]])))
             lines = counted(len(np.unique(leaders[apart])), "line")
             warn(f"the copies of {lines} are in different parts, such as {pair}")
-    joints = graph.kind.patches(graph.arcs, labels)
-    parts = np.unique(labels[joints]).tolist() if len(joints) else []
-    for part in parts[:_PARTS_NAMED]:
-        names = graph.names(joints[labels[joints] == part])
-        warn(
-            f"{request.part(part)} is several patches on the ground, joined only by {listing(names)}, whose "
-            "shape is in pieces. If that is not meant, split such shapes into single pieces first"
-        )
-    if len(parts) > _PARTS_NAMED:
-        warn(f"so it is with {counted(len(parts) - _PARTS_NAMED, 'more part')}")

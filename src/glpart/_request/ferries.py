@@ -12,6 +12,7 @@ from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
 from glpart._request.bridges import shortest_bridges
+from glpart._request.geometry import lands
 
 # A message should come at once, so of a larger map only the nearest so many segments are measured.
 _MOST_SEGMENTS = 200_000
@@ -55,11 +56,11 @@ def _sides(request: Request) -> Array:
     graph, problem = request.graph, request.problem
     component, starts = traversal.pieces(graph.arcs, None, not graph.directed)
     present = request.without_islands(component)
-    sizes, severed = np.bincount(present, minlength=len(starts)), component[graph.details.edits.severed]
-    banks = traversal.pieces(adjacency.from_pairs(len(starts), severed[:, 0], severed[:, 1], True))[0]
+    sizes = np.bincount(present, minlength=len(starts))
+    land = lands(len(starts), component[graph.details.edits.severed].T)
     each = np.arange(len(starts))
     mainlands = [] if problem.roots is None else [np.isin(each, present[problem.roots])]
-    mainlands += [banks == banks[sizes.argmax()], each == sizes.argmax()]
+    mainlands += [land == land[sizes.argmax()], each == sizes.argmax()]
     is_main = next((own for own in mainlands if sizes[~own].any()), mainlands[-1])
     return int32(np.where(sizes > 0, ~is_main, -1)[component])
 

@@ -8,7 +8,6 @@ from glpart._core.errors import InputError
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import find_column
-from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network
 from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
@@ -75,8 +74,7 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
     clock.report("bridges", 0)
     problem, graph = request.problem, request.graph
     positions = placed(graph, options, "attach_islands")
-    ground, kind = positions.ground, graph.kind if options.positions is None else Kind()
-    segments, owners = kind.strokes(positions)
+    segments, owners = graph.kind.at(options.positions).strokes(positions)
     if request.kept is not None:
         owners = request.spread(np.arange(problem.n, dtype=np.int32))[owners]
         segments, owners = segments[owners >= 0], owners[owners >= 0]
@@ -87,7 +85,7 @@ def _bridges(request: Request, options: Options, clock: Clock, checked: Array | 
         joined = _with_bridges(request, pairs, gaps, None)[0].problem.undirected
         if len(traversal.pieces(joined, checked)[1]) > len(np.unique(checked)):
             pairs, gaps = _within_zones(request, segments, owners, clock, checked)
-    return pairs, ground.along_ground(gaps)
+    return pairs, positions.ground.along_ground(gaps)
 
 
 def _within_zones(
@@ -99,9 +97,7 @@ def _within_zones(
     unlinks, severed = (_among(request, own) for own in (edits.unlinks, edits.severed))
     barred = adjacency.from_pairs(problem.n, unlinks[0], unlinks[1], True)
     if severed.size:
-        # A barrier's far bank is no island.
-        banks = adjacency.from_pairs(len(starts), component[severed[0]], component[severed[1]], True)
-        component = traversal.pieces(banks)[0][component]
+        component = lands(len(starts), component[severed])[component]
     if zones is None:
         return shortest_bridges(component, segments, owners, barred, clock, checked)
     found = [(np.empty((0, 2), np.int32), np.empty(0))]
@@ -109,6 +105,11 @@ def _within_zones(
         inside, own = zones[owners] == zone, np.searchsorted(np.unique(component[zones == zone]), component)
         found.append(shortest_bridges(own, segments[inside], owners[inside], barred, clock, checked))
     return np.concatenate([pairs for pairs, _ in found]), np.concatenate([gaps for _, gaps in found])
+
+
+def lands(count: int, banks: Array) -> Array:
+    """A number for each component, which the two rows of `banks` share: a barrier's far bank is no island."""
+    return traversal.pieces(adjacency.from_pairs(count, banks[0], banks[1], True))[0]
 
 
 def _among(request: Request, pairs: Array) -> Array:

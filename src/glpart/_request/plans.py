@@ -48,6 +48,12 @@ def read_plan(graph: Network, values: Any, what: str, roots: Collection[int] = (
     return Plan(int32([number.get(name, -1) for name in spelled])[index], names)
 
 
+def read_plans(graph: Network, roots: Array | None, **given: Any) -> list[Plan | None]:
+    """Each of the plans that are `given` under their arguments' names, or None in place of None."""
+    own = set() if roots is None else set(roots.tolist())
+    return [None if values is None else read_plan(graph, values, what, own) for what, values in given.items()]
+
+
 def _name(value: Any, what: str) -> Hashable:
     """A whole number, text, or None for no part. A code such as 01 stays text."""
     if isinstance(value, str):

@@ -19,14 +19,14 @@ from glpart._native import adjacency
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
 from glpart._request.basis import basis_of
-from glpart._request.bounds import is_list, read_count
+from glpart._request.bounds import read_count
 from glpart._request.geometry import with_geometry
 from glpart._request.goals import with_goals
 from glpart._request.islands import mainland, with_data
 from glpart._request.objective import check_objective, with_objective
 from glpart._request.options import Balance, Options
 from glpart._request.rules import Places, with_rules
-from glpart._request.values import as_list, read_weights
+from glpart._request.values import as_list, is_list, read_weights
 
 
 def make_request(graph: Network, options: Options, clock: Clock, places: Places | None = None) -> Request:

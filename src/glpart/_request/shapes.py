@@ -5,6 +5,7 @@ import numpy as np
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.geometry.borders import Shapes, Sides
 from glpart._core.graphs.details import find_column
+from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.network import Network
 from glpart._core.problems.request import Request
 from glpart._core.values.spelling import is_missing
@@ -41,9 +42,7 @@ def _stated_sides(graph: Network) -> Sides:
     n, outer = len(graph), np.maximum(_read(graph, "boundary_perim", missing=0), 0)
     tails, heads = graph.arcs.tails(), graph.arcs.heads
     lengths = as_floats(graph.arc_values("shared_perim"), 1, "borders") if len(heads) else np.empty(0)
-    pairs, index = np.unique(
-        np.minimum(tails, heads) * np.int64(n) + np.maximum(tails, heads), return_inverse=True
-    )
+    pairs, index = np.unique(pair_keys(tails, heads, n), return_inverse=True)
     # The two arcs between neighbours have one border.
     np.maximum.at(shared := np.zeros(len(pairs)), index, lengths)
     return Sides(np.r_[pairs // n, np.arange(n)], np.r_[pairs % n, np.full(n, -1)], np.r_[shared, outer])

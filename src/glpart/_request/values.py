@@ -14,6 +14,10 @@ from glpart._core.values.spelling import is_missing
 from glpart._native.arrays import Array, in_batches, int32
 
 
+def is_list(value: Any) -> bool:
+    return np.iterable(value) and not isinstance(value, str | bytes)
+
+
 def as_list(values: Any, what: str) -> list[Any]:
     if isinstance(values, str | bytes | set | frozenset | Mapping) or not np.iterable(values):
         raise InputError(f"{what} must be a list, not {brief(values)}")

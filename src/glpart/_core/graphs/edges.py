@@ -111,7 +111,7 @@ def line_graph(
 ) -> tuple[tuple[Hashable, ...], Array, Array, bool, Details]:
     """What `build` takes, for the graph whose vertices are these edges."""
     tails, heads = details.edge_ends or (arcs.tails(), arcs.heads)
-    keys = np.minimum(tails, heads).astype(np.int64) * arcs.n + np.maximum(tails, heads)
+    keys = pair_keys(tails, heads, arcs.n)
     _, first, street = np.unique(keys, return_index=True, return_inverse=True)
     street, first = np.argsort(np.argsort(first))[street], np.sort(first)
     ends = np.stack([tails[first], heads[first]], axis=1)
@@ -151,6 +151,11 @@ def _per_street(
         if len(numbers) == len(rows) and 0 <= min(numbers) <= max(numbers) < np.inf:
             chosen[street] = totals[street] = max(totals.get(street, 0), shown(exact_sum(numbers)))
     return chosen
+
+
+def pair_keys(one: Array, other: Array, n: int) -> Array:
+    """A number for each pair of n vertices, whichever comes first. Its `divmod` by n is the pair."""
+    return np.asarray(np.minimum(one, other).astype(np.int64) * n + np.maximum(one, other))
 
 
 def pairs_within(

@@ -100,7 +100,7 @@ class Grid(Placed):
 
     def locate(self, positions: Positions, places: Array) -> Located:
         mask = self._pixels.mask
-        within = np.linalg.solve(self._frame.steps.T, (places - self._frame.corner).T)
+        within = self._frame.in_cells(places - self._frame.corner)
         column, row = (
             np.ceil(own.clip(1, most)).astype(int) - 1 for own, most in zip(within, mask.shape[::-1])
         )
@@ -109,7 +109,7 @@ class Grid(Placed):
         gaps = np.zeros(len(places))
         if not is_on.all():
             found[~is_on], gaps[~is_on], _ = super().locate(positions, places[~is_on])
-            offsets = np.linalg.solve(self._frame.steps.T, (positions.coordinates[found] - places).T)
+            offsets = self._frame.in_cells(positions.coordinates[found] - places)
             is_on |= (offsets**2).sum(axis=0) <= 0.501
         return Located(found, np.where(is_on, 0, gaps), is_on)
 

@@ -41,6 +41,10 @@ class Frame(NamedTuple):
         # Unlike a product of matrices, this rounds a point in the same way wherever it is listed.
         return np.asarray(self.corner + points[:, :1] * (a, b) + points[:, 1:] * (c, d))
 
+    def in_cells(self, ways: Array) -> Array:
+        """The columns and the rows that these ways on the map span, as two rows of numbers."""
+        return np.linalg.solve(self.steps.T, ways.T)
+
 
 class Pixels(NamedTuple):
     """The vertices are the true cells of a mask, row by row."""
@@ -149,6 +153,10 @@ class Kind:
     def placed(self, attributes: Mapping[str, Any], names: Sequence[Hashable]) -> Positions | None:
         """The vertices' coordinates, if every one has some."""
         return from_attributes(attributes, names, self.crs)
+
+    def at(self, stated: Any) -> Kind:
+        """Itself, or mere points if the user has `stated` other positions for the vertices."""
+        return self if stated is None else Kind(self.crs)
 
     def system(self, positions: Positions) -> Any:
         """The reference system of its positions, if that is known."""

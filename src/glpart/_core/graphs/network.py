@@ -194,8 +194,6 @@ class Network:
 
     def amounts(self, name: str) -> Any:
         """The weight of this name. A cell for which its band has no data has 0."""
-        if self.measures(name):
-            return self.extents
         values = self.attribute(name)
         return [own or 0 for own in values] if self.gaps([name]).any() else values
 

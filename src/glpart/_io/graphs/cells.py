@@ -17,6 +17,7 @@ from glpart._core.geometry.holders import holders_of_cells
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details, Rows, find_column
+from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.kind import ABOUT_EQUAL, Frame, Kind, Located
 from glpart._core.graphs.limits import most_cells
@@ -95,7 +96,7 @@ class PolygonCells(PolygonLayer):
 
     def strays(self, plan: Features) -> int:
         corners = shapely.get_coordinates(plan.in_system(self._features.crs))
-        within = np.linalg.solve(self._frame.steps.T, (corners - self._frame.corner).T)
+        within = self._frame.in_cells(corners - self._frame.corner)
         return int((np.abs(within - within.round()).min(axis=0) > _ON_A_SIDE).sum())
 
     def locate(self, positions: Positions, places: Array) -> Located:
@@ -271,7 +272,7 @@ def _edges(kind: PolygonCells, cells: Squares, frame: Frame, source: Source) -> 
     tails, heads, borders = polygon_edges(kind.figures(kind.positions, rim), surface, source)[0]
     found.append((rim[tails], rim[heads], borders))
     tails, heads, borders = map(np.concatenate, zip(*found))
-    _, first = np.unique(np.minimum(tails, heads) * len(points) + np.maximum(tails, heads), return_index=True)
+    _, first = np.unique(pair_keys(tails, heads, len(points)), return_index=True)
     return with_detached(
         (int32(tails[first]), int32(heads[first]), borders[first]), kind.positions, source, rim
     )

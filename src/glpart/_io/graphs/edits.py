@@ -13,6 +13,7 @@ from glpart._core.errors import InputError, Note, brief, counted, listing, requi
 from glpart._core.geometry.metres import conversion
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Edits, Rows
+from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.network import Network
 from glpart._io.graphs.links import Pair, read_pairs
@@ -133,13 +134,13 @@ def _with_barriers(graph: Network, shapes: Array, source: Source) -> tuple[Netwo
     """The graph without the cells that they cover, what they part, and the arcs that they leave."""
     from glpart._io.spatial.barriers import Barriers
 
-    barriers = Barriers(shapes, graph.kind, _placed(graph))
-    is_covered, count = barriers.covered(), len(graph)
-    if is_covered.any():
-        graph = _without(graph, is_covered, source)
+    barriers, count = Barriers(shapes, graph.kind, _placed(graph)), len(graph)
+    if barriers.covered.any():
+        graph = _without(graph, barriers.covered, source)
+    if len(graph) < count:
         barriers = Barriers(shapes, graph.kind, _placed(graph))
     tails, heads = graph.arcs.tails(), graph.arcs.heads
-    keys = np.minimum(tails, heads).astype(np.int64) * len(graph) + np.maximum(tails, heads)
+    keys = pair_keys(tails, heads, len(graph))
     pairs = int32(np.divmod(np.unique(keys) if graph.directed else keys[tails < heads], len(graph))).T
     is_cut, buried = barriers.parted(*pairs.T)
     is_kept = np.ones(len(heads), bool)

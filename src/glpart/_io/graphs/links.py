@@ -16,6 +16,7 @@ from glpart._io.source import Source
 from glpart._io.tables.guards import unguarded
 from glpart._io.tables.table import Table
 from glpart._native.arrays import Array, int32
+from glpart._request.values import is_list
 
 
 class Pair(NamedTuple):
@@ -86,7 +87,7 @@ def _rows(graph: Network, given: Any, what: str) -> Iterator[_Row]:
 
 
 def _is_row(value: Any) -> bool:
-    return isinstance(value, Source) or (np.iterable(value) and not isinstance(value, str | bytes))
+    return isinstance(value, Source) or is_list(value)
 
 
 def _of_table(graph: Network, source: Source) -> Iterator[_Row]:

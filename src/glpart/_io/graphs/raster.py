@@ -33,9 +33,9 @@ _GEO_TAGS = {33550, 33922, 34264, 34735, 42113}
 
 def is_raster(source: Source) -> bool:
     """Whether a picture has a georeference or a no-data value, or numbers that no picture has."""
-    if source.raw.startswith(TIFF) and _has_geo_tags(source):
-        return True
     path, is_tiff = Path(source.path), source.raw.startswith(TIFF)
+    if is_tiff and _has_geo_tags(source):
+        return True
     try:
         beside = [
             name.removeprefix(path.stem)

@@ -12,7 +12,6 @@ import numpy as np
 from glpart._core.errors import InputError, Note, brief, counted, listing, warn
 from glpart._core.geometry.metres import DEGREES, read_crs
 from glpart._core.geometry.positions import coordinate_columns, is_longitude
-from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.network import Network
 from glpart._core.values.amounts import parse_number, read_amount
 from glpart._core.values.headings import simplified
@@ -178,8 +177,7 @@ def _located(
             "they have places, but the graph has no coordinates, such as vertex attributes x and y; give "
             "positions (--positions X,Y), or a column vertex"
         )
-    kind = graph.kind if stated is None else Kind(graph.kind.crs)
-    finder = Finder(kind, positions, crs)
+    finder = Finder(graph.kind.at(stated), positions, crs)
     vertices, gaps, is_on = finder.located(places)
     for at in np.flatnonzero(~(gaps <= finder.far))[:1]:
         (x, y), gap = places[at], spelled_distance(gaps[at], finder.unit)

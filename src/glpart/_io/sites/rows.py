@@ -21,8 +21,8 @@ from glpart._io.graphs.detect import binary_or_spatial_format
 from glpart._io.source import Source
 from glpart._io.tables.guards import unguarded
 from glpart._io.tables.table import TOTAL, Table
-from glpart._request.bounds import is_list
 from glpart._request.options import Sites
+from glpart._request.values import is_list
 
 # The headings that are understood unless others are named, the surest first.
 HEADINGS = {

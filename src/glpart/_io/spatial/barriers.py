@@ -7,6 +7,8 @@ a barrier.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
@@ -48,6 +50,7 @@ class Barriers:
         sides = shapely.linestrings(lines.corners[np.c_[lines.sides, lines.sides + 1]])
         self._pieces = np.r_[sides, self._areas]
 
+    @cached_property
     def covered(self) -> Array:
         """For each vertex, whether its position lies in a polygon."""
         area = shapely.union_all(self._areas)
@@ -60,7 +63,7 @@ class Barriers:
 
     def parted(self, tails: Array, heads: Array) -> tuple[Array, Array]:
         """For each edge whether it is cut, and the vertices that lie wholly in or on a barrier."""
-        is_cut, is_covered = np.zeros(len(tails), bool), self.covered()
+        is_cut, is_covered = np.zeros(len(tails), bool), self.covered
         if not len(self.shapes) or not len(tails):
             return is_cut, np.flatnonzero(is_covered)
         edges = np.flatnonzero(self._are_near(tails, heads) | is_covered[tails] | is_covered[heads])

@@ -10,9 +10,9 @@ import shapely
 
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.outlines import Outlines, outlines_of
-from glpart._core.graphs.edges import pairs_within
+from glpart._core.graphs.edges import pair_keys, pairs_within
 from glpart._core.graphs.limits import most_pairs
-from glpart._io.spatial.overlaps import ROUNDING, pair_keys
+from glpart._io.spatial.overlaps import ROUNDING
 from glpart._io.spatial.pairs import Pairs, as_lines, joined
 from glpart._io.spatial.polygons import numbered
 from glpart._native import adjacency, traversal

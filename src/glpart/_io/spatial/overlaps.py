@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.limits import most_overlaps
 from glpart._io.spatial.pairs import Pairs, joined
 from glpart._native.arrays import Array
@@ -18,10 +19,6 @@ _REFUSAL = (
     "too many of its polygons overlap: {}. glpart divides shapes that lie side by side; for stacked ones, "
     "such as buffers, use their centres as points"
 )
-
-
-def pair_keys(one: Array, other: Array, n: int) -> Array:
-    return np.asarray(np.minimum(one, other).astype(np.int64) * n + np.maximum(one, other))
 
 
 def shared_ground(shapes: Array, suspects: Array, known: Array) -> Iterator[tuple[Array, Array, Array]]:

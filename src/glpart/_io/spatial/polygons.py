@@ -16,10 +16,10 @@ import shapely
 from glpart._core.errors import InputError
 from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.outlines import outlines_of
-from glpart._core.graphs.edges import pairs_within
+from glpart._core.graphs.edges import pair_keys, pairs_within
 from glpart._core.graphs.limits import most_facing
 from glpart._core.values.units import spelled_distance
-from glpart._io.spatial.overlaps import ROUNDING, pair_keys, shared_ground
+from glpart._io.spatial.overlaps import ROUNDING, shared_ground
 from glpart._io.spatial.pairs import Pairs, as_lines, joined
 from glpart._native.arrays import Array
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable
 
-import numpy as np
-
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.partition import Plan
 from glpart._core.values.spelling import skeleton
 from glpart._request.options import Options
 from glpart._request.plans import part_name
+from glpart._request.values import is_list
 
 
 def read_drop(options: Options, start: Plan | None, fixed: Plan | None) -> list[Hashable]:
@@ -20,7 +19,7 @@ def read_drop(options: Options, start: Plan | None, fixed: Plan | None) -> list[
     if options.count:
         raise InputError(f"k = {options.count!r} finds the number of parts, which drop would fix")
     gone: dict[Hashable, None] = {}
-    for value in given if np.iterable(given) and not isinstance(given, str | bytes) else [given]:
+    for value in given if is_list(given) else [given]:
         alike = [own for own in start.names if skeleton(own) == skeleton(part_name(value))]
         if (name := part_name(value)) not in start.names and len(alike) != 1:
             raise InputError(

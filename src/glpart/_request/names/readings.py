@@ -20,7 +20,7 @@ from glpart._request.names.fitting import Sketcher, fitted
 from glpart._request.names.rule import Frame, Naming, Reading
 from glpart._request.names.sites import request_of_sites
 from glpart._request.options import Options
-from glpart._request.plans import in_order, places_in, places_of_roots, read_plan
+from glpart._request.plans import in_order, places_in, places_of_roots, read_plans
 from glpart._request.reading import make_request, stated_parts
 from glpart._request.rules import Places, with_places
 from glpart._request.values import read_weights
@@ -35,11 +35,7 @@ def read_names(graph: Network, options: Options, checked: Any = None) -> tuple[O
     Where the number of parts is to be found, the naming's k is that of the plan, or else 0.
     """
     k, roots = stated_parts(graph, options)
-    own = set() if roots is None else set(roots.tolist())
-    given = {"labels": checked, "start": options.start, "fixed": options.fixed}
-    plan, start, fixed = (
-        None if values is None else read_plan(graph, values, what, own) for what, values in given.items()
-    )
+    plan, start, fixed = read_plans(graph, roots, labels=checked, start=options.start, fixed=options.fixed)
     if gone := read_drop(options, start, fixed):
         left = len(start.names if start else ()) - len(gone)
         if k not in (None, left):

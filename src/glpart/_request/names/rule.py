@@ -86,11 +86,8 @@ class Naming:
     def by_rank(self) -> list[Hashable]:
         """The parts with a root or a fixed vertex, and then the others from the heaviest down."""
         assert self.start is not None
-        loads = dict(
-            zip(
-                names := self.start.names, sums_by(self.start.labels, self.weights(), len(names) + 1).tolist()
-            )
-        )
+        names = self.start.names
+        loads = dict(zip(names, sums_by(self.start.labels, self.weights(), len(names) + 1).tolist()))
         rooted, fixed = self._roots_in(self.start), set(self.values)
         return sorted(
             [*self.new, *self.old],

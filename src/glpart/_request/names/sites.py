@@ -18,7 +18,7 @@ from glpart._native.clock import Clock
 from glpart._request.names.dropping import read_drop
 from glpart._request.names.rule import Matching
 from glpart._request.options import Options
-from glpart._request.plans import is_place, places_in, places_of_roots, read_plan
+from glpart._request.plans import is_place, places_in, places_of_roots, read_plans
 from glpart._request.reading import make_request, read_roots
 from glpart._request.rules import Places
 
@@ -27,11 +27,7 @@ def request_of_sites(
     graph: Network, options: Options, clock: Clock, checked: Any = None
 ) -> tuple[Request, Places]:
     names, roots = options.sites, read_roots(graph, options.roots)
-    given = {"labels": checked, "start": options.start, "fixed": options.fixed}
-    plan, start, fixed = (
-        None if values is None else read_plan(graph, values, what, set(roots.tolist()))
-        for what, values in given.items()
-    )
+    plan, start, fixed = read_plans(graph, roots, labels=checked, start=options.start, fixed=options.fixed)
     gone, places, old = read_drop(options, start, fixed), Places(), None
     if start is not None:
         matching = _matching(start, names, roots, gone)
