@@ -9,7 +9,6 @@ import numpy as np
 
 from glpart._core.errors import InputError, brief, listing
 from glpart._core.geometry.borders import Shapes
-from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.rulers import Ruler, Straight, Ways
 from glpart._core.objectives import OBJECTIVES
 from glpart._core.objectives.objective import Objective
@@ -109,20 +108,16 @@ class _Given(NamedTuple):
         if not is_straight:
             is_measured = graph.kind.is_in_metres and str(options.lengths).lower() == "length"
             if measures_lengths(graph, options):
-                is_measured = self._is_metric(placed(graph, options, "").ground)
+                is_measured = self._is_metric()
             return Ways(*self.ways_in(), "steps" if options.lengths is None else "m" * is_measured)
         points, ground = read_points(self.request, options, "max_distance")
         if not np.abs(points).max() < 1e100:
             raise InputError("the coordinates are too large to measure distances by")
-        return Straight(points, ground, "m" * self._is_metric(ground))
+        return Straight(points, ground, "m" * self._is_metric())
 
-    def _is_metric(self, ground: Plane) -> bool:
-        kind = self.request.graph.kind
-        return (
-            ground != Plane()
-            or kind.crs is not None
-            or (kind.is_in_metres and self.options.positions is None)
-        )
+    def _is_metric(self) -> bool:
+        graph = self.request.graph
+        return graph.kind.at(self.options.positions).is_metric(placed(graph, self.options, ""))
 
     def arcs(self) -> Arcs:
         return self.request.problem.arcs

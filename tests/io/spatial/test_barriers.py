@@ -156,3 +156,22 @@ def test_a_barrier_parts_a_raster_of_the_world_at_any_longitude(tmp_path, west, 
     )
     east = round((longitude - west) / 30)
     assert lost == pairs(f"r0c{(east - 1) % 12} r0c{east % 12}")
+
+
+def test_a_barrier_hides_no_missing_weight_of_a_mesh(write):
+    points = [(x, y, 0.0) for x in range(6) for y in (0, 1)]
+    path = write("a.vtu", "")
+    meshio.Mesh(points, [("quad", [(at, at + 2, at + 3, at + 1) for at in range(0, 10, 2)])]).write(path)
+    table = write("w.csv", "vertex,w,dry\n0,1,1\n1,,0.5\n2,1,\n3,1,2\n4,1,2\n")
+    graph = glpart.read_graph(path, vertices=table, barriers=shapely.box(2.2, -1, 2.8, 2))
+    with pytest.raises(glpart.InputError, match="the weight of vertex 1 is missing"):
+        glpart.partition(graph, roots=[0, 4], weights="w", maximum=5)
+    assert glpart.partition(graph, roots=[0, 4], weights="dry", maximum=5).loads == (1.5, 4)
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+def test_a_raster_without_a_georeference_stays_in_pixels(cli):
+    write_raster("a.tif", np.arange(16, dtype="u1").reshape(4, 4), crs=None, transform=None, nodata=99)
+    geopandas.GeoSeries([shapely.box(0, 0, 1, 1)], crs=3857).to_file("hole.gpkg")
+    code, _, said = cli("partition", "a.tif", "--barriers", "hole.gpkg", "-k", "3", "--weights", "area")
+    assert code == 0 and "cover 1 cell" in said and "measured in pixels" in said

@@ -298,3 +298,17 @@ def test_a_wide_snap_within_the_limit_is_as_shapely_says():
         if sorted(abs(corners[:, u] - corners[:, v])) in ([0, 20], [0, 40], [0, 60])
     )
     assert edges(graph) == set(map(frozenset, facing.edges))
+
+
+def test_streets_keep_the_unit_of_their_graphs_crs(cli, write):
+    write("e.csv", "source,target\na,b\nb,c\nc,d\n")
+    write("v.csv", "vertex,x,y\n" + "".join(f"{v},{500_000 + 100 * at},0\n" for at, v in enumerate("abcd")))
+    files = "e.csv --vertices v.csv --crs EPSG:32633 --divide edges"
+    code, _, said = cli("partition", *files.split(), "-k", "1", "--max-distance", "50")
+    assert code == 1 and "50 m" in said
+
+
+def test_a_layer_that_cannot_be_a_plan_is_named(cli, write):
+    squares(2, 1, part=[0, 1]).to_file("plan.gpkg")
+    code, _, said = cli("verify", write("e.csv", "source,target\na,b\n"), "plan.gpkg")
+    assert code == 2 and "plan.gpkg: a map layer can only be a plan for" in said

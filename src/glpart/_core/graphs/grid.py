@@ -73,7 +73,7 @@ class Grid(Placed):
         mask[self._pixels.mask] = ~covered
         bands = {name: gaps[~covered] if len(gaps) else gaps for name, gaps in self.bands.items()}
         kind = Grid(mask, self._pixels.frame, self.crs, bands)
-        kind._barred = np.flatnonzero(self._pixels.mask & ~mask)
+        kind.is_in_metres, kind._barred = self.is_in_metres, np.flatnonzero(self._pixels.mask & ~mask)
         return kind, CellNames(mask)
 
     def extents(self) -> Array:

@@ -193,18 +193,25 @@ class Network:
         return 2 * sum(bool(_NUMBER.fullmatch(str(value))) for value in sample) >= len(sample)
 
     def amounts(self, name: str) -> Any:
-        """The weight of this name. A cell for which its band has no data has 0."""
+        """The weight of this name. A cell that is absent, or for which its band has no data, needs none."""
         values = self.attribute(name)
-        return [own or 0 for own in values] if self.gaps([name]).any() else values
+        if not (len(self.kind.absent) or len(self._without_data(name))):
+            return values
+        return [own or 0 if is_gap else own for own, is_gap in zip(values, self.gaps([name]).tolist())]
 
     def gaps(self, names: Iterable[str]) -> Array:
         """For each vertex, whether it is absent or one of these bands has no data for it."""
         gaps = np.zeros(len(self), bool)
         gaps[self.kind.absent] = True
-        for key in filter(None, (find_column(self.kind.bands, name) for name in names)):
-            if isinstance(self.details.vertex_data[key], list) and len(self.kind.bands[key]):
-                gaps |= self.kind.bands[key]
+        for own in filter(len, map(self._without_data, names)):
+            gaps |= own
         return gaps
+
+    def _without_data(self, name: str) -> Array:
+        """For each cell, whether this band has no data for it. It is empty for a full band or no band."""
+        key = find_column(self.kind.bands, name)
+        is_band = key is not None and isinstance(self.details.vertex_data[key], list)
+        return self.kind.bands[key or ""] if is_band else np.empty(0, bool)
 
     @cached_property
     def extents(self) -> Array:

@@ -162,7 +162,8 @@ def read_parts(source: Source, graph: Network, column: str | None) -> tuple[list
     parts = [None if is_missing(value) else value for value in plan.columns[heading]]
     if kind.key in plan.columns:
         return plan.columns[kind.key], parts
-    rows, is_in_order = kind.rows_in(plan)
+    with source.blamed():
+        rows, is_in_order = kind.rows_in(plan)
     if not is_in_order:
         source.findings.append("each vertex is in the part whose outline it lies in")
     return None, np.array([*parts, None], object)[rows].tolist()
