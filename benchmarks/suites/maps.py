@@ -49,6 +49,8 @@ CROWDS = {
     "The same with 200 m": "boxes.gpkg --snap 200",
     "The same with 5,000 m": "boxes.gpkg --snap 5000",
     "7,000 discs that all overlap": "discs.gpkg",
+    "The same as barriers": "boxes.gpkg --barriers discs.gpkg",
+    "The plots, with a lake of 500,000 corners": "plots.gpkg --barriers lake.gpkg --skip-islands",
 }
 
 
@@ -104,6 +106,7 @@ def write_crowds(rng):
     )
     save("boxes", shapely.box(*few, *few + 15))
     save("discs", shapely.buffer(shapely.points(100 * rng.random((7000, 2))), 200))
+    save("lake", [shapely.Point(1e4, 1e4).buffer(5000, quad_segs=125_000)])
 
 
 def run(commands, **settings):

@@ -175,3 +175,61 @@ def test_a_raster_without_a_georeference_stays_in_pixels(cli):
     geopandas.GeoSeries([shapely.box(0, 0, 1, 1)], crs=3857).to_file("hole.gpkg")
     code, _, said = cli("partition", "a.tif", "--barriers", "hole.gpkg", "-k", "3", "--weights", "area")
     assert code == 0 and "cover 1 cell" in said and "measured in pixels" in said
+
+
+def test_no_sliver_on_a_ponds_shore_is_stranded():
+    field, pond = shapely.box(0, 0, 1000, 100), shapely.Polygon([(40, 60), (60.0005, 40), (30, 30)])
+    with_pond = glpart.read_graph(layer([field]), cell_size=10, barriers=layer([pond]))
+    with_hole = glpart.read_graph(layer([field - pond]), cell_size=10)
+    assert edges(with_pond) == edges(with_hole) and nx.is_connected(with_pond.to_networkx())
+    pond = shapely.box(50.0005, 20.0005, 79.9995, 69.9995)
+    with_pond = glpart.read_graph(layer([field]), cell_size=10, barriers=layer([pond]))
+    assert edges(with_pond) == edges(glpart.read_graph(layer([field - pond]), cell_size=10))
+
+
+def test_detached_cells_are_not_joined_across_a_river_that_was_cut_out():
+    field, river = layer([shapely.box(0, 0, 100, 40)]), layer([shapely.box(43, -5, 56, 45)])
+    graph = glpart.read_graph(field, cell_size=10, contiguity="nearest", barriers=river)
+    assert sorted(map(len, nx.connected_components(graph.to_networkx()))) == [20, 20]
+
+
+def test_a_polygon_parts_cells_that_were_cut_without_it():
+    cells = glpart.read_graph(layer([shapely.box(0, 0, 100, 40)]), cell_size=10)
+    graph = glpart.read_graph(cells, barriers=layer([shapely.box(41, -5, 43, 45)]))
+    assert sorted(map(len, nx.connected_components(graph.to_networkx()))) == [16, 24]
+
+
+def test_a_barrier_on_the_map_that_is_near_no_edge_parts_nothing():
+    frame = layer([shapely.box(at + x, at, at + x + 9, at + 9) for at in (0, 500) for x in (0, 9)])
+    assert not parted(frame, line((200, 0), (200, 300)), shapely.box(300, 300, 320, 320))
+
+
+@pytest.mark.filterwarnings("ignore:these lie wholly")
+def test_random_lakes_with_fine_shores_leave_each_polygon_its_largest_dry_piece():
+    rng, frame = np.random.default_rng(3), squares(6, 6)
+    for _ in range(8):
+        middles = shapely.points(rng.uniform(0, 600, (3, 2)))
+        lakes = layer(shapely.buffer(middles, rng.uniform(40, 170, 3), quad_segs=60))
+        rests = [shapely.get_parts(own) for own in frame.difference(lakes.union_all())]
+        bodies = [own[shapely.area(own).argmax()] for own in rests]
+        plain = edges(glpart.read_graph(frame))
+        left = {edge for edge in plain if bodies[min(edge)].intersects(bodies[max(edge)])}
+        assert edges(glpart.read_graph(frame, barriers=lakes)) == left != plain
+
+
+def test_a_polygon_in_pieces_keeps_those_that_a_lake_spares():
+    both = shapely.MultiPolygon([shapely.box(100, 0, 200, 100), shapely.box(100, 300, 200, 400)])
+    frame = layer([both, shapely.box(0, 0, 100, 100), shapely.box(0, 300, 100, 400)])
+    with pytest.warns(UserWarning, match="wholly in or on a barrier.*: 2"):
+        assert parted(frame, shapely.box(-20, 250, 250, 450)) == {frozenset((0, 2))}
+
+
+def test_dense_barriers_are_refused_by_a_count_before_any_is_merged(monkeypatch):
+    monkeypatch.setattr(shapely, "union_all", None)
+    sticks = shapely.linestrings(np.random.default_rng(0).uniform(0, 300, (3000, 2, 2)))
+    with pytest.raises(glpart.InputError, match=r"too dense: they meet each other in .* the limit is"):
+        glpart.read_graph(squares(3, 3), barriers=layer(sticks))
+    monkeypatch.undo()
+    rails = [line((0, y), (6000, y)) for y in np.linspace(1, 5999, 9000)]
+    with pytest.raises(glpart.InputError, match="too dense: they meet the map's shapes in"):
+        glpart.read_graph(squares(60, 60), barriers=layer(rails))

@@ -124,6 +124,8 @@ class Kind:
     is_in_metres = False
     # Whether the vertices are small cells of something that has no natural units.
     is_fine = False
+    # Whether the polygons among the barriers have been cut out of its shapes.
+    is_cut_out = False
     # Whether `outlines` can draw the parts.
     has_outlines = False
     # The table that it came from, and the column that names the vertices.

@@ -198,6 +198,7 @@ def cut(whole: Network, source: Source, barriers: Array) -> Network:
         + f" in the direction {degrees:.4g}°" * (0 < round(degrees, 2) < 90 and not source.as_before)
     )
     kind = PolygonCells(whole, ground, cells, frame)
+    kind.is_cut_out = bool(len(barred))
     kind.version = 4 if source.has_changed and not source.as_before else kind.version
     kind.edges = tails, heads, borders = _edges(kind, cells, frame, source)
     columns = Rows(whole.details.vertex_data, cells.owner)

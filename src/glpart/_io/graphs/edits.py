@@ -32,7 +32,7 @@ def read_barriers(graph: Network, given: Any) -> Array:
     if given is None:
         return np.empty(0, object)
     shapely = require("shapely", "barriers", "geo")
-    from glpart._io.spatial.barriers import pieces_of
+    from glpart._io.spatial.barriers import check_crossings, pieces_of
 
     crs, features = graph.kind.system(_placed(graph)), _features(given)
     where = given.where() if isinstance(given, Source) else "barriers: "
@@ -53,6 +53,7 @@ def read_barriers(graph: Network, given: Any) -> Array:
         warn(f"{where}the barriers are taken in the map's own coordinates, since {lacker} no CRS", Note)
     if not len(pieces):
         raise InputError(f"{where}the barriers lie where the map's CRS does not reach")
+    check_crossings(pieces)
     return pieces
 
 

@@ -7,7 +7,7 @@ a barrier.
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -15,7 +15,9 @@ import shapely
 from glpart._core.geometry.outlines import outlines_of
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.kind import Kind
+from glpart._core.graphs.limits import check_shapes, most_overlaps, most_pairs
 from glpart._io.spatial.overlaps import ROUNDING
+from glpart._io.spatial.pairs import Pairs, joined
 from glpart._native.arrays import Array, in_batches
 
 # A line is as wide as this share of the map, so that it covers a border along which it was drawn.
@@ -25,6 +27,12 @@ _SIDE = 2048
 # Barriers are moved this way by their width, so that a point on one lies on one of its banks.
 _NUDGE = 0.83, 0.56
 _AT_ONCE = 100_000
+# The sides in a run. Whatever meets an outline is compared with the runs near it, and never with all of it.
+_RUN = 32
+_TOO_DENSE = (
+    "the barriers are too dense: they {} in {{}}. Take only those that part the map, such as its rivers, "
+    "and merge or simplify them"
+)
 
 
 class Barriers:
@@ -45,17 +53,17 @@ class Barriers:
         self._corner, self._step = low - size / 50, 1.04 * size / _SIDE
         frame = shapely.box(*low - size / 100, *high + size / 100)
         self.shapes = pieces_of(shapely.intersection(shapes[shapely.intersects(frame, shapes)], frame))
-        self._areas = self.shapes[shapely.get_dimensions(self.shapes) == 2]
-        lines = outlines_of(self.shapes, of_lines=True)
-        sides = shapely.linestrings(lines.corners[np.c_[lines.sides, lines.sides + 1]])
-        self._pieces = np.r_[sides, self._areas]
+        is_area = shapely.get_dimensions(self.shapes) == 2
+        self._area = shapely.union_all(self.shapes[is_area])
+        self._runs = np.r_[lines := _runs_of(self.shapes[~is_area]), _runs_of(pieces_of(self._area))]
+        # The first runs, which cut figures. Where polygons are cut out, their shores only close gaps.
+        self._cutting = lines if kind.is_cut_out else self._runs
+        shapely.prepare(self._area)
 
     @cached_property
     def covered(self) -> Array:
         """For each vertex, whether its position lies in a polygon."""
-        area = shapely.union_all(self._areas)
-        shapely.prepare(area)
-        return np.asarray(shapely.contains_xy(area, self._positions.coordinates[:, :2] - self._nudge))
+        return np.asarray(shapely.contains_xy(self._area, self._positions.coordinates[:, :2] - self._nudge))
 
     @property
     def _nudge(self) -> Array:
@@ -71,15 +79,15 @@ class Barriers:
         figures = self._kind.figures(self._positions, vertices)
         bodies, is_changed = self._bodies(figures)
         is_buried = shapely.is_empty(bodies) | (is_covered[vertices] & (shapely.get_dimensions(figures) == 0))
-        pieces = shapely.transform(self._pieces, self._nudge.__add__)
+        runs = shapely.transform(self._runs, self._nudge.__add__)
         for some in np.array_split(np.arange(len(edges)), 1 + len(edges) // _AT_ONCE):
             one, other = ends.reshape(2, -1)[:, some]
             ways = self._ways(bodies[one], bodies[other])
             is_lost = is_buried[one] | is_buried[other]
-            is_lost[shapely.STRtree(ways).query(pieces, "intersects")[1]] = True
-            gone = np.flatnonzero(
-                ~is_lost & (is_changed[one] | is_changed[other]) & (shapely.length(ways) > self._width)
-            )
+            is_gap = shapely.length(ways) > self._width
+            run, way = _meeting(runs, ways, 0, most_pairs(len(ways)), "meet the map's edges")
+            is_lost[way[(run < len(self._cutting)) | is_gap[way]]] = True
+            gone = np.flatnonzero(~is_lost & (is_changed[one] | is_changed[other]) & is_gap)
             is_lost[gone] = shapely.dwithin(figures[one[gone]], figures[other[gone]], self._width / 2)
             is_cut[edges[some]] = is_lost
         return is_cut, vertices[is_buried]
@@ -96,7 +104,9 @@ class Barriers:
 
     def _are_near(self, tails: Array, heads: Array) -> Array:
         """Whether a barrier's outline may pass through the box around an edge's ends."""
-        corners = shapely.get_coordinates(shapely.segmentize(self.shapes, self._step))
+        if shapely.length(self._runs).sum() > _SIDE**2 * self._step:
+            return np.ones(len(tails), bool)
+        corners = shapely.get_coordinates(shapely.segmentize(self._runs, self._step))
         counts = np.zeros((_SIDE + 1, _SIDE + 1), np.int32)
         counts[tuple(self._cells(corners, 1).T)] = 1
         counts = counts.cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
@@ -118,26 +128,72 @@ class Barriers:
         """And whether each differs from its figure. Of a figure in several pieces, each keeps its own."""
         bodies, is_changed = figures.copy(), np.zeros(len(figures), bool)
         solid = np.flatnonzero(shapely.get_dimensions(figures) > 0)
-        piece, index = shapely.STRtree(figures[solid]).query(self._pieces, "dwithin", self._width)
+        most = most_overlaps(len(solid) + len(self._cutting))
+        run, index = _meeting(self._cutting, figures[solid], self._width, most, "meet the map's shapes")
         order = np.argsort(index, kind="stable")
         touched, firsts = np.unique(index[order], return_index=True)
-        for v, own in zip(solid[touched], np.split(piece[order], firsts[1:])):
+        for v, own in zip(solid[touched], np.split(run[order], firsts[1:])):
             box = shapely.box(*shapely.bounds(figures[v]) + 3 * self._width * np.array([-1, -1, 1, 1]))
-            near = shapely.buffer(shapely.intersection(self._pieces[own], box), self._width, quad_segs=2)
+            near = shapely.buffer(shapely.intersection(self._cutting[own], box), self._width, quad_segs=2)
             rests = shapely.difference(shapely.get_parts(figures[v]), shapely.union_all(near))
-            bodies[v], is_changed[v] = shapely.union_all([_largest(rest) for rest in rests]), True
+            bodies[v], is_changed[v] = shapely.union_all([self._largest(rest) for rest in rests]), True
+        # No outline touches the others, so each of their pieces is wholly dry or not at all.
+        others = solid[~is_changed[solid]]
+        pieces, owner = shapely.get_parts(figures[others], return_index=True)
+        is_dry = self._is_dry(pieces)
+        wet = np.unique(owner[~is_dry])
+        bodies[others[wet]], is_changed[others[wet]] = shapely.GeometryCollection(), True
+        for at in np.intersect1d(wet, owner[is_dry]):
+            first, last = owner.searchsorted([at, at + 1])
+            bodies[others[at]] = shapely.union_all(pieces[first:last][is_dry[first:last]])
         return bodies, is_changed
 
+    def _is_dry(self, pieces: Array) -> Array:
+        """Whether each lies outside the polygons. None may cross their outlines."""
+        if self._area.is_empty:
+            return np.ones(len(pieces), bool)
+        return ~np.asarray(shapely.contains(self._area, shapely.point_on_surface(pieces)))
 
-def _largest(shape: shapely.Geometry) -> shapely.Geometry:
-    """Of equal pieces the most western, so that a row which is cut in halves stays on one bank."""
-    if shape.is_empty:
-        return shape
-    is_line = shapely.get_dimensions(shape) == 1
-    pieces = shapely.get_parts(shapely.line_merge(shape) if is_line else shape)
-    sizes = shapely.length(pieces) if is_line else shapely.area(pieces)
-    westness = shapely.get_coordinates(shapely.centroid(pieces)) @ _NUDGE
-    return pieces[np.lexsort((westness, -(sizes / sizes.max()).round(4)))[0]]
+    def _largest(self, shape: shapely.Geometry) -> shapely.Geometry:
+        """Of equal pieces the most western, so that a row which is cut in halves stays on one bank."""
+        is_line = shapely.get_dimensions(shape) == 1
+        pieces = shapely.get_parts(shapely.line_merge(shape) if is_line else shape)
+        if not len(pieces := pieces[self._is_dry(pieces) & ~shapely.is_empty(pieces)]):
+            return shapely.GeometryCollection()
+        sizes = shapely.length(pieces) if is_line else shapely.area(pieces)
+        westness = shapely.get_coordinates(shapely.centroid(pieces)) @ _NUDGE
+        return pieces[np.lexsort((westness, -(sizes / sizes.max()).round(4)))[0]]
+
+
+def check_crossings(pieces: Array) -> None:
+    """Barriers are merged where they overlap, which takes work for every two runs that cross."""
+    runs = _runs_of(pieces)
+    # Each run meets itself and the next, and each pair is found from both sides.
+    _meeting(runs, runs, 0, 2 * most_overlaps(len(runs)), "meet each other")
+
+
+def _runs_of(pieces: Array) -> Array:
+    """The lines and the polygons' rings, cut into lines of a few sides."""
+    lines = outlines_of(np.r_[pieces, shapely.get_rings(pieces)], of_lines=True)
+    sides = lines.sides
+    is_first = (sides - lines.ring.searchsorted(lines.ring[sides])) % _RUN == 0
+    firsts = np.flatnonzero(is_first)
+    check_shapes(len(firsts), len(sides) + len(firsts), "the barriers: ")
+    corners, run = np.insert(sides + 1, firsts, sides[firsts]), is_first.cumsum() - 1
+    run = np.insert(run, firsts, run[firsts])
+    return np.asarray(shapely.linestrings(lines.corners[corners], indices=run))
+
+
+def _meeting(runs: Array, shapes: Array, reach: float, most: int, what: str) -> list[Array]:
+    """The places of the runs and of the shapes that lie within reach of each other."""
+    meet = partial(shapely.dwithin, distance=reach) if reach else shapely.intersects
+    boxes = shapely.bounds(runs) + reach * np.array([-1, -1, 1, 1])
+    # A shape with many corners is indexed once, and not walked for each run.
+    shapely.prepare(large := shapes[shapely.get_num_coordinates(shapes) > 4 * _RUN])
+    pairs = Pairs(boxes, shapes, lambda run, own: meet(shapes[own], runs[run]), most, _TOO_DENSE.format(what))
+    found = joined(iter(pairs))
+    shapely.destroy_prepared(large)
+    return found
 
 
 def pieces_of(shapes: Array) -> Array:
