@@ -312,3 +312,21 @@ def test_a_layer_that_cannot_be_a_plan_is_named(cli, write):
     squares(2, 1, part=[0, 1]).to_file("plan.gpkg")
     code, _, said = cli("verify", write("e.csv", "source,target\na,b\n"), "plan.gpkg")
     assert code == 2 and "plan.gpkg: a map layer can only be a plan for" in said
+
+
+def test_a_layer_of_stacked_shapes_is_refused_as_a_plan(cli):
+    squares(20, 20).to_file("map.gpkg")
+    layer([box(-at, 0, 2000, 2000) for at in range(900)], part=range(900)).to_file("plan.gpkg")
+    code, _, said = cli("verify", "map.gpkg", "plan.gpkg")
+    assert code == 2 and "plan.gpkg: its shapes lie on top of each other" in said
+
+
+@pytest.mark.filterwarnings("ignore:.*overlap", "ignore:.*several patches")
+def test_farms_of_scattered_fields_overlap_as_shapely_says():
+    corners = np.random.default_rng(2).uniform(0, 500, (40, 6, 2))
+    farms = layer([shapely.union_all(box(*own.T, *own.T + 40)) for own in corners])
+    graph, shapes = glpart.read_graph(farms), farms.geometry
+    assert edges(graph) == {
+        frozenset((u, v)) for u, v in itertools.combinations(range(40), 2) if shapes[u].intersects(shapes[v])
+    }
+    assert total(graph, "area") == pytest.approx(farms.union_all().area, 1e-4)

@@ -10,11 +10,11 @@ import shapely
 
 from glpart._core.geometry import outlines
 from glpart._core.geometry.borders import Sides
-from glpart._core.geometry.holders import holders
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.kind import Drawing, Located, Placed, Studio
+from glpart._io.spatial.holders import holders
 from glpart._io.spatial.overlaps import own_ground
 from glpart._io.spatial.patches import sole_joints
 from glpart._native.arrays import Arcs, Array, in_batches, int32

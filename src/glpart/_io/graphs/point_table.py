@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from glpart._core.errors import brief
-from glpart._core.geometry.holders import holders
 from glpart._core.geometry.metres import DEGREES
 from glpart._core.geometry.positions import OffTheGlobeError, Positions, coordinate_columns, from_columns
 from glpart._core.graphs.details import Details
@@ -38,6 +37,8 @@ class PointTable(Placed):
         return Listing(headings, padded, np.arange(len(rows)), is_verbatim=True)
 
     def rows_in(self, plan: Features) -> tuple[Array, bool]:
+        from glpart._io.spatial.holders import holders
+
         points = self.features().shapes
         return holders(plan.in_system(self.crs), points, points)
 

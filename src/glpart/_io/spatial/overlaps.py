@@ -26,26 +26,34 @@ def shared_ground(shapes: Array, suspects: Array, known: Array) -> Iterator[tupl
 
     One of the two is among the `suspects`, and their key is not among the sorted `known`.
     """
-    n, boxes = len(shapes), shapely.bounds(shapes)
-    is_suspect, known, least = np.zeros(n, bool), np.r_[known, -1], ROUNDING * np.abs(boxes).max()
+    n, (pieces, owner) = len(shapes), _pieces(shapes)
+    is_suspect, known, boxes = np.zeros(n, bool), np.r_[known, -1], shapely.bounds(pieces)
     is_suspect[suspects] = True
+    asked, least = np.flatnonzero(is_suspect[owner]), ROUNDING * np.abs(boxes).max()
 
     def sift(index: Array, other: Array) -> Array:
-        one = suspects[index]
-        at = np.flatnonzero((one < other) | ~is_suspect[other])
-        keys = pair_keys(one[at], other[at], n)
+        one = asked[index]
+        at = np.flatnonzero((owner[one] < owner[other]) | ~is_suspect[owner[other]])
+        keys = pair_keys(owner[one[at]], owner[other[at]], n)
         at = at[known[known[:-1].searchsorted(keys)] != keys]
         own, others = boxes[one[at]], boxes[other[at]]
         room = np.minimum(own[:, 2:], others[:, 2:]) - np.maximum(own[:, :2], others[:, :2])
         at, is_kept = at[(room > least).all(axis=1)], np.zeros(len(one), bool)
-        is_kept[at] = shapely.intersects(shapes[one[at]], shapes[other[at]])
+        is_kept[at] = shapely.intersects(pieces[one[at]], pieces[other[at]])
         return is_kept
 
-    index, others = joined(iter(Pairs(boxes[suspects], shapes, sift, most_overlaps(n), _REFUSAL)))
-    for one, other in zip(
-        *(np.array_split(own, 1 + len(own) // _AT_ONCE) for own in (suspects[index], others))
-    ):
+    index, others = joined(iter(Pairs(boxes[asked], pieces, sift, most_overlaps(len(pieces)), _REFUSAL)))
+    pairs = np.array(np.divmod(np.unique(owner[asked[index]] * n + owner[others]), n))
+    for one, other in np.array_split(pairs, 1 + len(pairs[0]) // _AT_ONCE, axis=1):
         yield one, other, shapely.intersection(shapes[one], shapes[other])
+
+
+def _pieces(shapes: Array) -> tuple[Array, Array]:
+    """Each with its owner. The box around a shape in several pieces may meet those of all the others."""
+    is_several = shapely.get_num_geometries(shapes) > 1
+    pieces, index = shapely.get_parts(shapes[is_several], return_index=True)
+    whole, several = np.flatnonzero(~is_several), np.flatnonzero(is_several)
+    return np.r_[shapes[whole], pieces], np.r_[whole, several[index]]
 
 
 def own_ground(shapes: Array, suspects: Array) -> tuple[Array, int]:
