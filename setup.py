@@ -50,7 +50,19 @@ shared = Extension(
     SHARED, [f"{BUILD}/cpp/_cython.c"], extra_compile_args=FLAGS, define_macros=MACROS, py_limited_api=STABLE
 )
 
+
+def remove_leftovers(build: Path) -> None:
+    """What an earlier version left there would be installed too, and an old kernel would hide its module."""
+    compiled = {own.name for own in [shared, *kernels]}
+    for path in build.glob("lib*/**/*.*"):
+        *folders, name = path.relative_to(build).parts[1:]
+        is_kernel, module = path.suffix in (".so", ".pyd"), ".".join([*folders, name.partition(".")[0]])
+        if not (module in compiled if is_kernel else Path("src", *folders, name).exists()):
+            path.unlink()
+
+
 if __name__ == "__main__":
+    remove_leftovers(Path(BUILD))
     cores = os.cpu_count() or 1
     setup(
         ext_modules=cythonize(
