@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from glpart._core.errors import InputError
-from glpart._core.geometry.metres import Plane
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.network import Network
@@ -61,12 +60,6 @@ def placed(graph: Network, options: Options, purpose: str) -> Positions:
             "attributes called x and y, or lon and lat"
         )
     return positions
-
-
-def read_points(request: Request, options: Options, purpose: str) -> tuple[Array, Plane]:
-    """The vertices in space, and what they lie on."""
-    positions = placed(request.graph, options, purpose)
-    return request.without_islands(positions.in_space()), positions.ground
 
 
 def _bridges(request: Request, options: Options, clock: Clock, checked: Array | None) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from glpart._core.problems.request import Request
 from glpart._core.terms.tally import Tally
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array
-from glpart._request.geometry import as_floats, measures_lengths, placed, read_points
+from glpart._request.geometry import as_floats, measures_lengths, placed
 from glpart._request.options import Options
 from glpart._request.values import read_positions
 
@@ -71,7 +71,7 @@ class _Given(NamedTuple):
         return as_floats(self.request.problem.weights, self.request.problem.unit, "weights")
 
     def points(self, purpose: str) -> Array:
-        return read_points(self.request, self.options, purpose)[0]
+        return self.request.without_islands(placed(self.request.graph, self.options, purpose).in_space())
 
     def origins(self, purpose: str) -> tuple[Tally, int]:
         if (origins := self.request.problem.rules.origins) is None:
@@ -101,23 +101,20 @@ class _Given(NamedTuple):
     def ruler(self) -> Ruler:
         """That of `max_distance`, or else of the objective."""
         graph, options = self.request.graph, self.options
+        kind = graph.kind.at(options.positions)
         if options.max_distance is None:
-            is_straight = not options.takes("lengths")
+            positions = None if options.takes("lengths") else placed(graph, options, "max_distance")
         else:
-            is_straight = options.lengths is None and read_positions(graph, options.positions) is not None
-        if not is_straight:
+            positions = read_positions(graph, options.positions) if options.lengths is None else None
+        if positions is None:
             is_measured = graph.kind.is_in_metres and str(options.lengths).lower() == "length"
             if measures_lengths(graph, options):
-                is_measured = self._is_metric()
+                is_measured = kind.is_metric(placed(graph, options, ""))
             return Ways(*self.ways_in(), "steps" if options.lengths is None else "m" * is_measured)
-        points, ground = read_points(self.request, options, "max_distance")
+        points = self.request.without_islands(positions.in_space())
         if not np.abs(points).max() < 1e100:
             raise InputError("the coordinates are too large to measure distances by")
-        return Straight(points, ground, "m" * self._is_metric())
-
-    def _is_metric(self) -> bool:
-        graph = self.request.graph
-        return graph.kind.at(self.options.positions).is_metric(placed(graph, self.options, ""))
+        return Straight(points, positions.ground, "m" * kind.is_metric(positions))
 
     def arcs(self) -> Arcs:
         return self.request.problem.arcs

@@ -210,8 +210,9 @@ class Network:
     def _without_data(self, name: str) -> Array:
         """For each cell, whether this band has no data for it. It is empty for a full band or no band."""
         key = find_column(self.kind.bands, name)
-        is_band = key is not None and isinstance(self.details.vertex_data[key], list)
-        return self.kind.bands[key or ""] if is_band else np.empty(0, bool)
+        if key is None or not isinstance(self.details.vertex_data[key], list):
+            return np.empty(0, bool)
+        return self.kind.bands[key]
 
     @cached_property
     def extents(self) -> Array:

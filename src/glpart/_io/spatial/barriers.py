@@ -17,7 +17,7 @@ from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.kind import Kind
 from glpart._core.graphs.limits import check_shapes, most_overlaps, most_pairs
 from glpart._io.spatial.overlaps import ROUNDING
-from glpart._io.spatial.pairs import Pairs, joined
+from glpart._io.spatial.pairs import Pairs, boxes_around, joined
 from glpart._native.arrays import Array, in_batches
 
 # A line is as wide as this share of the map, so that it covers a border along which it was drawn.
@@ -133,20 +133,25 @@ class Barriers:
         order = np.argsort(index, kind="stable")
         touched, firsts = np.unique(index[order], return_index=True)
         for v, own in zip(solid[touched], np.split(run[order], firsts[1:])):
-            box = shapely.box(*shapely.bounds(figures[v]) + 3 * self._width * np.array([-1, -1, 1, 1]))
+            box = shapely.box(*boxes_around(figures[v], 3 * self._width))
             near = shapely.buffer(shapely.intersection(self._cutting[own], box), self._width, quad_segs=2)
             rests = shapely.difference(shapely.get_parts(figures[v]), shapely.union_all(near))
             bodies[v], is_changed[v] = shapely.union_all([self._largest(rest) for rest in rests]), True
-        # No outline touches the others, so each of their pieces is wholly dry or not at all.
-        others = solid[~is_changed[solid]]
-        pieces, owner = shapely.get_parts(figures[others], return_index=True)
-        is_dry = self._is_dry(pieces)
-        wet = np.unique(owner[~is_dry])
-        bodies[others[wet]], is_changed[others[wet]] = shapely.GeometryCollection(), True
-        for at in np.intersect1d(wet, owner[is_dry]):
-            first, last = owner.searchsorted([at, at + 1])
-            bodies[others[at]] = shapely.union_all(pieces[first:last][is_dry[first:last]])
+        if not self._area.is_empty:
+            others = solid[~is_changed[solid]]
+            bodies[others], is_changed[others] = self._dry_pieces(figures[others])
         return bodies, is_changed
+
+    def _dry_pieces(self, figures: Array) -> tuple[Array, Array]:
+        """The same for figures that no outline touches, so that each piece is wholly dry or not at all."""
+        pieces, owner = shapely.get_parts(figures, return_index=True)
+        is_dry = self._is_dry(pieces)
+        is_wet = np.bincount(owner[~is_dry], minlength=len(figures)) > 0
+        bodies = np.where(is_wet, shapely.GeometryCollection(), figures)
+        for v in np.unique(owner[is_dry & is_wet[owner]]):
+            first, last = owner.searchsorted([v, v + 1])
+            bodies[v] = shapely.union_all(pieces[first:last][is_dry[first:last]])
+        return bodies, is_wet
 
     def _is_dry(self, pieces: Array) -> Array:
         """Whether each lies outside the polygons. None may cross their outlines."""
@@ -187,7 +192,7 @@ def _runs_of(pieces: Array) -> Array:
 def _meeting(runs: Array, shapes: Array, reach: float, most: int, what: str) -> list[Array]:
     """The places of the runs and of the shapes that lie within reach of each other."""
     meet = partial(shapely.dwithin, distance=reach) if reach else shapely.intersects
-    boxes = shapely.bounds(runs) + reach * np.array([-1, -1, 1, 1])
+    boxes = boxes_around(runs, reach)
     # A shape with many corners is indexed once, and not walked for each run.
     shapely.prepare(large := shapes[shapely.get_num_coordinates(shapes) > 4 * _RUN])
     pairs = Pairs(boxes, shapes, lambda run, own: meet(shapes[own], runs[run]), most, _TOO_DENSE.format(what))

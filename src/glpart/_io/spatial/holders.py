@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from glpart._core.graphs.limits import most_overlaps
-from glpart._io.spatial.pairs import Pairs, joined
+from glpart._io.spatial.pairs import Pairs, boxes_around, joined
 from glpart._native.arrays import Array
 
 _REFUSAL = "its shapes lie on top of each other, so it is no plan: they and the vertices in them make {}"
@@ -23,7 +23,7 @@ def holders(outlines: Array, stored: Array, shapes: Array) -> tuple[Array, bool]
     outlines = shapely.make_valid(outlines)
     shapely.prepare(outlines)
     points = shapely.point_on_surface(shapes)
-    boxes = shapely.bounds(points) + slack * np.array([-1, -1, 1, 1])
+    boxes = boxes_around(points, slack)
     placed = np.flatnonzero(np.isfinite(boxes).all(axis=1))
 
     def holds(index: Array, row: Array) -> Array:

@@ -73,6 +73,10 @@ class Pairs:
                 raise InputError(self.refusal.format(pairs))
 
 
+def boxes_around(shapes: Array, reach: float) -> Array:
+    return np.asarray(shapely.bounds(shapes) + reach * np.array([-1, -1, 1, 1]))
+
+
 def as_lines(starts: Array, ends: Array) -> Array:
     check_shapes(len(starts), 2 * len(starts))
     return np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1)))
