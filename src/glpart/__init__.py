@@ -2,6 +2,7 @@
 
 from glpart._analysis import Analysis, Cut
 from glpart._api import analyze, partition, verify
+from glpart._choices import alternatives
 from glpart._core.errors import (
     ConditionError,
     GlpartError,
@@ -33,6 +34,7 @@ __all__ = [
     "Ratio",
     "Sites",
     "Verification",
+    "alternatives",
     "analyze",
     "partition",
     "read_graph",

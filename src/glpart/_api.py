@@ -6,8 +6,7 @@ import contextlib
 import math
 import numbers
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from glpart._analysis import Analysis
@@ -21,11 +20,10 @@ from glpart._native.clock import Clock
 from glpart._native.listener import Listener, listening
 from glpart._progress import progress_bar
 from glpart._request.doubts import warn_of_doubts
-from glpart._request.options import DECIDING, SEARCHING, Balance, Levels, Options, Ratio
+from glpart._request.options import SEARCHING, Balance, Levels, Options, Ratio
 from glpart._request.reading import make_request
 from glpart._request.verification import Verification
 from glpart._solvers.call import Call, before_the_search
-from glpart._solvers.run import Run
 
 if TYPE_CHECKING:
     from glpart._request.names.checking import Checked
@@ -81,6 +79,7 @@ def partition(
     start: PerVertex | Partition | str | None = None,
     drop: Iterable[Hashable] | Hashable | None = None,
     max_change: float | str | None = None,
+    number_from: int | None = None,
     method: Method = "auto",
     effort: float = 1,
     seed: int = 0,
@@ -133,6 +132,7 @@ def partition(
         start: A plan to repair, keeping its names, given as in `verify`. Alone, it moves as little as it can.
         drop: The parts of `start` that go. k follows from it.
         max_change: The most weight that may leave its part of `start`: an amount or a percentage.
+        number_from: The first part's number in `part_names`, if that is not to be 0.
         method: How to solve. `auto` tries the others in turn.
         effort: The work for a better count or objective, in multiples of the default. `inf` uses all time.
         seed: Without a time limit, equal input and seed give equal output.
@@ -148,12 +148,20 @@ def partition(
         ConditionError: The method's hypothesis fails; a partition may exist.
         NotFoundError: Effort or time ran out; a partition may exist.
     """
-    options = Options.among(locals())
+    with calling(dict(locals())) as (call, clock):
+        request, result = call.solved(clock)
+    warn_of_doubts(request, call.options, result.labels, result.loads)
+    return result
+
+
+@contextlib.contextmanager
+def calling(arguments: Mapping[str, Any]) -> Iterator[tuple[Call, Clock]]:
+    """All the arguments of `partition`, checked, and the clock that runs for as long as the call does."""
+    options = Options.among(arguments)
+    method, effort, trace, stop = (arguments[name] for name in ("method", "effort", "trace", "stop"))
     _check_method(method, options, effort=effort, trace=trace)
-    seed = 0 if seed is None else seed
-    if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise InputError(f"seed must be a whole number from 0 up, not {brief(seed)}")
-    unlimited = time_limit is None or time_limit == float("inf")
+    seed, number_from = (_whole(arguments[name], name) for name in ("seed", "number_from"))
+    unlimited = (time_limit := arguments["time_limit"]) is None or time_limit == float("inf")
     seconds = None if unlimited else float(min(read_amount(time_limit, "time_limit"), 10**9))
     work = math.inf if effort == math.inf else float(min(read_amount(effort, "effort"), 10**18))
     if not work or (work == math.inf and seconds is None and stop is None):
@@ -163,29 +171,41 @@ def partition(
     if stop is not None and not callable(stop):
         raise InputError(f"stop must be a function that says whether to stop, not {brief(stop)}")
     with contextlib.ExitStack() as stack:
-        if not callable(progress):
+        if not callable(progress := arguments["progress"]):
             progress = stack.enter_context(progress_bar()) if progress else None
         listener = None if progress is None and stop is None else Listener(progress, stop)
         stack.enter_context(listening(listener))
         clock = Clock(seconds, listener)
         with before_the_search(clock):
             clock.report("reading", 0)
-            graph = as_graph(graph)
-        options = _with_sites(graph, options)
+            graph = as_graph(arguments["graph"])
+        options = with_sites(graph, options)
         _check_method(method, options, effort=effort, trace=trace)
-        run_of = partial(Run, method=method, seed=int(seed), trace=trace)
-        call = Call(graph, work, clock, run_of, names_objective=objective is not _UNNAMED)
-        request, result = call.solved(options, keeps_rules=method in DECIDING)
-    warn_of_doubts(request, options, result.labels, result.loads)
-    return result
+        call = Call(
+            graph=graph,
+            options=options,
+            method=method,
+            effort=work,
+            seed=seed or 0,
+            number_from=number_from,
+            names_objective=arguments["objective"] is not _UNNAMED,
+            trace=trace,
+        )
+        yield call, clock
 
 
-def _with_sites(graph: Network, options: Options) -> Options:
+def _whole(value: Any, name: str) -> int | None:
+    if value is not None and (not isinstance(value, numbers.Integral) or int(value) < 0):
+        raise InputError(f"{name} must be a whole number from 0 up, not {brief(value)}")
+    return None if value is None else int(value)
+
+
+def with_sites(graph: Network, options: Options) -> Options:
     if options.sites is None:
         return options
-    from glpart._io.sites.reading import with_sites
+    from glpart._io.sites import reading
 
-    return with_sites(graph, options)
+    return reading.with_sites(graph, options)
 
 
 def analyze(
@@ -260,7 +280,7 @@ def verify(
 def check(graph: Network, labels: Any, options: Options) -> Checked:
     from glpart._request.names.checking import check_plan
 
-    checked = check_plan(graph, labels, options := _with_sites(graph, options))
+    checked = check_plan(graph, labels, options := with_sites(graph, options))
     if checked.outcome.ok:
         warn_of_doubts(checked.request, options, checked.labels, checked.outcome.loads)
     return checked

@@ -5,7 +5,9 @@ from __future__ import annotations
 import importlib
 import sys
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
@@ -64,21 +66,50 @@ class NotFoundError(GlpartError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C came after a valid partition was found, and `best` is the best of them."""
+    """Ctrl-C came after valid `plans` were found. The first is the `best`, and others are alternatives."""
 
-    def __init__(self, best: Partition) -> None:
-        super().__init__(best)
-        self.best = best
+    def __init__(self, *plans: Partition) -> None:
+        super().__init__(*plans)
+        self.plans, self.best = plans, plans[0]
 
 
 class Note(UserWarning):
     """Something was decided for the user, most likely rightly."""
 
 
+_GATHERED: ContextVar[dict[str, type[Warning]] | None] = ContextVar("warnings", default=None)
+
+
+@contextmanager
+def gathering() -> Iterator[dict[str, type[Warning]]]:
+    """What this thread would `warn` of meanwhile is only noted, with its category."""
+    token = _GATHERED.set(gathered := dict[str, type[Warning]]())
+    try:
+        yield gathered
+    finally:
+        _GATHERED.reset(token)
+
+
+@contextmanager
+def warning_once() -> Iterator[None]:
+    """For work that reads one request several times. Its warnings come at its end, and each only once."""
+    try:
+        with gathering() as gathered:
+            yield
+    finally:
+        for message, category in gathered.items():
+            warn(message, category)
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """A warning that points at the user's call."""
+    if (gathered := _GATHERED.get()) is not None:
+        gathered[message] = category
+        return
     frame, depth = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("glpart."):
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(
+        ("glpart.", "contextlib")
+    ):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, category, stacklevel=depth)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
@@ -177,6 +177,25 @@ class Partition:
     def unassigned(self) -> tuple[Hashable, ...]:
         """The vertices that are in no part: on skipped islands, without data, or in a barrier."""
         return tuple(self._vertices[v] for v in np.flatnonzero(self.labels < 0).tolist())
+
+    def _renumbered(self, numbers: Array) -> Partition:
+        """Part i becomes part numbers[i], which must have the same goals. The names stay in their places."""
+        order, outline = np.argsort(numbers).tolist(), self._outline
+        assert outline is not None
+
+        def moved(values: Sequence[Value]) -> list[Value]:
+            return [values[part] for part in order]
+
+        table = {key: own if key == "part" else moved(own) for key, own in outline.table.items()}
+        gauges = tuple(own._replace(values=moved(own.values)) for own in outline.gauges)
+        return replace(
+            self,
+            labels=np.append(numbers, -1).astype(self.labels.dtype)[self.labels],
+            roots=tuple(moved(self.roots)),
+            loads=tuple(moved(self.loads)),
+            balance_loads=tuple(tuple(moved(own)) for own in self.balance_loads),
+            _outline=outline._replace(table=table, gauges=gauges),
+        )
 
     def __eq__(self, other: object) -> bool:
         return (

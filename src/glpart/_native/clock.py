@@ -48,7 +48,7 @@ class Clock:
             PyErr_CheckSignals()
             if (current := CURRENT.get()) is not None:
                 current.attend()
-            if self.was_stopped or (self.deadline is not None and time.monotonic() >= self.deadline):
+            if self.has_run_out:
                 raise OutOfTimeError
         except BaseException as error:
             self.stopped = True
@@ -58,6 +58,21 @@ class Clock:
     @property
     def was_stopped(self) -> bool:
         return self.listener is not None and self.listener.has_stopped
+
+    @property
+    def has_run_out(self) -> bool:
+        return self.was_stopped or (self.deadline is not None and time.monotonic() >= self.deadline)
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
+
+    def within(self, seconds: float | None) -> Clock:
+        """A clock that counts from nothing, and that ends after so long if this one has not before."""
+        twin: Clock = self.fork(0)
+        if seconds is not None and (self.deadline is None or time.monotonic() + seconds < self.deadline):
+            twin.deadline = time.monotonic() + seconds
+        return twin
 
     def add(self, work: int) -> None:
         self.work += work
@@ -85,6 +100,10 @@ class Clock:
 
     def expire(self) -> None:
         self.deadline, self.next_look = 0.0, 0
+
+    def begin(self, noun: str, done: int, steps: int) -> None:
+        if self.listener is not None:
+            self.listener.begin(noun, done, steps)
 
     def report(self, stage: str, fraction: float) -> None:
         if self.listener is not None and self.listener is CURRENT.get():

@@ -16,12 +16,19 @@ class Listener:
     ) -> None:
         self._progress, self._stop, self.has_stopped = progress, stop, False
         self._last, self._told, self._asked = ("reading", 0.0), math.inf, -math.inf
+        self._step = "", 0, 1
+
+    def begin(self, noun: str, done: int, steps: int) -> None:
+        """The reports from now on are about one of several steps."""
+        self._step = f"{noun} {done + 1:,} of {steps:,}: ", done, steps
+        self.report("search", 0)
 
     def report(self, stage: str, fraction: float) -> None:
         self._last, self._told = (stage, fraction), math.inf
         if self._progress is not None:
+            title, done, steps = self._step
             with listening(None):
-                self._progress(stage, fraction)
+                self._progress(title + stage, (done + fraction) / steps)
             self._told = time.monotonic()
 
     def attend(self) -> None:

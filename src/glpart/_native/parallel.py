@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
 
 from glpart._native.clock import Clock
@@ -14,6 +16,17 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 # How long the calling thread waits before it looks at its clock again.
 _LOOK_SECONDS = 0.05
+# Whether the work on this thread is to start no others, since it is one task of many.
+STAYS_ALONE = ContextVar("stays_alone", default=False)
+
+
+@contextmanager
+def on_one_thread(wanted: bool) -> Iterator[None]:
+    token = STAYS_ALONE.set(wanted)
+    try:
+        yield
+    finally:
+        STAYS_ALONE.reset(token)
 
 
 def awaited(future: Future[Result], clock: Clock) -> Result:

@@ -18,6 +18,7 @@ from glpart._solvers.budgets import fixed_work, give_up_work
 from glpart._solvers.search import Search
 
 if TYPE_CHECKING:
+    from glpart._core.problems.rivals import Rivals
     from glpart._solvers.theorem.methods import Theorems
     from glpart.reference import Step
 
@@ -27,6 +28,8 @@ EXACT_SIZE, LEAST_EXACT_SHARE = 3000, 0.02
 # Shares of the work before giving up: for a search that keeps within the capacities, and for a tree's
 # programme.
 CAPACITIES_SHARE, TREE_SHARE = 0.2, 0.2
+# And for the exact model to find parts that differ from their rivals.
+DEPARTING_EXACT_SHARE = 0.1
 
 
 def suits_exact(problem: Problem) -> bool:
@@ -101,6 +104,20 @@ class Finder:
         """Go on from these valid labels, and if given with these narrower ranges."""
         self.request = self.request if problem is None else replace(self.request, problem=problem)
         self._search, self._answer = None, answer
+
+    def depart(self, rivals: Rivals, effort: float) -> None:
+        """From now on the parts must differ from these plans. Whether they do, `solved` says."""
+        answer, problem = self.best, self.request.problem.with_rules(rivals=rivals)
+        assert answer is not None
+        self.adopt(answer, problem)
+        if not self.solved and self.method != "exact":
+            self._search = Search(problem, self.seed, self.clock, self.start, hurried=False)
+            self._search.adopt(answer.labels, answer.roots)
+            self._search.depart(effort)
+        may_decide = self.method == "auto" and suits_exact(problem) and exact.available()
+        if not self.solved and (may_decide or self.method == "exact"):
+            with suppress(exact.UndecidedError, InfeasibleError):
+                self._decide(fixed_work(DEPARTING_EXACT_SHARE) if may_decide else None)
 
     def try_to_keep_capacities(self) -> None:
         """Weights may exceed a capacity by a little, but only if a proper search finds nothing better."""

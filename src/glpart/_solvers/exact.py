@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import importlib.util
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from glpart._core.problems.rules import Rules
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._native.parallel import awaited
+
+if TYPE_CHECKING:
+    from glpart._core.problems.rivals import Rivals
 
 # The model takes about a kilobyte for each vertex or arc and part.
 MAX_SIZE = 5_000_000
@@ -51,6 +54,8 @@ def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None
     own = range(problem.n) if problem.rules.cluster is None else problem.rules.cluster.tolist()
     for demand in problem.rules.demands:
         demand.constrain(Model(model, [member[v] for v in own], [is_root[v] for v in own], clock))
+    if problem.rules.rivals is not None:
+        _differ(model, problem.rules.rivals, member, clock)
     solver, began = cp_model.CpSolver(), clock.work
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
@@ -136,6 +141,26 @@ def _keep_rules(model: Any, rules: Rules, member: list[list[Any]], clock: Clock)
         ]
         stayed = LinearExpr.weighted_sum([own for own, _ in stays], [weight for _, weight in stays])
         model.add(stayed >= max(0, total - rules.most_moved) >> shift)
+
+
+def _differ(model: Any, rivals: Rivals, member: list[list[Any]], clock: Clock) -> None:
+    """No matching keeps too much just if the parts of both plans have prices that cover what any two share.
+    """
+    from ortools.sat.python.cp_model import LinearExpr
+
+    rows = member if rivals.cluster is None else [member[v] for v in rivals.cluster.tolist()]
+    for plan in rivals.plans:
+        own, theirs = (
+            [model.new_int_var(0, max(0, rivals.most_kept), "") for _ in range(count)]
+            for count in (len(member[0]), int(plan.max()) + 1)
+        )
+        model.add(sum(own) + sum(theirs) <= rivals.most_kept)
+        for key, toll in enumerate(theirs):
+            vertices = np.flatnonzero(plan == key)
+            weights = rivals.weights[vertices].astype(np.int64).tolist()
+            for part, price in enumerate(own):
+                clock.check()
+                model.add(LinearExpr.weighted_sum([rows[v][part] for v in vertices], weights) <= price + toll)
 
 
 def _connect(

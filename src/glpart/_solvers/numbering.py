@@ -41,3 +41,25 @@ def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:
     for part in sorted(set(range(k)) - taken, reverse=True):
         free[goals[part]].append(part)
     return int32([number[part] if part in number else free[goals[part]].pop() for part in range(k)])
+
+
+def kinds_of_parts(problem: Problem) -> Array:
+    """A number for each part. Those with the same one may trade places, since nothing tells them apart."""
+    if problem.roots is not None or problem.rules.origins is not None:
+        return int32(range(problem.k))
+    held = set() if problem.rules.fixed is None else set(problem.rules.fixed.tolist())
+    numbers: dict[object, int] = {}
+    goals = enumerate(zip(*(measure.goals for measure in problem.measures)))
+    return int32([numbers.setdefault(part if part in held else own, len(numbers)) for part, own in goals])
+
+
+def numbers_like(labels: Array, model: Array, weights: Array, kinds: Array) -> Array:
+    """For each part, a number of its kind, such that as much weight as can be has the same as in the model.
+    """
+    from glpart._core.problems.matching import Overlaps
+
+    overlaps = Overlaps.of(labels, np.where(model < len(kinds), model, -1), weights)
+    numbers = overlaps.only(kinds[overlaps.rows] == kinds[overlaps.columns]).matching()
+    waiting, free = np.flatnonzero(numbers < 0), np.setdiff1d(np.arange(len(kinds)), numbers)
+    numbers[waiting[np.argsort(kinds[waiting], kind="stable")]] = free[np.argsort(kinds[free], kind="stable")]
+    return numbers

@@ -3,8 +3,11 @@
 What is left of `together` and `fixed` are ties among vertices that do not touch, and fixed parts.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +19,9 @@ from glpart._core.problems.request import Request
 from glpart._native import adjacency, traversal
 from glpart._native.arrays import Array, filled, int32, sums_by
 from glpart._solvers import rule_proofs
+
+if TYPE_CHECKING:
+    from glpart._core.problems.rivals import Rivals
 
 # Where walls are to be kept, the cut that knows them has this share beside another objective.
 _WALL_SHARE = 0.1
@@ -57,6 +63,16 @@ class Reduction:
             request_for = lru_cache(2)(lambda k: self._reduced(own_for(k)))
             count = replace(count, candidates=candidates, request_for=request_for)
             self.request = replace(request_for(candidates[0]) if candidates else self.request, count=count)
+
+    def reduced(self, rivals: Rivals) -> Rivals:
+        return replace(rivals, cluster=self._cluster)
+
+    def answer_for(self, labels: Array) -> Answer | None:
+        """Connected parts of the given request as an answer to the reduced one, if they are a valid one."""
+        problem, own = self.request.problem, labels if self._cluster is None else labels[self._firsts]
+        if (self._cluster is not None and (own[self._cluster] != labels).any()) or problem.miss(own).invalid:
+            return None
+        return Answer(own, problem.natural_roots(own) if problem.roots is None else problem.roots, "search")
 
     def expanded(self, answer: Answer) -> Answer:
         if self._cluster is None:

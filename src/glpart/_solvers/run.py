@@ -12,7 +12,7 @@ from glpart._core.errors import InfeasibleError, Interrupted, NotFoundError
 from glpart._core.partition import Partition
 from glpart._core.problems.problem import Answer
 from glpart._core.problems.request import Request, fresh_names
-from glpart._native.arrays import int32
+from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock, OutOfTimeError
 from glpart._request.verification import certify
 from glpart._solvers import advice, exact
@@ -21,6 +21,7 @@ from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.reduction import Reduction
 
 if TYPE_CHECKING:
+    from glpart._core.problems.rivals import Rivals
     from glpart.reference import Step
 
 _FAULTS_SHOWN = 3
@@ -32,7 +33,11 @@ _OVERTIME_SHARE = 0.05
 
 @dataclass(eq=False, repr=False)
 class Run:
-    """A `trial` is one of several. It gets that share of the budgets, and half the time to find parts."""
+    """A `trial` is one of several. It gets that share of the budgets, and half the time to find parts.
+
+    It tries to differ from the `rivals`, but its result is valid whether or not it does. If the labels of a
+    `draft` are valid, it goes on from those.
+    """
 
     request: Request
     clock: Clock
@@ -40,6 +45,8 @@ class Run:
     method: str
     seed: int
     trace: Callable[[Step], object] | None = None
+    rivals: Rivals | None = None
+    draft: Array | None = None
 
     def __post_init__(self) -> None:
         self._reduction = Reduction(self.request)
@@ -106,6 +113,8 @@ class Run:
             self._find_valid()
         else:
             self._find_valid()
+        if self.rivals is not None and self._finder.solved:
+            self._finder.depart(self._reduction.reduced(self.rivals), effort)
         if self.request.least and self._finder.solved:
             from glpart._solvers import least
 
@@ -115,6 +124,9 @@ class Run:
         return effort
 
     def _find_valid(self) -> None:
+        if self.draft is not None and (answer := self._reduction.answer_for(self.draft)) is not None:
+            self._finder.adopt(answer)
+            return
         deadline = self.clock.deadline
         spared = 0 if deadline is None or self.trial is None else max(0, deadline - time.monotonic()) / 2
         self.clock.postpone(-spared)
@@ -165,9 +177,12 @@ class Run:
         if request.least and self._finder.solved:
             from glpart._solvers import least
 
+            rivals = self._finder.request.problem.rules.rivals
             # Lowering the objective may have opened moves that the finder's narrowed ranges forbid.
             with suppress(OutOfTimeError):
-                answer = least.levelled(reduced.problem, answer, Clock(self._overtime))
+                answer = least.levelled(
+                    reduced.problem.with_rules(rivals=rivals), answer, Clock(self._overtime)
+                )
         answer = self._reduction.expanded(numbered_like_start(reduced.problem, answer))
         deadline = self._end
         left = (
@@ -177,7 +192,7 @@ class Run:
 
     def _straightened(self, request: Request, answer: Answer) -> Answer:
         """Where short borders between cells are all that is asked for, they are made straight as well."""
-        problem, squares = request.problem, request.graph.kind.squares
+        problem, squares = request.problem.with_rules(rivals=self.rivals), request.graph.kind.squares
         is_free = request.start is None and problem.objective.is_cut and self.method in ("auto", "search")
         if not len(squares) or not is_free or not self._finder.solved:
             return answer

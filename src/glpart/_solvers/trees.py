@@ -48,7 +48,7 @@ class _Offer(NamedTuple):
 
 def applies(problem: Problem) -> bool:
     is_forest = len(problem.undirected.heads) == 2 * (problem.n - len(problem.components[1]))
-    return is_forest and not problem.balances and not problem.rules.bind
+    return is_forest and not problem.balances and not problem.rules.bind and problem.rules.rivals is None
 
 
 def solve(problem: Problem, clock: Clock, budget: float) -> Array | None:

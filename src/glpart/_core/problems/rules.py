@@ -16,6 +16,7 @@ from glpart._native.arrays import Array, filled, int32
 
 if TYPE_CHECKING:
     from glpart._core.demands.demand import Demand
+    from glpart._core.problems.rivals import Rivals
     from glpart._native.clock import Clock
 
 # One split of a grouping counts for this many of the next one's, while the search moves a border.
@@ -38,7 +39,7 @@ class Rules:
     tie share a part, and those of two zones do not. Of the `groupings`, an earlier one comes first. `origins`
     has the main weights by their parts in the start, among which a number from k up is a part that is
     dropped. The `demands` speak of the request's own vertices, and `cluster` has the vertex that stands for
-    each of those, unless they are the same.
+    each of those, unless they are the same. The `rivals` are added last, to a problem that is solved already.
     """
 
     ties: Array | None = None
@@ -49,6 +50,7 @@ class Rules:
     most_moved: int | None = None
     demands: tuple[Demand, ...] = ()
     cluster: Array | None = None
+    rivals: Rivals | None = None
 
     @cached_property
     def pinned(self) -> Array | None:
@@ -67,8 +69,8 @@ class Rules:
 
     @property
     def work(self) -> int:
-        """About what it costs to judge or to price the demands."""
-        return sum(own.work for own in self.demands)
+        """About what it costs to judge or to price the demands and the rivals."""
+        return sum(own.work for own in self.demands) + (self.rivals.work if self.rivals else 0)
 
     def aims(self) -> list[Aim]:
         """The terms for the wishes and for what may move."""
@@ -90,9 +92,10 @@ class Rules:
         return aims
 
     def demanded(self, labels: Array, k: int) -> list[Aim]:
-        """The terms for the demands, near these labels."""
+        """The terms for the demands and the rivals, near these labels."""
         aims = [own.aim(self._own(labels), k) for own in self.demands]
-        return aims if self.cluster is None else [own.contracted(self.cluster, len(labels)) for own in aims]
+        aims = aims if self.cluster is None else [own.contracted(self.cluster, len(labels)) for own in aims]
+        return aims + (self.rivals.aims(labels) if self.rivals else [])
 
     def pins(self, labels: Array, k: int, rng: np.random.Generator) -> Array | None:
         """The parts to which the demands would have some vertices go, and -1 for the others."""
@@ -137,6 +140,8 @@ class Rules:
         excess = 0 if self.most_moved is None else max(0, (self.moved(labels) or 0) - self.most_moved)
         for own in self.demands:
             excess += math.ceil(Fraction(own.miss(self._own(labels), k)) * max(total // len(labels), 1))
+        if self.rivals is not None:
+            excess += math.ceil(self.rivals.miss(labels) * max(total, len(labels)))
         return wrong * (total + 1) + excess
 
     def contracted(self, cluster: Array, n: int) -> Rules:

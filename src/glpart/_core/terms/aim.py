@@ -23,7 +23,8 @@ class Aim(NamedTuple):
     only for what lies above, and `weight` turns that into typical moves. Such a limit binds, unless it
     `is_wish`: then being above is valid, but nothing else is worth getting farther above.
 
-    If the term `guides`, its `joining` says which vertices should share a part.
+    If the term `guides`, its `joining` says which vertices should share a part. One that is slow
+    to price takes `more_work`.
     """
 
     term: Callable[[Any, Array, int], Term]
@@ -32,11 +33,14 @@ class Aim(NamedTuple):
     limit: float = math.inf
     is_wish: bool = False
     guides: bool = False
+    more_work: int = 0
 
     @property
     def work(self) -> int:
         """About what it costs to price a move."""
-        return 3 + (self.amounts.shape[1] // 4 if isinstance(self.amounts, np.ndarray) else 0)
+        return (
+            3 + self.more_work + (self.amounts.shape[1] // 4 if isinstance(self.amounts, np.ndarray) else 0)
+        )
 
     def times(self, factor: float) -> Aim:
         return self._replace(weight=factor * self.weight)

@@ -78,16 +78,38 @@ def with_names(request: Request, naming: Naming, reading: Reading) -> Request:
     return replace(request, part_names=() if is_numbered else reading.names, old_plan=naming.start)
 
 
-def named_request(graph: Network, options: Options, clock: Clock) -> tuple[Request, Naming | None]:
+def named_request(
+    graph: Network, options: Options, clock: Clock, number_from: int | None = None
+) -> tuple[Request, Naming | None]:
     """The request in its first reading, and its names if it may have other readings."""
     if options.sites is not None:
+        if number_from is not None:
+            raise InputError("number_from (--number-from) does not go with sites, which name the parts")
         return request_of_sites(graph, options, clock)[0], None
     if options.start is None and options.fixed is None and options.drop is None:
-        return make_request(graph, options, clock), None
+        request = make_request(graph, options, clock)
+        names = tuple(range(number_from, number_from + request.problem.k)) if number_from else ()
+        return replace(request, part_names=names), None
     options, naming, _ = read_names(graph, options)
+    naming = naming if number_from is None else _numbered(naming, number_from)
     reading = naming.first if naming.k else ranked(naming, options)
     request = with_names(make_request(graph, options, clock, places_for(naming, reading)), naming, reading)
     return (_with_dropped(request, naming, reading), naming) if naming.k else (request, None)
+
+
+def _numbered(naming: Naming, first: int) -> Naming:
+    """The parts keep their names, so those must be such numbers already."""
+    names = {*naming.old, *naming.values}
+    is_free = naming.start is None and naming.k
+    if not names <= set(
+        range(first, first + (naming.k if is_free else min(len(names), naming.k or len(names))))
+    ):
+        source = "start" if naming.start is not None else "fixed"
+        raise InputError(
+            f"number_from (--number-from) is {first}, but {source} names the parts "
+            f"{listing(in_order(names))}, and they keep their names"
+        )
+    return replace(naming, number_from=first) if is_free else naming
 
 
 def _with_dropped(request: Request, naming: Naming, reading: Reading) -> Request:

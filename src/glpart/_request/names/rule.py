@@ -40,7 +40,8 @@ class Frame(NamedTuple):
 class Naming:
     """`of_roots` has the places of the names that are roots' own. `weights` are read only to drop parts.
 
-    The parts of the start that the user drops are `gone`, and are not among its `old` names.
+    The parts of the start that the user drops are `gone`, and are not among its `old` names. With
+    `number_from`, the places have the numbers from that one up.
     """
 
     k: int
@@ -50,6 +51,7 @@ class Naming:
     of_roots: Mapping[Hashable, int]
     weights: Callable[[], Array]
     gone: Sequence[Hashable] = ()
+    number_from: int | None = None
 
     def __post_init__(self) -> None:
         self.old = [] if self.start is None else [own for own in self.start.names if own not in self.gone]
@@ -97,6 +99,8 @@ class Naming:
     def frames(self, kept: Sequence[Hashable]) -> list[Frame]:
         """The most natural first. Numbers that fit from 0 or from 1 may be places as well as names."""
         named, k = {*kept, *self.new}, self.k
+        if self.number_from is not None:
+            return [Frame({self.number_from + place: place for place in range(k)}, [], {})]
         firsts = [first for first in (0, 1) if named <= set(range(first, first + k))]
         by_name = [own for pointers in self._senses(bool(firsts)) for own in self._by_name(kept, pointers)]
         if not firsts or list(kept) != in_order(kept):

@@ -9,6 +9,7 @@
 - *attempt*: connected parts, valid or not. A *move* makes one attempt after another, most from a *parent*.
 - *group*: a vertex and whatever would lose its way to the root without it. Groups move whole.
 - *lump*: a few neighbours, or a part's whole piece of a county, that try to move as one.
+- *rival*: an earlier plan among alternatives, which a new one must *depart* from.
 - *V-cycle*: coarsening within the parts, and refining on the way back.
 - *lane*: a part about one vertex wide, which lets other parts pass it in a thin graph.
 """

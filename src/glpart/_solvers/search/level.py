@@ -181,7 +181,7 @@ def finest_level(problem: Problem) -> Level:
             ways = np.zeros((2, len(arcs.heads)), np.uint8)
             ways[0, forth] = ways[1, back] = True
     roots = np.empty(0, np.int32) if problem.roots is None else problem.roots
-    rules = replace(problem.rules, origins=None, most_moved=None, demands=())
+    rules = replace(problem.rules, origins=None, most_moved=None, demands=(), rivals=None)
     return Level(arcs, strength, weights, ways, roots, rules, tuple(problem.rules.aims()))
 
 

@@ -30,6 +30,8 @@ from glpart._solvers.search.workspace import Attempt, Workspace
 # Shares of the work before giving up: for repairing a start, for getting valid loads nearer their targets,
 # and for the fewest splits.
 REPAIR_SHARE, NEARER_SHARE, SPLITS_SHARE = 0.2, 0.02, 0.4
+# And for getting away from rival plans, with the least tasks for that on a large graph.
+DEPARTING_SHARE, DEPARTING_TASKS = 0.2, 20
 # The same for the default effort, which is about half a second's, and the most for smoothing ragged borders.
 DEFAULT_SHARE, SMOOTHING_SHARE = 0.08, 0.1
 # With demands, a large graph gets at least so many tasks more to meet them, and so many for the objective.
@@ -67,9 +69,9 @@ class Search:
         # The best attempt by the loads alone.
         self._loose: Attempt | None = None
         draws = ROOT_DRAWS * (problem.roots is None and not problem.symmetric)
-        more = self._demands_work(1, MEETING_TASKS) if problem.rules.demands else 0
+        more = self._work_for(1, MEETING_TASKS) if problem.rules.demands else 0
         self._budget = share * (give_up_work(problem) + draws * ATTEMPT_WORK + more)
-        self._steps = 0
+        self._steps, self._has_departed = 0, False
 
     @property
     def solved(self) -> bool:
@@ -99,6 +101,12 @@ class Search:
         attempt = self._space.attempt(self._space.parts(self._space.rooted_at(roots), labels))
         self.best = attempt if attempt.beats(self.best) else self.best
 
+    def depart(self, effort: float) -> None:
+        """From parts that are valid but for being too much like a rival, to parts that are not."""
+        budget = self._work_for(DEPARTING_SHARE, DEPARTING_TASKS) * max(1, effort)
+        self._has_departed = True
+        self._run(self._space, tables.DEPARTING, self.best, budget, is_valid)
+
     def improve(self, effort: float) -> None:
         """Move a valid partition nearer its targets, and then lower its objective."""
         assert self.best is not None
@@ -124,20 +132,21 @@ class Search:
     def _default_work(self, spent: int) -> tuple[float, float]:
         """For the polish and for the optimiser, after this much for the first valid parts.
 
-        Those were drawn for a small cut, unless they come from a start. With equal weights they are hard to
-        better, so only tiny graphs are polished. Roots and a long search leave ragged borders. A large
-        graph is polished too, since one task of the optimiser would take longer than all the rest.
+        Those were drawn for a small cut, unless they come from a start or have departed. With equal weights
+        they are hard to better, so only tiny graphs are polished. Roots and a long search leave ragged
+        borders. A large graph is polished too, since one task of the optimiser would take longer than all the
+        rest.
         """
         space, problem = self._space, self._problem
         # A tiny request is to be answered at once.
         quick = min(fixed_work(DEFAULT_SHARE), problem.size**3)
         if problem.rules.demands:
-            return 0, effort_work(self._demands_work(SPLITS_SHARE, SHAPING_TASKS))
+            return 0, effort_work(self._work_for(SPLITS_SHARE, SHAPING_TASKS))
         if problem.rules.groupings:
             return 0, effort_work(give_up_work(problem, SPLITS_SHARE))
         if problem.objective.is_rugged:
             return 0, max(quick, LONG_RUNS * long_work(problem))
-        if not problem.objective.is_cut or space.start is not None:
+        if not problem.objective.is_cut or space.start is not None or self._has_departed:
             return 0, max(quick, effort_work(task_work(problem)))
         if space.in_lanes:
             return 0, 0
@@ -145,7 +154,8 @@ class Search:
         budget = max((quick if space.level.uneven else POLISH_WORK) - spent, ragged)
         return (0, budget) if space.level.uneven and budget >= task_work(problem) else (budget, 0)
 
-    def _demands_work(self, share: float, tasks: int) -> float:
+    def _work_for(self, share: float, tasks: int) -> float:
+        """This share of the work before giving up, or so many tasks if that is more."""
         problem = self._problem
         return max(give_up_work(problem, share), for_size(tasks * task_work(problem), problem.size))
 

@@ -14,6 +14,7 @@ from glpart._core.errors import InputError, brief
 from glpart._core.problems.problem import Answer, Miss, Problem
 from glpart._native.arrays import Array, int32
 from glpart._native.clock import Clock
+from glpart._native.parallel import STAYS_ALONE
 from glpart._solvers.budgets import ATTEMPT_WORK, has_small_parts
 from glpart._solvers.numbering import numbered_like_start
 from glpart._solvers.search.first_parts.mend import mend_with_roots
@@ -33,7 +34,7 @@ def thread_count() -> int:
     stated = os.environ.get("GLPART_THREADS", "").strip()
     if stated and not (stated.isdecimal() and int(stated) > 0):
         raise InputError(f"GLPART_THREADS must be a positive whole number, not {brief(stated)}")
-    return int(stated or 0) or (
+    return int(stated or STAYS_ALONE.get()) or (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
 
@@ -122,8 +123,8 @@ class Workspace:
         return self.level if free or roots is None else replace(self.level, roots=roots)
 
     def ruled(self, level: Level, labels: Array) -> Level:
-        """The level with the terms of the demands, as they are near these labels."""
-        if not (rules := self.problem.rules).demands:
+        """The level with the terms of the demands and the rivals, as they are near these labels."""
+        if not (rules := self.problem.rules).demands and rules.rivals is None:
             return level
         self.clock.check(rules.work)
         return replace(level, aims=(*level.aims, *rules.demanded(labels, self.problem.k)))

@@ -20,7 +20,8 @@ def nearer_targets(space: Workspace) -> Iterator[Attempt]:
         assert best is not None
         if turn and best.miss.off_target * problem.n <= NEAR_ENOUGH * problem.k * problem.total:
             return
-        multilevel = space.multilevel(space.rooted_at(best.roots), press_rounds=press_rounds(turn))
+        level = space.ruled(space.rooted_at(best.roots), best.labels)
+        multilevel = space.multilevel(level, press_rounds=press_rounds(turn))
         yield space.attempt(multilevel.rebalance(best.labels, budget))
 
 
@@ -29,7 +30,8 @@ def attempts(space: Workspace) -> Iterator[Attempt]:
     for turn in count():
         best = space.parent
         assert best is not None
-        multilevel = replace(space.multilevel(space.rooted_at(best.roots), press_rounds=1), may_fail=True)
+        level = space.ruled(space.rooted_at(best.roots), best.labels)
+        multilevel = replace(space.multilevel(level, press_rounds=1), may_fail=True)
         smallest = coarsest(space.problem.k, turn) // 2
         parts = multilevel.v_cycle(best.labels, smallest, sweeps=2 * SETTLING_SWEEPS)
         if turn and (parts.labels() == best.labels).all():

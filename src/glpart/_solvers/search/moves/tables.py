@@ -1,5 +1,6 @@
 """The moves of each stage. A move's share of the work counts among those that suit the problem."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -34,6 +35,18 @@ def _melts(space: Workspace) -> Iterator[Attempt | None]:
     """From the best attempt while none is valid. It has no cost yet, so they go by the cut."""
     while True:
         yield space.parent and space.judged(vary.melt(Variation.of(space)))
+
+
+def _priced(steps: Steps) -> Steps:
+    """While no attempt is valid, these steps heed the objective all the same."""
+
+    def priced(space: Workspace) -> Iterator[Attempt | None]:
+        own = steps(space)
+        while space.parent is not None:
+            space.parent = space.valued(space.parent, space.parent.roots)
+            yield (new := next(own)) and new._replace(cost=math.inf)
+
+    return priced
 
 
 def _with_less_moved(space: Workspace) -> Iterator[Attempt | None]:
@@ -115,6 +128,14 @@ MEETING = {"meeting": Move(recast.meeting)}
 REGAINING = {
     "walks": Move(regroup.walks, copies=1),
     "squeeze": Move(_each(recast.squeeze), share=2, copies=2),
+}
+DEPARTING = {
+    "v_cycle": Move(_priced(_each(Variation.v_cycle)), lambda own: not own.is_packed),
+    "trades": Move(_priced(_each(vary.trades)), lambda own: own.is_tight),
+    "patches": Move(_priced(_each(vary.patches))),
+    "resplits": Move(_priced(_each(vary.resplits)), lambda own: own.has_small_parts),
+    "fresh": Move(_priced(_anew(fresh.attempts)), _is_free),
+    "meeting": Move(recast.meeting, lambda own: own.problem.rules.demands, 4),
 }
 NEARER = {"nearer": Move(polish.nearer_targets)}
 POLISH = {"polish": Move(polish.attempts)}
