@@ -2,7 +2,7 @@
 
 from glpart._analysis import Analysis, Cut
 from glpart._api import analyze, partition, verify
-from glpart._choices import alternatives
+from glpart._choices import alternatives, compare
 from glpart._core.errors import (
     ConditionError,
     GlpartError,
@@ -17,10 +17,12 @@ from glpart._io.reading import read_graph
 from glpart._request.options import Balance, Levels, Ratio, Sites
 from glpart._request.verification import Verification
 from glpart._version import __version__ as __version__
+from glpart._words.comparison import Comparison
 
 __all__ = [
     "Analysis",
     "Balance",
+    "Comparison",
     "ConditionError",
     "Cut",
     "GlpartError",
@@ -36,6 +38,7 @@ __all__ = [
     "Verification",
     "alternatives",
     "analyze",
+    "compare",
     "partition",
     "read_graph",
     "verify",

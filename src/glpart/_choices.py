@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import inspect
+import itertools
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, Literal
 
-from glpart._api import calling, partition
-from glpart._core.errors import InputError, brief, warning_once
+from glpart._api import as_graph, calling, partition, verify, with_sites
+from glpart._core.errors import InputError, brief, listing, warning_once
 from glpart._core.partition import Partition
 from glpart._core.values.amounts import read_proportion
-from glpart._request.options import DECIDING
+from glpart._request.options import DECIDING, Options
+from glpart._request.values import as_list
+from glpart._words.comparison import Comparison, compared
+from glpart._words.portfolio import PLAN
 
 
 def alternatives(
@@ -59,6 +63,56 @@ def alternatives(
         if call.effort == math.inf and clock.deadline is None:
             raise InputError("with an infinite effort, alternatives need a time_limit to share out")
         return Series(call, clock, int(count), share, executor).plans()
+
+
+def compare(
+    graph: Any,
+    plans: Mapping[Any, Any] | Iterable[Any],
+    k: int | Literal["most", "fewest"] | None = None,
+    *,
+    sums: Mapping[str, Any] | Iterable[str] | str = (),
+    **arguments: Any,
+) -> Comparison:
+    """Set plans side by side, each checked against the same request. The other arguments are those of
+    `verify`.
+
+    Plans with faults or with another number of parts are compared too.
+
+    >>> import networkx as nx
+    >>> both = compare(nx.path_graph(4), {"old": [0, 1, 1, 1], "new": [1, 1, 0, 0]})
+    >>> [(row["plan"], row["valid"]) for row in both.scores], both.differences["old"]["new"]
+    ([('old', False), ('new', True)], 0.25)
+
+    Args:
+        plans: Plans as `verify` takes them, by their names. In a list, an attribute goes by its own name, and
+            the others are plan1, plan2 and so on.
+        sums: Vertex attributes to add up for each part; or a mapping from names to a number for each vertex.
+    """
+    options, network = Options.among(_bound(verify, "compare", graph, None, k, **arguments)), as_graph(graph)
+    if not isinstance(sums, Mapping):
+        names = [sums] if isinstance(sums, str) else [] if sums is None else as_list(sums, "sums")
+        if not all(isinstance(name, str) for name in names):
+            raise InputError("sums must be the names of attributes, or a mapping from names to values")
+        sums = dict(zip(names, names))
+    with warning_once():
+        added = {str(name): own for name, own in sums.items()}
+        return Comparison(compared(network, _by_name(plans), added, with_sites(network, options)))
+
+
+def _by_name(plans: Any) -> dict[str, Any]:
+    if hasattr(plans, "items"):
+        pairs = [(str(name), plan) for name, plan in plans.items()]
+    else:
+        listed = as_list(plans, "plans")
+        numbers = (f"{PLAN}{number}" for number in itertools.count(1))
+        pairs = [(plan if isinstance(plan, str) else next(numbers), plan) for plan in listed]
+    if not pairs:
+        raise InputError("there are no plans to compare")
+    if len(named := dict(pairs)) < len(pairs) or "" in named:
+        raise InputError(
+            f"each plan needs a name of its own, but they are {listing(name for name, _ in pairs)}"
+        )
+    return named
 
 
 def _read_differ(differ: Any) -> Fraction:

@@ -1,8 +1,8 @@
 """Pictures of partitions and of obstacles. This module needs the extra `plot`.
 
 Grids, polygons and meshes are drawn as areas. Other graphs are drawn at `positions`, else
-at their coordinates (attributes such as x and y, lon and lat, or pos), else by a layout. Both
-functions draw on `ax` or on a new figure, save it if given a `path`, and return the axes.
+at their coordinates (attributes such as x and y, lon and lat, or pos), else by a layout. `partition` and
+`obstacle` draw on `ax` or on a new figure, save it if given a `path`, and return the axes.
 """
 
 from __future__ import annotations
@@ -15,25 +15,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._api import PerVertex, as_graph
-from glpart._core.errors import InputError, Obstacle, printable
+from glpart._core.errors import InputError, Obstacle, brief, printable
 from glpart._core.partition import Partition
-from glpart._drawing import page
-from glpart._drawing.canvas import Canvas
-from glpart._drawing.charts import draw_gauge, draw_loads
-from glpart._drawing.colours import GREY, ORANGE, part_colours
+from glpart._drawing import page, pictures
+from glpart._drawing.canvas import Canvas, save_figure, scene_of
 from glpart._drawing.plans import drawable
-from glpart._drawing.text import LARGEST, headline
-from glpart._native.arrays import int32
+from glpart._words.colours import GREY, ORANGE
+from glpart._words.comparison import Comparison
+from glpart._words.portfolio import Portfolio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-__all__ = ["obstacle", "partition"]
-
-# With more parts than this, their names would hide the map.
-_MOST_LABELS = 160
-# With more charts than this beside the loads, the map would be lost among them.
-_MOST_GAUGES = 6
+__all__ = ["comparison", "obstacle", "partition"]
 
 
 def partition(
@@ -49,41 +44,35 @@ def partition(
     Further charts show the ratios, the distances and the Polsby–Popper scores, if the request had them.
 
     `result` is a `Partition`, or any plan that `verify` takes, whose loads then count its vertices.
-    Roots get a star if they were given, or chosen by an objective. Vertices that left their part of the
-    start are marked, and the groups of `fewest_splits` outlined. So are barriers, links and unlinked pairs.
-    On given axes there is no chart.
-    A `path` that ends in .html gets a page with zoom and the table of parts.
+    Roots get a star if they were given, or chosen by an objective. Vertices that are fixed or left their part
+    of the start are marked, and the groups of `fewest_splits` outlined. So are barriers, links and unlinked
+    pairs. On given axes there is no chart. A `path` that ends in .html gets a page with zoom and the table of
+    parts.
     """
     graph = as_graph(graph)
-    result = drawable(graph, result)
-    k, outline = len(result.roots), result._outline
-    gauges = [] if outline is None else outline.gauges[:_MOST_GAUGES]
-    has_charts = max(*result.loads, *result.targets) < LARGEST
-    canvas = Canvas(graph, positions, ax, charts=has_charts * (1 + len(gauges)))
-    colours = part_colours(result, result.part_names)
-    canvas.paint(np.array([*colours, GREY]), result.labels)
-    if outline is not None and outline.splits:
-        canvas.outline(outline.splits[0].groups, "border of a group")
-    if outline is not None and outline.moves is not None:
-        canvas.highlight(outline.moves.vertices, "moved")
-    canvas.show_edits()
-    roots = result.roots if outline is None or outline.roots_matter else ()
-    canvas.mark(roots, "*", "white", "root", named=False)
-    canvas.link(result.bridges, "bridge to an island")
-    if result.unassigned:
-        canvas.ax.plot([], [], "s", color=GREY, markeredgecolor="0.6", label="in no part")
-    if k <= _MOST_LABELS:
-        canvas.name_groups(
-            result.labels, result.part_names, beside=int32([graph.number(root) for root in roots])
-        )
-    if canvas.charts:
-        draw_loads(canvas.charts[0], result, colours)
-    for chart, gauge in zip(canvas.charts[1:], gauges):
-        draw_gauge(chart, gauge, colours)
+    portfolio = Portfolio.of_one(graph, drawable(graph, result))
     if path is not None and page.is_page(path):
-        page.write(graph, result, path, positions=positions)
+        page.write(portfolio, path, positions)
         path = None
-    return canvas.finish(headline(result), path)
+    return pictures.with_charts(portfolio, positions, ax, path)
+
+
+def comparison(
+    comparison: Comparison, path: str | os.PathLike[str] | None = None, *, positions: Any = None
+) -> Figure:
+    """Draw the plans of `glpart.compare` side by side, with matching parts in one colour, and return the
+    figure.
+
+    A `path` that ends in .html gets a page that switches between them, and shows what differs.
+    """
+    if not isinstance(comparison, Comparison):
+        raise InputError(f"a comparison is what glpart.compare returns, not {brief(comparison)}")
+    figure = pictures.side_by_side(comparison._portfolio, positions)
+    if path is not None and page.is_page(path):
+        page.write(comparison._portfolio, path, positions)
+    elif path is not None:
+        save_figure(figure, path)
+    return figure
 
 
 def obstacle(
@@ -99,7 +88,7 @@ def obstacle(
     graph = as_graph(graph)
     if not isinstance(obstacle, Obstacle):
         raise InputError("there is no obstacle to draw")
-    canvas, concerned = Canvas(graph, positions, ax), np.zeros(len(graph), int)
+    canvas, concerned = Canvas(graph, scene_of(graph, positions), ax), np.zeros(len(graph), int)
     concerned[[graph.number(name) for name in obstacle.vertices]] = 1
     canvas.paint(np.array([GREY, ORANGE]), concerned)
     canvas.show_edits()

@@ -14,7 +14,7 @@ from glpart._cli.report import say, show_warning, silence_output
 from glpart._core.errors import GlpartError, InfeasibleError, InputError
 from glpart._version import __version__
 
-COMMANDS = ["partition", "analyze", "verify"]
+COMMANDS = ["partition", "analyze", "verify", "compare"]
 
 
 class _Commands(click.Group):

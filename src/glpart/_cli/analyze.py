@@ -11,9 +11,10 @@ from glpart._cli.command import Option
 from glpart._cli.inputs import Input
 from glpart._cli.options import Targets
 from glpart._cli.outputs import check_outputs, check_stdout, protect_inputs
-from glpart._cli.report import emit, say, table
+from glpart._cli.report import emit, say
 from glpart._core.errors import InputError, Obstacle, brief, listing, printable
 from glpart._core.graphs.network import Network
+from glpart._words.summary import table
 
 EXAMPLES = """\b
 Examples:
@@ -39,7 +40,7 @@ def run(
     files: Input,
 ) -> None:
     """Show which of the paper's conditions hold. Each one promises a partition; none is needed for one."""
-    check_outputs(picture=plot)
+    check_outputs(picture=plot, may_be_page=False)
     check_stdout()
     graph = files.read()
     request = targets.arguments(graph, files)

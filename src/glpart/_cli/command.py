@@ -16,7 +16,9 @@ from glpart._core.errors import InputError, brief, warn
 # heading adds those that no line names.
 HEADINGS = {
     "The parts": "k weights tolerance roots roots_at sizes shares minimum maximum capacities balance",
-    "Output": "output plot report vertex as_json witness dissolve output_format best quiet progress",
+    "Output": "output plot report sums vertex as_json witness number_from label dissolve cover cover_layer "
+    "output_format best quiet progress",
+    "Alternatives": "",
     "Sites": "",
     "An existing plan": "start drop max_change part_column plan_sheet",
     "Rules": "",
@@ -36,11 +38,11 @@ _METAVARS = {str: "TEXT", int: "INTEGER", float: "NUMBER", Path: "PATH"}
 class Option:
     """Without flags, the parameter's name gives the flag, and a switch gets one with --no- as well.
 
-    `read` turns its text into the library's argument.
+    `read` turns its text into the library's argument. One that may stand `alone` is then empty text.
     """
 
-    def __init__(self, *flags: str, help: str, read: Callable[[str], Any] = str) -> None:
-        self.flags, self.help, self.read = flags, help, read
+    def __init__(self, *flags: str, help: str, read: Callable[[str], Any] = str, alone: str = "") -> None:
+        self.flags, self.help, self.read, self.alone = flags, help, read, alone
 
     def parameter(self, name: str, kind: Any, default: Any) -> click.Parameter:
         kind = next((own for own in typing.get_args(kind) if own is not type(None)), kind)
@@ -51,6 +53,10 @@ class Option:
         if typing.get_origin(kind) is list:
             kind, settings["multiple"] = str, True
         flags = self.flags or [f"--{word}"]
+        if self.alone:
+            return click.Option(
+                [name, *flags], is_flag=False, flag_value="", metavar=self.alone, help=self.help
+            )
         return click.Option([name, *flags], type=kind, metavar=_METAVARS[kind], **settings)
 
 
@@ -62,6 +68,8 @@ def read_options(group: Any) -> dict[str, Any]:
 
 class Argument(Option):
     def parameter(self, name: str, kind: Any, default: Any) -> click.Parameter:
+        if typing.get_origin(kind) is list:
+            return click.Argument([name], nargs=-1, required=True, metavar=self.flags[0])
         return click.Argument([name], type=kind, metavar=self.flags[0])
 
 
@@ -120,7 +128,9 @@ class Command(click.Command):
             flag, _, value = word.partition("=") if word.startswith("--") else (word[:2], "", word[2:])
             if (option := options.get(flag)) is None:
                 continue
-            typed = flag if option.is_flag else f"{flag} {value or next(words, '')}"
+            typed = (
+                flag if option.is_flag or option.flag_value == "" else f"{flag} {value or next(words, '')}"
+            )
             if not option.multiple and (earlier := given.get(option.name, typed)) != typed:
                 warn(f"`{earlier}` is dropped, because `{typed}` follows it; a list takes commas, as in A,B")
             given[option.name] = typed

@@ -51,6 +51,9 @@ class Input:
     sheet: Annotated[str | None, Option(help="The sheet to read, of a workbook with several.")] = None
     vertices_sheet: Annotated[str | None, Option(help="The same for --vertices.")] = None
     id: Annotated[str | None, Option(help="The column that names the polygons, lines or points.")] = None
+    label: Annotated[
+        str | None, Option(help="A column of names to show beside the ids, which may repeat, as streets' do.")
+    ] = None
     layer: Annotated[str | None, Option(help="The layer to read, of a file with several.")] = None
     contiguity: Annotated[
         str | None,
@@ -156,7 +159,7 @@ class Input:
 
     def values(self, text: str, graph: Network, option: str, *, quiet: bool) -> Any:
         """An attribute's name, or each vertex's value in a table that is laid out like a plan."""
-        if _is_attribute(text, graph):
+        if is_attribute(text, graph):
             return text
         source = self.other(text.removeprefix("@"))
         try:
@@ -231,7 +234,7 @@ class PlanOptions:
 
     def graph_for(self, plan: str | None, graph: Network, files: Input) -> Network:
         """The graph with the cells that a plan was made for, which may be those of an earlier release."""
-        if plan is None or not files.source.has_changed or _is_attribute(plan, graph):
+        if plan is None or not files.source.has_changed or is_attribute(plan, graph):
             return graph
         from glpart._io.results.earlier import as_planned
 
@@ -247,7 +250,7 @@ class PlanOptions:
 
     def read(self, plan: str | None, graph: Network, files: Input, *, quiet: bool = False) -> Stored:
         """`plan` is a file, or else an attribute of the graph's vertices."""
-        if plan is None or _is_attribute(plan, graph):
+        if plan is None or is_attribute(plan, graph):
             if (self.part_column, self.plan_sheet) != (None, None):
                 raise InputError("--part-column and --plan-sheet need a file with a plan")
             return Stored(plan)
@@ -258,7 +261,7 @@ class PlanOptions:
         return stored
 
 
-def _is_attribute(text: str, graph: Network) -> bool:
+def is_attribute(text: str, graph: Network) -> bool:
     """Whether an option names an attribute of the vertices, and not a file."""
     attributes = graph.details.vertex_data
     if os.path.exists(text):

@@ -28,6 +28,7 @@ _ADVICE = {
 
 
 Report = Annotated[Path | None, Option(help="Write a table of the parts to this .csv, .tsv or .xlsx.")]
+Plot = Annotated[Path | None, Option(help="Draw to this .png, .svg or .pdf, or to an .html page to explore.")]
 
 
 @dataclass(eq=False, repr=False)

@@ -147,5 +147,8 @@ def listing(values: Iterable[object], most: int = 8, count: int | None = None) -
 
 def counted(count: int, noun: str) -> str:
     """As in "1 part" and "1,200 vertices"."""
-    plural = "vertices" if noun == "vertex" else f"{noun}s"
-    return f"{count:,} {noun if count == 1 else plural}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    return "vertices" if noun == "vertex" else f"{noun}s"

@@ -38,7 +38,8 @@ class Rule(NamedTuple):
 class Splits(NamedTuple):
     """Each vertex's group or -1, the split groups with their numbers of parts, and a bound on the splits.
 
-    `most` is what was allowed, and `title` names the grouping if there are several.
+    `most` is what was allowed, and `title` names the grouping if there are several. `attribute` is its own,
+    if any.
     """
 
     groups: Array
@@ -46,13 +47,21 @@ class Splits(NamedTuple):
     fewest: int
     most: int | None
     title: str
+    attribute: str
+
+
+class Score(NamedTuple):
+    key: str
+    title: str
+    unit: str
+    value: Number
 
 
 class Gauge(NamedTuple):
     """A figure of each part that is shown beside its load, with the bounds on it and a sentence on all parts.
 
     `column` is its name in the report. The `unit` is "%" for a share, and a distance's is "m", "steps" or
-    empty.
+    empty. The `scores` are figures of the whole plan.
     """
 
     column: str
@@ -62,6 +71,7 @@ class Gauge(NamedTuple):
     marks: tuple[float, ...] = ()
     verdict: str = ""
     is_distance: bool = False
+    scores: tuple[Score, ...] = ()
 
 
 class Plan(NamedTuple):
@@ -90,27 +100,37 @@ class Moves(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """What a summary or a picture shows of the request. A range is a part's least and greatest valid load."""
+    """What a summary or a picture shows of the request. The defaults suit a plan that came without one."""
 
-    ranges: tuple[tuple[Number, Number], ...] | None
-    rule: Rule
-    has_targets: bool
-    capped: bool
-    roots_matter: bool
-    objective: str
-    explained: float | None
-    balances: tuple[str, ...]
-    simple_bound: int | None
-    has_demands: bool
-    splits: tuple[Splits, ...]
-    moves: Moves | None
-    weights: tuple[Weights, ...]
-    gauges: tuple[Gauge, ...]
     # The report's columns, but for the measures of shapes.
     table: dict[str, list[Any]]
+    # Each part's least and greatest valid load.
+    ranges: tuple[tuple[Number, Number], ...] | None = None
+    rule: Rule = Rule(False, (), ())
+    has_targets: bool = False
+    capped: bool = False
+    roots_matter: bool = False
+    objective: str = ""
+    explained: float | None = None
+    simple_bound: int | None = None
+    has_demands: bool = False
+    splits: tuple[Splits, ...] = ()
+    moves: Moves | None = None
+    gauges: tuple[Gauge, ...] = ()
+    # What each measure is called, or empty text if it counts the vertices; and those that have a name.
+    weight_names: tuple[str, ...] = ("",)
+    weights: tuple[Weights, ...] = ()
+    # The units of the weights and of the objectives, by their names, as far as they are known.
+    weight_units: Mapping[str, str] = {}
+    cost_units: Mapping[str, str] = {}
+    # The vertices that are on no skipped island, if some are, and those that are fixed.
+    kept: Array | None = None
+    fixed: Array | None = None
     # What was measured or taken from a column, and why vertices on no island have no part.
     basis: tuple[str, ...] = ()
     left_out: str = ""
+    # Those of a plan that was checked, and else None.
+    faults: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

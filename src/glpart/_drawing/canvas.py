@@ -20,7 +20,6 @@ from glpart._core.graphs.kind import Cells, Kind, Pixels
 from glpart._core.graphs.network import Network
 from glpart._drawing import layout
 from glpart._drawing.charts import GAUGE_WIDTH, WIDTH
-from glpart._drawing.colours import INK, WATER
 from glpart._drawing.mesh import Mesh
 from glpart._drawing.scenes import Grid, Polygons, Scene, Streets, Units, draw_lines
 from glpart._drawing.text import PLAIN
@@ -28,6 +27,7 @@ from glpart._io.atomic import write_atomically
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32
 from glpart._request.values import read_positions
+from glpart._words.colours import INK, WATER
 
 _BOX = {"boxstyle": "round,pad=0.18", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
@@ -47,9 +47,10 @@ def scene_of(graph: Network, stated: Any) -> Scene:
     arcs = graph.arcs
     arcs = adjacency.from_pairs(arcs.n, arcs.tails(), arcs.heads, True) if graph.directed else arcs
     if (positions := read_positions(graph, stated)) is None:
-        return Scene(arcs, Positions(layout.layout(arcs)))
-    scene = graph.kind.at(stated).drawn(_Studio(arcs, positions))
-    scene.is_map &= stated is None
+        scene = Scene(arcs, Positions(layout.layout(arcs)))
+    else:
+        scene = graph.kind.at(stated).drawn(_Studio(arcs, positions))
+    scene.is_map &= stated is None and positions is not None
     return scene
 
 
@@ -76,8 +77,8 @@ class _Studio(NamedTuple):
 class Canvas:
     """On a figure of its own, it leaves room beside the map for so many `charts`."""
 
-    def __init__(self, graph: Network, positions: Any, ax: Axes | None, *, charts: int = 0) -> None:
-        self.graph, self.scene = graph, scene_of(graph, positions)
+    def __init__(self, graph: Network, scene: Scene, ax: Axes | None, *, charts: int = 0) -> None:
+        self.graph, self.scene = graph, scene
         self.charts: list[Axes] = []
         if ax is None:
             width, height = np.ptp(self.scene.points, axis=0) + 1e-9
@@ -106,10 +107,13 @@ class Canvas:
         if len(vertices):
             self.scene.highlight(self.ax, vertices, label)
 
-    def name_groups(self, groups: Array, names: Sequence[Hashable], *, beside: Array) -> None:
-        """Each name lies on its own group, and if there is room, clear of its vertex among `beside`."""
-        size = float(np.clip(30 / len(names) ** 0.4, 5.5, 13))
-        room = size / 300 * np.ptp(self.scene.points, axis=0).max()
+    def name_groups(self, groups: Array, names: Sequence[Hashable], *, beside: Array, scale: float) -> None:
+        """Each name lies on its own group, and if there is room, clear of its vertex among `beside`.
+
+        The map is drawn at this `scale` of its usual size.
+        """
+        size = float(np.clip(30 * scale / len(names) ** 0.4, 5.5, 13))
+        room = size / scale / 300 * np.ptp(self.scene.points, axis=0).max()
         marked = np.full((len(names), 2), np.inf)
         marked[groups[beside]] = self.scene.points[beside]
         for name, place in zip(names, self.scene.middles(int32(groups), marked, room)):
@@ -178,13 +182,20 @@ class Canvas:
             )
 
     def mark(
-        self, names: Iterable[Hashable], marker: str, colour: str, label: str, *, named: bool = True
+        self,
+        names: Iterable[Hashable],
+        marker: str,
+        colour: str,
+        label: str,
+        *,
+        named: bool = True,
+        size: float = 1,
     ) -> None:
         """Mark some vertices, and if `named` give the names of a few."""
         vertices = sorted(map(self.graph.number, names))
         if not vertices:
             return
-        area = float(np.clip(2500 / len(vertices), 6, 170))
+        area = max(6, size * min(2500 / len(vertices), 170))
         x, y = self.scene.points[vertices].T
         self.ax.autoscale_view()
         self.ax.scatter(
@@ -231,11 +242,14 @@ class Canvas:
             self.ax.legend(
                 keys.values(), keys, loc="upper center", bbox_to_anchor=(0.5, -0.1 * self.ax.axison), **style
             )
-        figure = self.ax.figure.figure
         if path is not None:
-            data = io.BytesIO()
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph .* missing")
-                figure.savefig(data, format=picture_format(path), bbox_inches="tight")
-            write_atomically(path, data.getvalue())
+            save_figure(self.ax.figure.figure, path)
         return self.ax
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:
+    data = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(data, format=picture_format(path), bbox_inches="tight")
+    write_atomically(path, data.getvalue())

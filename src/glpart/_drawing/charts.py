@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from glpart._core.errors import printable
-from glpart._core.partition import Gauge, Partition
-from glpart._core.values.units import spelled
-from glpart._drawing.colours import INK, Colour
-from glpart._drawing.text import LARGEST, PLAIN, amount
+from glpart._drawing.text import PLAIN
 from glpart._native.arrays import Array
+from glpart._words.colours import INK, Colour
+from glpart._words.exhibit import Exhibit
+from glpart._words.figures import LARGEST, Column
 
 # With more parts than this, the rows have no room for names.
 MOST_NAMED = 48
@@ -21,17 +24,41 @@ MOST_NAMED = 48
 WIDTH, GAUGE_WIDTH = 2.1, 1.4
 # A bound is left out if it is so many times the greatest value.
 _FAR_BOUND = 10
+# The size of an axis's labels in points, and the width of one of their digits in inches.
+_TICK_SIZE = 8
+_LETTER_WIDTH = 0.64 * _TICK_SIZE / 72
 
 
-def draw_loads(ax: Axes, result: Partition, colours: list[Colour]) -> None:
-    k, outline = len(result.loads), result._outline
+class _Ticks(MaxNLocator):
+    """Round values, but only as many as have room for their labels on the axis as it is finally drawn."""
+
+    def __init__(self, ax: Axes, column: Column) -> None:
+        whole = column.scale.size == 1 and all(isinstance(own, int) for own in column.values)
+        super().__init__(4, steps=[1, 2, 5, 10], integer=whole)
+        self._ax, self._column = ax, column
+
+    def __call__(self) -> Any:
+        (low, high), inches = self._ax.get_xlim(), self._ax.bbox.width / self._ax.figure.dpi
+        ticks = [own for own in super().__call__() if low <= own <= high]
+        needed = (1.5 + max(map(len, self.labels(ticks)), default=0)) * _LETTER_WIDTH * (high - low) / inches
+        return ticks[:: math.ceil(needed / (ticks[1] - ticks[0]))] if len(ticks) > 1 else ticks
+
+    def labels(self, ticks: Sequence[float]) -> list[str]:
+        """In the column's unit, with as many digits as tell them apart."""
+        scale, suffix = self._column.scale, "%" * (self._column.scale.symbol == "%")
+        numbers = [float(f"{own / scale.size:.15g}") for own in ticks]
+        return [(f"{own:,.15g}" if abs(own) < 1e15 else f"{own:.12g}") + suffix for own in numbers]
+
+
+def draw_loads(ax: Axes, exhibit: Exhibit, colours: list[Colour]) -> None:
+    result, outline, k = exhibit.result, exhibit.outline, len(exhibit.result.loads)
     rows, loads = np.arange(k), np.array(result.loads, float)
     shown = [loads]
-    if outline is None or outline.has_targets:
+    if outline.has_targets:
         shown.append(targets := np.array(result.targets, float))
-        name = "capacity" if outline is not None and outline.capped else "target"
+        name = "capacity" if outline.capped else "target"
         ax.vlines(targets, rows - 0.5, rows + 0.5, color=INK, linewidth=1, label=name, zorder=2)
-    if outline is not None and outline.ranges is not None and any(low < high for low, high in outline.ranges):
+    if outline.ranges is not None and any(low < high for low, high in outline.ranges):
         lower, upper = np.array(outline.ranges, float).T
         ax.barh(
             rows,
@@ -44,17 +71,15 @@ def draw_loads(ax: Axes, result: Partition, colours: list[Colour]) -> None:
         )
         # A bound that says nothing, such as 0 or the whole total, would only squeeze the rest.
         shown += [lower[lower > 1], upper[upper < loads.sum()]]
-    _draw_rows(ax, loads, list(map(amount, result.loads)), colours, np.concatenate(shown), least_margin=1)
+    least_margin = 1 if all(isinstance(own, int) for own in result.loads) else loads.max() / 100 or 1
+    _draw_rows(ax, exhibit.load, loads, colours, np.concatenate(shown), least_margin=least_margin)
     if k <= MOST_NAMED:
         names = [printable(str(name))[:16] for name in result.part_names]
         ax.set_yticks(rows, names, fontsize=_font_size(k), **PLAIN)
-    ax.xaxis.set_major_locator(MaxNLocator(3, integer=all(isinstance(load, int) for load in result.loads)))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
-    ax.set_title("Load of each part", fontsize=10)
     ax.set_box_aspect(_aspect(k))
 
 
-def draw_gauge(ax: Axes, gauge: Gauge, colours: list[Colour]) -> None:
+def draw_gauge(ax: Axes, gauge: Column, colours: list[Colour]) -> None:
     """Its rows are level with those of the loads. A bound far from every part would only squeeze them."""
     values = np.array(gauge.values, float).clip(max=LARGEST / 1e3)
     known = values[~np.isnan(values)]
@@ -62,22 +87,12 @@ def draw_gauge(ax: Axes, gauge: Gauge, colours: list[Colour]) -> None:
     for mark in marks:
         ax.axvline(mark, color=INK, linewidth=1, linestyle="--", label="bound", zorder=2)
     shown = np.r_[known, marks] if len(known) else np.zeros(1)
-    _draw_rows(ax, values, [spelled(gauge, own) for own in gauge.values], colours, shown, least_margin=0.01)
-    ax.xaxis.set_major_locator(MaxNLocator(2, min_n_ticks=2))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(gauge, value)))
-    title = gauge.title[:1].upper() + gauge.title[1:] if gauge.is_distance else gauge.title
-    ax.set_title(textwrap.fill(printable(title)[:60], 20), fontsize=10, **PLAIN)
+    _draw_rows(ax, gauge, values, colours, shown, least_margin=0.01)
     ax.set_box_aspect(_aspect(len(values)) * WIDTH / GAUGE_WIDTH)
 
 
-def _tick(gauge: Gauge, value: float) -> str:
-    if gauge.is_distance:
-        return spelled(gauge, value)
-    return f"{100 * value:.6g}%" if gauge.unit == "%" else f"{value:.6g}"
-
-
 def _draw_rows(
-    ax: Axes, values: Array, texts: list[str], colours: list[Colour], shown: Array, *, least_margin: float
+    ax: Axes, column: Column, values: Array, colours: list[Colour], shown: Array, *, least_margin: float
 ) -> None:
     """A dot and a figure for each part, on an axis that holds all that is `shown`."""
     k, low, high = len(values), shown.min(), shown.max()
@@ -94,9 +109,13 @@ def _draw_rows(
     )
     margin = (high - low) / 8 or max(least_margin, high / 100)
     ax.set(xlim=(max(0, low - margin), high + margin), ylim=(k - 0.5, -0.5), yticks=[])
-    for row, text in enumerate(texts if k <= MOST_NAMED else ()):
+    for row, text in enumerate(column.texts if k <= MOST_NAMED else ()):
         ax.text(1.03, row, text, transform=ax.get_yaxis_transform(), va="center", fontsize=_font_size(k))
-    ax.tick_params(axis="x", labelsize=8)
+    ax.xaxis.set_major_locator(ticks := _Ticks(ax, column))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: ticks.labels([value])[0]))
+    title = printable(column.heading)[:60]
+    ax.set_title(textwrap.fill(title, 20), fontsize=10, **PLAIN)
+    ax.tick_params(axis="x", labelsize=_TICK_SIZE)
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)
 

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.kind import Cells
-from glpart._drawing.colours import INK
 from glpart._drawing.scenes import MOST_VECTORS, Scene, Units, draw_lines
 from glpart._io.spatial import faces
 from glpart._native.arrays import Arcs, Array, int32
+from glpart._words.colours import INK
 
 # A solid is seen from here, and its parts are drawn apart by this share of their distance from the middle.
 _VIEW = np.array([[0.819, 0.574, 0], [-0.242, 0.346, 0.906], [0.52, -0.742, 0.423]])
@@ -55,6 +55,9 @@ class Mesh(Scene):
         ]
         return (corners, cells, np.ones(len(cells))) if self.is_flat else self._seen(corners, cells, groups)
 
+    def is_thin(self, groups: Array) -> bool:
+        return False
+
     def units(self, groups: Array) -> Units:
         corners, cells, light = self._faces(groups)
         ring = np.repeat(np.arange(len(cells)), corners.shape[1])
@@ -83,7 +86,7 @@ class Mesh(Scene):
         from scipy import ndimage
 
         # Painting each face in its part's number shows which part is in front.
-        corners, owners = self._in_view
+        corners, owners = self._in_view[0], groups[self._in_view[1]]
         low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
         canvas: Any = FigureCanvasAgg(Figure(figsize=(1, 1), dpi=_PIXELS))
         ax = canvas.figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(high[1], low[1]))
@@ -110,5 +113,5 @@ class Mesh(Scene):
         normals = np.cross(seen[:, 1] - seen[:, 0], seen[:, 2] - seen[:, 0])
         light = np.abs(normals @ (0.2, 0.5, 0.84)) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
         order = np.argsort(seen[..., 2].mean(axis=1))
-        self._in_view = seen[order, :, :2], groups[cells[order]]
+        self._in_view = seen[order, :, :2], cells[order]
         return seen[order, :, :2], cells[order], np.minimum(0.65 + 0.35 * light[order], 1)

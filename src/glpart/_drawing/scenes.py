@@ -17,9 +17,9 @@ from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.grid import sides_between
 from glpart._core.graphs.kind import Kind, Pixels
 from glpart._core.graphs.network import grid_graph
-from glpart._drawing.colours import INK, WALL
 from glpart._native import traversal
 from glpart._native.arrays import Arcs, Array, filled, int32
+from glpart._words.colours import INK, WALL
 
 # With more pieces than this, a vector file holds them as one image.
 MOST_VECTORS = 5000
@@ -58,9 +58,12 @@ def _across(arcs: Arcs, groups: Array, points: Array) -> Array:
 
 
 class Scene:
-    """`points` has each vertex's place on the paper. It `is_map` in the graph's own coordinates."""
+    """`points` has each vertex's place on the paper. It `is_map` in the graph's own coordinates.
 
-    is_map = True
+    Unless it `is_flat`, it is a solid seen from the side.
+    """
+
+    is_map = is_flat = True
 
     def __init__(self, arcs: Arcs, positions: Positions) -> None:
         self.arcs, self.positions = arcs, positions
@@ -68,6 +71,10 @@ class Scene:
 
     def on_paper(self, points: Array) -> Array:
         return self.positions.on_paper(points)
+
+    def is_thin(self, groups: Array) -> bool:
+        """Whether the vertices are lines or specks, on which a light colour would be lost."""
+        return True
 
     def units(self, groups: Array) -> Units:
         return Units("dots", self.points, np.arange(self.arcs.n), np.arange(self.arcs.n))
@@ -77,7 +84,7 @@ class Scene:
         n, tails, heads = self.arcs.n, self.arcs.tails(), self.arcs.heads
         tails, heads = tails[tails < heads], heads[tails < heads]
         kind = np.where(groups[tails] == groups[heads], groups[tails] % len(palette), -1)
-        width = float(np.clip(40 / n**0.5, 0.15, 1.6))
+        width = float(np.clip(40 / n**0.5, 0.25, 1.6))
         for index in np.unique(kind):
             ends = self.points[np.stack([tails[kind == index], heads[kind == index]], axis=1)]
             draw_lines(ax, ends, color="0.8" if index < 0 else palette[index], zorder=1, linewidth=width)
@@ -151,6 +158,9 @@ class Grid(Scene):
         """The cells stay where the file has them, also at the two edges of a map of the world."""
         return self.positions.squeezed(points[:, :2])
 
+    def is_thin(self, groups: Array) -> bool:
+        return False
+
     def _image(self, values: Array) -> Array:
         return self.pixels.image(values)[:: self._stride, :: self._stride]
 
@@ -206,7 +216,7 @@ class Streets(Scene):
     def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
         _, corners, ring, owner, _ = self._units
         width, ways = (
-            float(np.clip(60 / self.arcs.n**0.5, 0.4, 4)),
+            float(np.clip(60 / self.arcs.n**0.5, 0.6, 4)),
             np.split(corners, np.flatnonzero(np.diff(ring)) + 1),
         )
         lines = LineCollection(ways, colors=palette[groups[owner]], linewidths=width, capstyle="round")
@@ -226,11 +236,11 @@ class Polygons(Scene):
         return self.kind.outlines(groups, max(1, int(groups.max()) + 1)).shapes
 
     def units(self, groups: Array) -> Units:
-        form = "spots" if self._are_spots(groups) else "areas"
+        form = "spots" if self.is_thin(groups) else "areas"
         corners, ring, owner, *_ = outlines_of(self.shapes)
         return Units(form, self.positions.on_paper(corners), ring, owner[np.diff(ring, prepend=-1) > 0])
 
-    def _are_spots(self, groups: Array) -> bool:
+    def is_thin(self, groups: Array) -> bool:
         """Whether they are many and detached, like buildings, so that outlines would hide their colours."""
         import shapely
 
@@ -244,7 +254,7 @@ class Polygons(Scene):
             if n <= _MOST_POLYGONS
             else (np.r_[outlines, self._outlines(int32(groups < 0) - 1)], np.r_[: len(outlines), -1])
         )
-        are_spots = self._are_spots(groups)
+        are_spots = self.is_thin(groups)
         units = PathCollection(
             self._paths(shapes),
             facecolors=palette[own],
@@ -264,7 +274,7 @@ class Polygons(Scene):
         from shapely.ops import polylabel
 
         middles = super().middles(groups, marked, room)
-        for part, outline in enumerate(() if self._are_spots(groups) else self._outlines(groups)):
+        for part, outline in enumerate(() if self.is_thin(groups) else self._outlines(groups)):
             if outline.is_empty:
                 continue
             piece = max(

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import importlib
 import os
+from dataclasses import replace
 from typing import Any, Literal
 
 from glpart._core.errors import InputError, brief, listing, require
+from glpart._core.graphs.details import find_column
 from glpart._core.graphs.graph import Graph
 from glpart._core.graphs.network import Network
 from glpart._io import gdal
@@ -46,6 +48,7 @@ def read_graph(
     unlink: Any = None,
     barriers: Any = None,
     barriers_layer: str | None = None,
+    label: str | None = None,
 ) -> Graph:
     """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
 
@@ -81,6 +84,8 @@ def read_graph(
         barriers: Lines or polygons that part neighbours: a layer's path, a GeoDataFrame or Shapely's shapes.
             Cells inside the polygons are left out.
         barriers_layer: The layer of `barriers`, if that file has several.
+        label: A vertex attribute with the names that people use, such as a street's, which may repeat.
+            Messages, tables and the page show it beside a vertex's own name.
     """
     arguments = dict(locals())
     text: dict[str, Any] = {"encoding": encoding, "decimal": decimal}
@@ -95,19 +100,16 @@ def read_graph(
     if (
         frame is None
         and not isinstance(path, str | os.PathLike)
-        and any(own is not None for own in changes.values())
+        and any(own is not None for own in (*changes.values(), label))
     ):
         given = {
             name for name, usual in (read_graph.__kwdefaults__ or {}).items() if arguments[name] is not usual
         }
-        if others := sorted(given - {"barriers_layer", *changes}):
+        if others := sorted(given - {"barriers_layer", "label", *changes}):
             raise InputError(f"{listing(others)} cannot be given for a graph that has been read already")
         graph = convert(path)
-        return Graph(
-            edits.edited(
-                graph, Source("the graph", **changes), edits.read_barriers(graph, changes["barriers"])
-            )
-        )
+        barriers = edits.read_barriers(graph, changes["barriers"])
+        return Graph(_labelled(edits.edited(graph, Source("the graph", **changes), barriers), label))
     if frame is not None and (format, layer, sheet) != (None, None, None):
         raise InputError("format, layer and sheet are for files, not for a GeoDataFrame")
     file = Source(
@@ -123,6 +125,7 @@ def read_graph(
         target_column=target,
         sheet=sheet,
         id=id,
+        label=label,
         layer=layer,
         contiguity=contiguity,
         snap=snap,
@@ -197,4 +200,16 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if source.divide == "edges":
         source.findings.append(f"a vertex for each edge among its {len(graph):,} vertices")
         graph = graph.line_graph()
-    return edits.edited(graph, source, barriers)
+    return _labelled(edits.edited(graph, source, barriers), source.label)
+
+
+def _labelled(graph: Network, label: Any) -> Network:
+    if label is None:
+        return graph
+    columns = graph.details.vertex_data
+    if not isinstance(label, str) or (key := find_column(columns, label)) is None:
+        raise InputError(
+            f"label (--label): there is no vertex attribute {brief(label)}; the graph has: "
+            f"{listing(columns, 20)}"
+        )
+    return replace(graph, details=replace(graph.details, label=key))

@@ -52,6 +52,7 @@ class Source:
     source_column: str | int | None = None
     target_column: str | int | None = None
     id: str | None = None
+    label: str | None = None
     layer: str | None = None
     contiguity: str | None = None
     snap: float | None = None
@@ -73,6 +74,9 @@ class Source:
     companions: list[Path] = field(default_factory=list)
     # The option that picks this file's sheet, for messages.
     sheet_option: str = "--sheet"
+    # Of a file that is read as a plan: the names of its alternatives, and its layer once that is loaded.
+    plans: list[str] = field(default_factory=list)
+    features: Any = None
     # What the readers decided, for the summary.
     findings: list[str] = field(default_factory=list)
 

@@ -35,6 +35,15 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_OLD_EXCEL) or any(member.filename in _MEMBERS for member in members(data))
 
 
+def sheet_names(data: bytes) -> list[str]:
+    """None are known of a workbook that cannot be read."""
+    calamine = require("python_calamine", "reading a workbook", "excel")
+    try:
+        return list(calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)).sheet_names)
+    except Exception:
+        return []
+
+
 def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: str) -> tuple[str, str]:
     """The sheet's name and its text, a line for each row."""
     calamine = require("python_calamine", "reading a workbook", "excel")

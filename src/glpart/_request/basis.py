@@ -10,7 +10,7 @@ from glpart._core.graphs.network import MEASURED, Network
 from glpart._request.features import as_numbers
 from glpart._request.geometry import measures_lengths
 from glpart._request.options import Options
-from glpart._request.values import read_positions
+from glpart._request.units import metric_unit
 
 _UNITS = {"length": "metres", "area": "square metres", "volume": "cubic metres"}
 # A column disagrees with the shapes if this share of its total would have to move to make it fit them.
@@ -33,8 +33,7 @@ def basis_of(graph: Network, options: Options) -> tuple[str, ...]:
 
 
 def _unit(graph: Network, extent: str, stated: object = None) -> str:
-    positions = read_positions(graph, stated)
-    if positions is not None and graph.kind.at(stated).is_metric(positions):
+    if metric_unit(graph, extent, stated):
         return _UNITS[extent]
     return "pixels" if graph.kind.is_fine and stated is None else "the unit of the coordinates"
 

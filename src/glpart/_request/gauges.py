@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glpart._core.partition import Gauge
+from glpart._core.partition import Gauge, Score
 from glpart._core.problems.request import Request
 from glpart._core.values.amounts import in_floats
 from glpart._core.values.units import spelled_distance
@@ -36,16 +36,18 @@ def _distances(request: Request, labels: Array, roots: Array) -> list[Gauge]:
         ruler.unit,
         tuple(own for demand in request.problem.rules.demands for own in demand.distances),
     )
-    verdict = ""
+    suffix, verdict, scores = unit and f"_{unit}", "", list[Score]()
     if all(is_known) and parts.max() < k:
+        average, farthest = float(np.average(distances, weights=mass)), float(longest.max())
+        scores.append(Score(f"mean_distance{suffix}", "mean distance", unit, average))
+        scores.append(Score(f"longest_distance{suffix}", "longest distance", unit, farthest))
         verdict = (
             f"the distance to the root{' in a straight line' * ruler.is_straight} is "
-            f"{spelled_distance(float(np.average(distances, weights=mass)), unit)} on average and "
-            f"{spelled_distance(float(longest.max()), unit)} at most"
+            f"{spelled_distance(average, unit)} on average and "
+            f"{spelled_distance(farthest, unit)} at most"
             + "".join(f"; {spelled_distance(own, unit, apart_from=own)} allowed" for own in limits)
         )
-    suffix = unit and f"_{unit}"
     return [
-        Gauge(f"mean_distance{suffix}", "mean distance", unit, mean, is_distance=True),
+        Gauge(f"mean_distance{suffix}", "mean distance", unit, mean, is_distance=True, scores=tuple(scores)),
         Gauge(f"longest_distance{suffix}", "longest distance", unit, most, limits, verdict, is_distance=True),
     ]

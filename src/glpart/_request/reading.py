@@ -26,6 +26,7 @@ from glpart._request.islands import mainland, with_data
 from glpart._request.objective import check_objective, with_objective
 from glpart._request.options import Balance, Options
 from glpart._request.rules import Places, with_rules
+from glpart._request.units import cost_units, unit_of_weight
 from glpart._request.values import as_list, is_list, read_weights
 
 
@@ -70,6 +71,9 @@ def make_request(graph: Network, options: Options, clock: Clock, places: Places 
         base,
         left_out=left_out,
         basis=basis_of(graph, options),
+        weight_units={name: unit_of_weight(graph, name) for name in options.amounts},
+        cost_units=cost_units(graph, options),
+        grouped_by=tuple(own if isinstance(own, str) else "" for own in options.groupings),
         has_sites=has_sites,
         drops_are_stated=has_sites or options.drop is not None,
     )

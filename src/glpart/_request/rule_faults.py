@@ -56,11 +56,13 @@ def _mixed(sets: Array, values: Array, counted: Array) -> list[list[int]]:
 
 
 def splits_of(request: Request, labels: Array) -> Iterator[Splits]:
-    for (groups, most, is_wish), (title, names) in zip(request.problem.rules.groupings, request.groupings):
+    levels = zip(request.problem.rules.groupings, request.groupings, request.grouped_by)
+    for (groups, most, is_wish), (title, names), attribute in levels:
         parts, fewest = groups.spread_over(labels), floors.fewest_splits(request.problem, groups)
         split = sorted(np.flatnonzero(parts > 1).tolist(), key=lambda group: -parts[group])
         listed = tuple((names[group], int(parts[group])) for group in split)
-        yield Splits(request.spread(groups.main_keys()), listed, fewest, None if is_wish else most, title)
+        keys = request.spread(groups.main_keys())
+        yield Splits(keys, listed, fewest, None if is_wish else most, title, attribute)
 
 
 def moves_of(request: Request, labels: Array) -> Moves | None:

@@ -148,44 +148,67 @@ def _off_target(load: Number, target: Number) -> float | None:
     return round(float(Fraction(load) / Fraction(target) - 1), 12) if target else None
 
 
-def table_of(request: Request, labels: Array) -> tuple[Array, dict[str, list[Any]], tuple[Gauge, ...]]:
-    """For any labels of the graph's vertices: those with -1 for no part, the parts' table and the gauges."""
+def described(request: Request, labels: Array, outcome: Verification) -> Partition:
+    """Any labels of the graph's vertices, which were checked with this outcome, in the form of a result.
+
+    It has no method. A part that is empty has the root None, and one beyond the request's k is no part.
+    """
     problem, labels = request.problem, request.without_islands(labels)
     labels = int32(np.where((labels < 0) | (labels >= problem.k), problem.k, labels))
     found = _inspect(request, labels)
     if problem.needs_roots and not found.shape_faults:
         found = found._replace(roots=problem.best_roots(labels, Clock()))
-    gauges = gauges_of(request, labels, found.roots)
-    table = _table(request, labels, found, gauges)
-    return request.spread(int32(np.where(labels < problem.k, labels, -1))), table, gauges
+    outline = _outline(request, labels, found, outcome.costs)._replace(faults=outcome.faults)
+    shared = "deviation", "costs", "bridges", "balance_loads", "splits", "level_splits", "moved"
+    return Partition(
+        request.spread(int32(np.where(labels < problem.k, labels, -1))),
+        tuple(outline.table["root"]),
+        found.loads,
+        request.targets,
+        found.cut,
+        "",
+        part_names=tuple(outline.table["part"]),
+        cost=outcome.cost or 0,
+        **{name: getattr(outcome, name) for name in shared},
+        _outline=outline,
+        _vertices=request.graph.vertices,
+        _next_hops=int32([]),
+    )
 
 
-def _outline(request: Request, labels: Array, found: _Inspection, costs: dict[str, Number]) -> Outline:
+def _outline(request: Request, labels: Array, found: _Inspection, costs: Mapping[str, Number]) -> Outline:
+    """A label of k is no part."""
     problem, show = request.problem, cache(partial(shown, unit=request.problem.unit))
     is_firm = not request.least and all(goal.upper == goal.near_upper for goal in problem.goals)
-    gauges = gauges_of(request, labels, found.roots)
+    gauges, fixed = gauges_of(request, labels, found.roots), problem.rules.fixed
     return Outline(
+        table=_table(request, labels, found, gauges),
         ranges=tuple((show(goal.lower), show(goal.upper)) for goal in problem.goals) if is_firm else None,
         rule=request.rules[0],
         has_targets=not request.aimless,
         capped=request.capped,
         roots_matter=problem.roots is not None or problem.needs_roots,
         objective=problem.objective.name,
-        explained=problem.objective.explained(costs),
-        balances=tuple(str(measure.name) for measure in problem.balances),
+        explained=problem.objective.explained(costs) if costs else None,
         simple_bound=None if request.count is None else request.count.simple_bound,
         has_demands=bool(problem.rules.demands),
-        splits=tuple(splits_of(request, labels)),
+        splits=tuple(splits_of(request, np.where(labels < problem.k, labels, -1)))
+        if request.groupings
+        else (),
         moves=moves_of(request, labels),
+        gauges=gauges,
+        weight_names=request.weight_names,
         weights=tuple(
             Weights(name, own.weights, own.unit)
             for name, own in zip(request.weight_names, problem.measures)
             if name
         ),
-        gauges=gauges,
+        weight_units=request.weight_units,
+        cost_units=request.cost_units,
+        kept=request.kept,
+        fixed=None if fixed is None else np.flatnonzero(request.spread(fixed) >= 0),
         basis=request.basis,
         left_out=request.left_out,
-        table=_table(request, labels, found, gauges),
     )
 
 

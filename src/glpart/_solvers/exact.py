@@ -144,8 +144,7 @@ def _keep_rules(model: Any, rules: Rules, member: list[list[Any]], clock: Clock)
 
 
 def _differ(model: Any, rivals: Rivals, member: list[list[Any]], clock: Clock) -> None:
-    """No matching keeps too much just if the parts of both plans have prices that cover what any two share.
-    """
+    """The dual of a matching: both plans' parts have prices that cover what any two of them share."""
     from ortools.sat.python.cp_model import LinearExpr
 
     rows = member if rivals.cluster is None else [member[v] for v in rivals.cluster.tolist()]

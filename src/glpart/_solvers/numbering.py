@@ -54,8 +54,7 @@ def kinds_of_parts(problem: Problem) -> Array:
 
 
 def numbers_like(labels: Array, model: Array, weights: Array, kinds: Array) -> Array:
-    """For each part, a number of its kind, such that as much weight as can be has the same as in the model.
-    """
+    """For each part, a number of its kind, so that the most weight has the model's numbers."""
     from glpart._core.problems.matching import Overlaps
 
     overlaps = Overlaps.of(labels, np.where(model < len(kinds), model, -1), weights)

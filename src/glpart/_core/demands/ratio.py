@@ -12,7 +12,7 @@ import numpy as np
 
 from glpart._core.demands.demand import Demand, Load, Model, Room, Words
 from glpart._core.errors import counted
-from glpart._core.partition import Gauge
+from glpart._core.partition import Gauge, Score
 from glpart._core.terms.aim import Aim
 from glpart._core.terms.shortfall import Shortfall
 from glpart._core.values.amounts import capped, in_floats, shown
@@ -140,7 +140,12 @@ class Proportion(Demand):
             "every part" if met == k else f"{met:,} of the {counted(k, 'part')}"
         )
         verdict += f"; {self.parts:,} asked for" if self.parts else ""
-        return [Gauge(self.column, self.title, "%" * self._is_share, values, self._marks, verdict)]
+        score = Score(f"parts_{self.column}", f"parts with {self.title} {self._range}", "", met)
+        return [
+            Gauge(
+                self.column, self.title, "%" * self._is_share, values, self._marks, verdict, scores=(score,)
+            )
+        ]
 
     def _sums(self, labels: Array, k: int) -> list[list[int]]:
         return [sums_by(labels, own, k + 1)[:k].tolist() for own in (self.of, self.per)]

@@ -70,6 +70,16 @@ def lengths(shapes: Array, ground: Plane, *, of_lines: bool = False) -> Array:
     return np.bincount(outlines.owner[first], ground.side_lengths(outlines.corners, first), len(shapes))
 
 
+def inner_points(shapes: Array) -> Array:
+    """A point of each shape that is on no other's end: inside a polygon, and halfway along a line."""
+    import shapely
+
+    points = shapely.point_on_surface(shapes)
+    lines = np.isin(shapely.get_type_id(shapes), (1, 5)) & ~shapely.is_empty(shapes)
+    points[lines] = shapely.line_interpolate_point(shapes[lines], 0.5, normalized=True)
+    return np.asarray(points)
+
+
 def by_part(shapes: Array, labels: Array, k: int) -> list[Array]:
     """Each part's shapes, without the points that stand for missing ones."""
     import shapely

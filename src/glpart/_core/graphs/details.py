@@ -37,7 +37,8 @@ class Details:
     """A column holds None where a value is missing.
 
     Edge columns follow `edge_ends` (tails and heads as the source listed them, repeats included), or the
-    arcs themselves if that is None. `roots` and `sizes` are a request that came with the graph.
+    arcs themselves if that is None. `roots` and `sizes` are a request that came with the graph. `label` is
+    the vertex attribute that people know the vertices by, though its values may repeat.
     """
 
     vertex_data: Columns = field(default_factory=dict)
@@ -45,6 +46,7 @@ class Details:
     edge_ends: tuple[Array, Array] | None = None
     roots: Sequence[Hashable] | None = None
     sizes: Sequence[int] | None = None
+    label: str | None = None
     kind: Kind = field(default_factory=Kind)
     edits: Edits = field(default_factory=Edits)
 

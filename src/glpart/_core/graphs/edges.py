@@ -42,7 +42,7 @@ class Streets(Kind):
     For each edge as its source listed it, `street` has its vertex and `turned` whether it ran the other way.
     """
 
-    named_by_ends, version = True, 2
+    noun, named_by_ends, version = "edge", True, 2
 
     def __init__(self, street: Array, turned: Array) -> None:
         self._street, self._turned = street, turned

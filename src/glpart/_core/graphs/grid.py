@@ -23,7 +23,7 @@ _NAME = re.compile(r"r(0|[1-9]\d{0,8})c(0|[1-9]\d{0,8})")
 class Grid(Placed):
     """Without a frame, a cell lies at its column and row."""
 
-    extent, has_outlines, is_fine = "area", True, True
+    noun, extent, has_outlines, is_fine = "cell", "area", True, True
 
     def __init__(self, mask: Array, frame: Frame | None, crs: Any, bands: Mapping[str, Array]) -> None:
         self.crs, self.bands, self.is_in_metres = crs, bands, frame is not None

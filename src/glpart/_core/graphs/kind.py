@@ -114,6 +114,8 @@ class Kind:
 
     # The coordinate reference system in which attributes such as x and y are.
     crs: Any = None
+    # What users call a vertex.
+    noun = "vertex"
     # What `extents` measures, which is a weight by that name: "length", "area", "volume" or nothing.
     extent = ""
     # The attribute of the edges that glpart has measured itself, if any.
@@ -274,9 +276,12 @@ class Kind:
         }
         return replace(features, columns=features.columns | added, added=added)
 
-    def rows_in(self, plan: Features) -> tuple[Array, bool]:
-        """Each vertex's row in a layer of parts, or -1; and whether those rows are the vertices."""
-        raise InputError("a map layer can only be a plan for shapes, points or a raster")
+    def rows_in(self, plan: Features) -> tuple[Array, bool] | None:
+        """Each vertex's row in a layer of parts, or -1; and whether those rows are the vertices.
+
+        With None, its `figures` are to be looked up.
+        """
+        return None
 
     def strays(self, plan: Features) -> int:
         """How many corners of a layer of parts are not where the parts of its cells could have one."""

@@ -21,7 +21,7 @@ from glpart._core.graphs.kind import Frame, Kind
 from glpart._core.graphs.limits import check_size
 from glpart._core.values.amounts import TextColumn, read_integers, read_reals
 from glpart._core.values.decimals import rounded, widened
-from glpart._core.values.spelling import plain_text, skeleton, whole_number
+from glpart._core.values.spelling import is_missing, plain_text, skeleton, whole_number
 from glpart._native import adjacency
 from glpart._native.arrays import Arcs, Array, int32, sums_by
 
@@ -225,6 +225,21 @@ class Network:
         return [
             self.vertices[v] for v in (vertices.tolist() if isinstance(vertices, np.ndarray) else vertices)
         ]
+
+    @cached_property
+    def captions(self) -> list[str]:
+        """Each vertex's value of the `label` as text, which may be empty. Without a label there are none."""
+        if (label := self.details.label) is None:
+            return []
+        column = self.details.vertex_data[label]
+        values = column.as_written() if isinstance(column, TextColumn) else column
+        return ["" if is_missing(value) else str(value) for value in values]
+
+    def titles(self, vertices: Iterable[int]) -> list[Hashable]:
+        """Their names, after their captions if they have any, as in "Mill Lane (33732)"."""
+        chosen, captions = list(map(int, vertices)), self.captions
+        pairs = zip(chosen, self.names(chosen))
+        return [f"{captions[v]} ({name})" if captions and captions[v] else name for v, name in pairs]
 
     def arc_values(self, attribute: str, *, shortest: bool = False) -> Array:
         """An edge attribute for each arc, summed over parallel edges or else their least."""

@@ -16,8 +16,7 @@ _BITS = 48
 
 
 def small_weights(weights: Array) -> tuple[Array, int]:
-    """Whole numbers as floats, and what one of them stands for. Only huge weights are rounded, and upwards.
-    """
+    """Whole numbers as floats, and what 1 stands for. Only huge weights are rounded, and upwards."""
     if (total := int(weights.sum())) < 2**_BITS:
         return weights.astype(float), 1
     unit = math.gcd(*weights.tolist())
@@ -103,7 +102,6 @@ class Overlaps(NamedTuple):
 
 
 def difference(one: Array, other: Array, weights: Array) -> float:
-    """The share of the weight that changes its part under a best matching. What neither plan has is left out.
-    """
+    """The share that changes its part under a best matching, of the weight that either plan has."""
     total = weights[(one >= 0) | (other >= 0)].sum()
     return float((total - Overlaps.of(one, other, weights).kept()) / total) if total else 0.0

@@ -81,6 +81,10 @@ class Request:
     left_out: str = ""
     # What was measured, and what was taken from a column, in sentences.
     basis: tuple[str, ...] = ()
+    # The units of the weights and of the objectives by their names, and the attribute of each grouping.
+    weight_units: Mapping[str, str] = field(default_factory=dict)
+    cost_units: Mapping[str, str] = field(default_factory=dict)
+    grouped_by: tuple[str, ...] = ()
     # What the loads are of, in a message about a further balance.
     measure: str = ""
 
@@ -100,7 +104,8 @@ class Request:
         return f"part {brief(self.part_names[part] if self.part_names else part)}"
 
     def listing(self, vertices: Array) -> str:
-        return listing(self.names(vertices[:_LISTED]), _LISTED, len(vertices))
+        some = vertices[:_LISTED] if self.kept is None else self.kept[vertices[:_LISTED]]
+        return listing(self.graph.titles(some), _LISTED, len(vertices))
 
     def names(self, vertices: Iterable[int]) -> list[Hashable]:
         chosen = vertices if isinstance(vertices, np.ndarray) else int32(list(vertices))

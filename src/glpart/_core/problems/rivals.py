@@ -58,8 +58,7 @@ class Rivals:
         return replace(self, most_kept=int(total - factor * (total - self.most_kept)))
 
     def near(self, labels: Array) -> dict[int, float]:
-        """The places of the plans that these labels are too much like, each with the weight that is too much.
-        """
+        """The places of the plans that these labels are too much like, and by what weight."""
         own = self._own(labels)
         places = np.flatnonzero(self._bounds(own) > self.most_kept).tolist()
         kept = {place: Overlaps.of(own, self.plans[place], self.weights).kept() for place in places}
@@ -86,7 +85,7 @@ class Rivals:
         return labels if self.cluster is None else labels[self.cluster]
 
     def _bounds(self, labels: Array) -> Array:
-        """No matching with each plan keeps more. Many small plans are taken as one, with parts of their own."""
+        """No matching with each plan keeps more. Small plans are looked at many at once."""
         k, step, bounds = int(labels.max()) + 1, max(1, _AT_ONCE // len(labels)), []
         for first in range(0, len(self.plans), step):
             some = self.plans[first : first + step]

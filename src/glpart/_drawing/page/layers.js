@@ -20,8 +20,8 @@ function points(steps) {
 
 /** Areas, spots, lines or dots. A shape is a run of rings with one owner, so that its holes stay empty. */
 class Shapes {
-  constructor({ form, corners, sizes, owners, light, edges }) {
-    Object.assign(this, { form, hasArea: form === "areas" || form === "spots", owners, light, edges, corners: points(corners) });
+  constructor({ form, corners, sizes, owners, light, edges }, names) {
+    Object.assign(this, { form, names, hasArea: form === "areas" || form === "spots", owners, light, edges, corners: points(corners) });
     this.starts = new Int32Array(sizes.length + 1);
     sizes.forEach((size, ring) => (this.starts[ring + 1] = this.starts[ring] + 2 * size));
     this.firstRings = [];
@@ -87,7 +87,7 @@ class Shapes {
     this.radius = Math.min(Math.max(room / 7, 1), 6);
     context.lineJoin = context.lineCap = "round";
     this.drawEdges(context, view, paint, styles);
-    context.lineWidth = this.form === "lines" ? this.radius : 0.6;
+    context.lineWidth = this.form === "lines" ? Math.max(this.radius, 1.5) : 0.6;
     context.strokeStyle = "#fffa";
     let present;
     for (const shape of shown) {
@@ -148,11 +148,17 @@ class Shapes {
 
   unit(shape) {
     const trace = (context, view) => this.trace(context, view, shape, this.radius + 2);
-    return { v: this.owner(shape), box: [...this.boxes.subarray(4 * shape, 4 * shape + 4)], trace };
+    const v = this.owner(shape);
+    return { v, name: this.names[v], box: [...this.boxes.subarray(4 * shape, 4 * shape + 4)], trace };
   }
 
-  named(name, names) {
-    const v = names.findIndex((own) => own.toLowerCase() === name);
+  /** The units whose vertices pass a test. */
+  *within(test) {
+    for (let shape = 0; shape < this.count; shape++) if (test(this.owner(shape))) yield this.unit(shape);
+  }
+
+  named(name) {
+    const v = this.names.findIndex((own) => own.toLowerCase() === name);
     const shape = this.firstRings.findIndex((ring) => this.owners[ring] === v);
     return shape < 0 ? null : this.unit(shape);
   }
@@ -230,6 +236,12 @@ class Grid {
       context.closePath();
     };
     return v < 0 ? null : { v, name: `r${row}c${column}`, box: this.boxOf(cells), trace };
+  }
+
+  *within(test) {
+    for (let cell = 0; cell < this.vertices.length; cell++) {
+      if (this.vertices[cell] >= 0 && test(this.vertices[cell])) yield this.unit(cell % this.width, Math.floor(cell / this.width));
+    }
   }
 
   named(name) {

@@ -4,10 +4,22 @@
 const SMOOTH_MS = 30, REST_MS = 140;
 const DEEPEST_ZOOM = 1e5;
 
+function scaleFor(view, [left, top, right, bottom]) {
+  return 0.92 * Math.min(view.width / (right - left || 1), view.height / (bottom - top || 1));
+}
+
+/** Let a box of the `whole` map fill the view, or a share of it. */
+function frame(view, whole, box, share) {
+  const least = scaleFor(view, whole), isPoint = box[0] === box[2] && box[1] === box[3];
+  view.scale = Math.min(Math.max(isPoint ? 8 * least : share * scaleFor(view, box), least), DEEPEST_ZOOM * least);
+  view.x = (view.width - (box[0] + box[2]) * view.scale) / 2;
+  view.y = (view.height - (box[1] + box[3]) * view.scale) / 2;
+}
+
 class MovingMap {
-  /** `draw` gets the context and the view. `point` gets a pixel, or nothing once the pointer is gone. */
-  constructor(canvas, whole, { draw, point, choose }) {
-    Object.assign(this, { canvas, whole, draw, point, choose, view: {}, fingers: new Map(), pointer: [], took: 0 });
+  /** `draw` gets the context and the view, and `moved` the view. `point` gets a pixel, or nothing once the pointer is gone. */
+  constructor(canvas, whole, { draw, moved, point, choose }) {
+    Object.assign(this, { canvas, whole, draw, moved, point, choose, view: {}, fingers: new Map(), pointer: [], took: 0 });
     this.copy = document.createElement("canvas");
     this.resize();
     new ResizeObserver(() => this.resize()).observe(canvas);
@@ -23,7 +35,7 @@ class MovingMap {
   resize() {
     const { canvas, view } = this, { clientWidth: width, clientHeight: height } = canvas;
     if (!width || !height || (width === view.width && height === view.height)) return;
-    const wasWhole = !(view.scale > this.scaleFor(this.whole));
+    const wasWhole = !(view.scale > scaleFor(view, this.whole));
     Object.assign(view, { x: view.x + (width - view.width) / 2, y: view.y + (height - view.height) / 2, width, height });
     canvas.width = this.copy.width = Math.round(width * devicePixelRatio);
     canvas.height = this.copy.height = Math.round(height * devicePixelRatio);
@@ -31,21 +43,13 @@ class MovingMap {
     else this.redraw();
   }
 
-  scaleFor([left, top, right, bottom]) {
-    return 0.92 * Math.min(this.view.width / (right - left || 1), this.view.height / (bottom - top || 1));
-  }
-
-  /** Fill the view with a box, or a share of the view. */
   show(box, share = 1) {
-    const { view } = this, least = this.scaleFor(this.whole), isPoint = box[0] === box[2] && box[1] === box[3];
-    view.scale = Math.min(Math.max(isPoint ? 8 * least : share * this.scaleFor(box), least), DEEPEST_ZOOM * least);
-    view.x = (view.width - (box[0] + box[2]) * view.scale) / 2;
-    view.y = (view.height - (box[1] + box[3]) * view.scale) / 2;
+    frame(this.view, this.whole, box, share);
     this.redraw();
   }
 
   zoom(factor, x = this.view.width / 2, y = this.view.height / 2) {
-    const { view } = this, least = this.scaleFor(this.whole);
+    const { view } = this, least = scaleFor(view, this.whole);
     factor = Math.min(Math.max(view.scale * factor, least / 2), DEEPEST_ZOOM * least) / view.scale;
     view.scale *= factor;
     this.move((x - view.x) * (1 - factor), (y - view.y) * (1 - factor));
@@ -71,6 +75,7 @@ class MovingMap {
   redraw() {
     const began = performance.now(), context = this.cleared(this.copy);
     this.draw(context, this.view);
+    this.moved(this.view);
     this.drawn = { ...this.view };
     this.cleared(this.canvas).drawImage(this.copy, 0, 0, this.view.width, this.view.height);
     this.took = performance.now() - began;
@@ -86,6 +91,7 @@ class MovingMap {
     const { view, drawn } = this, factor = view.scale / drawn.scale;
     const corner = [view.x - drawn.x * factor, view.y - drawn.y * factor];
     this.cleared(this.canvas).drawImage(this.copy, ...corner, view.width * factor, view.height * factor);
+    this.moved(view);
     this.timer = setTimeout(() => this.redraw(), REST_MS);
   }
 

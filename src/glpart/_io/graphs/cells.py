@@ -42,7 +42,7 @@ class PolygonCells(PolygonLayer):
     A whole square gets a shape of its own only when that is asked for.
     """
 
-    version, is_fine = 3, True
+    noun, version, is_fine = "cell", 3, True
     for_more = "take a smaller --cell-size (cell_size)"
     # On the globe, squares are measured at their middles and their borders at their ends.
     _noise = 1e-4

@@ -31,7 +31,7 @@ class Layer(Placed):
     Its `shapes` are the features' made valid. A row without a shape has a point in its place.
     """
 
-    version, is_in_metres, edge_measure = 2, True, "length"
+    noun, version, is_in_metres, edge_measure = "point", 2, True, "length"
 
     def __init__(self, features: Features, key: str | None, positions: Positions, shapes: Array) -> None:
         self._features, self.key, self.positions, self.shapes = features, key, positions, shapes
@@ -95,7 +95,7 @@ class _ShapeLayer(Layer):
 
 
 class LineLayer(_ShapeLayer):
-    extent, version = "length", 3
+    noun, extent, version = "line", "length", 3
 
     @cached_property
     def lengths(self) -> Array:
@@ -135,7 +135,7 @@ class PolygonLayer(_ShapeLayer):
     edges: Edges
     # Of any two polygons that overlap, one is among these.
     suspects = int32([])
-    extent, edge_measure = "area", "border"
+    noun, extent, edge_measure = "polygon", "area", "border"
     for_more = "to divide the polygons themselves, cut them into cells with --cell-size METRES (cell_size)"
     # The share of a shape's outline that may be left over from its borders by rounding.
     _noise = 1e-9

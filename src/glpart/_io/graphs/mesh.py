@@ -28,7 +28,7 @@ _SAME_PLACE = 1e-9
 class Mesh(Placed):
     """If `unmerged`, cells touch at distinct nodes."""
 
-    version = 2
+    noun, version = "cell", 2
 
     def __init__(self, cells: Cells, *, unmerged: bool) -> None:
         self._cells, self._blocks = cells, [cells.mesh.cells[own] for own in cells.blocks]

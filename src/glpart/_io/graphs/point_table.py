@@ -19,13 +19,12 @@ from glpart._io.spatial.points import neighbours
 from glpart._io.tables.columns import spells_number
 from glpart._io.tables.names import as_vertices, ids_as_vertices
 from glpart._io.tables.table import TOTAL, Table
-from glpart._native.arrays import Array
 
 _SAMPLE = 3000
 
 
 class PointTable(Placed):
-    version, edge_measure = 2, "length"
+    noun, version, edge_measure = "point", 2, "length"
 
     def __init__(self, sheet: Sheet, key: str | None, positions: Positions, crs: Any) -> None:
         self.sheet, self.key, self.positions = sheet, key, positions
@@ -35,12 +34,6 @@ class PointTable(Placed):
         headings, rows = self.sheet
         padded = (row + [""] * (len(headings) - len(row)) for row in rows)
         return Listing(headings, padded, np.arange(len(rows)), is_verbatim=True)
-
-    def rows_in(self, plan: Features) -> tuple[Array, bool]:
-        from glpart._io.spatial.holders import holders
-
-        points = self.features().shapes
-        return holders(plan.in_system(self.crs), points, points)
 
     def features(self) -> Features:
         import pyproj

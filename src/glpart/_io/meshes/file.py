@@ -14,14 +14,14 @@ from glpart._native.arrays import Array
 
 
 class MeshFile(NamedTuple):
-    """`with_parts` gives the file again in its `format`, with a part for each of the mesh's cells.
+    """`with_parts` gives the file again in its `format`, with these further data of the mesh's cells.
 
     It renames cell data as its second argument says. `extras` are in the file, but not in the mesh.
     """
 
     mesh: Any
     format: str | None = None
-    with_parts: Callable[[Array, Mapping[str, str]], bytes] | None = None
+    with_parts: Callable[[Mapping[str, Array], Mapping[str, str]], bytes] | None = None
     extras: Sequence[str] = ()
 
 

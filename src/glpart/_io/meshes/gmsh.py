@@ -261,12 +261,16 @@ class _File:
             column[owner[_places(tags, own[is_known], "tag")]] = values[is_known]
         return {name: column[:, 0] if column.shape[1] == 1 else column for name, column in columns.items()}
 
-    def with_parts(self, parts: Array, renamed: Mapping[str, str]) -> bytes:
-        data, order, values = self.cursor.data, self.cursor.byte_order, parts[self.cell_of]
+    def with_parts(self, parts: Mapping[str, Array], renamed: Mapping[str, str]) -> bytes:
+        data = self.cursor.data
         for old, new in renamed.items():
             title = rb'(\$ElementData\s+\d+\s+)"?%s"?(?=\s*\n)' % re.escape(old.encode())
             data = re.sub(title, rb'\1"%s"' % new.encode(), data)
-        if order:
+        added = (self._section(name, own[self.cell_of]) for name, own in parts.items())
+        return b"".join([data, b"\n" * (not data.endswith(b"\n")), *added])
+
+    def _section(self, name: str, values: Array) -> bytes:
+        if order := self.cursor.byte_order:
             rows = (
                 np.rec.fromarrays([self.tags, values], formats=[f"{order}i4", f"{order}f8"]).tobytes() + b"\n"
             )
@@ -274,8 +278,8 @@ class _File:
             rows = "".join(
                 f"{tag} {part}\n" for tag, part in zip(self.tags.tolist(), values.tolist())
             ).encode()
-        head = b'$ElementData\n1\n"part"\n1\n0\n3\n0\n1\n%d\n' % len(values)
-        return data + b"\n" * (not data.endswith(b"\n")) + head + rows + b"$EndElementData\n"
+        head = b'$ElementData\n1\n"%s"\n1\n0\n3\n0\n1\n%d\n' % (name.encode(), len(values))
+        return head + rows + b"$EndElementData\n"
 
 
 def _first_listings(listed: list[_Elements]) -> Array:

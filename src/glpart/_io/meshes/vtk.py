@@ -147,15 +147,17 @@ class _File:
             self.points, types, offsets, nodes, faces, self.data["POINT_DATA"], self.data["CELL_DATA"]
         )
 
-    def with_parts(self, parts: Array, renamed: Mapping[str, str]) -> bytes:
+    def with_parts(self, parts: Mapping[str, Array], renamed: Mapping[str, str]) -> bytes:
         """As a field, since VTK's reader by default takes only the first of several SCALARS."""
-        (values,), data = spread(parts, [self.piece]), self.cursor.data
-        numbers = (
-            values.astype(">i4").tobytes()
-            if self.cursor.byte_order
-            else "\n".join(map(str, values.tolist())).encode()
-        )
-        added = b"\nFIELD FieldData 1\npart 1 %d int\n%s\n" % (len(values), numbers)
+        data, added = self.cursor.data, b"\nFIELD FieldData %d\n" % len(parts)
+        for name, own in parts.items():
+            (values,) = spread(own, [self.piece])
+            numbers = (
+                values.astype(">i4").tobytes()
+                if self.cursor.byte_order
+                else "\n".join(map(str, values.tolist())).encode()
+            )
+            added += b"%s 1 %d int\n%s\n" % (name.encode(), len(values), numbers)
         if (end := self.end_of_cell_data) is None:
             return data + b"\nCELL_DATA %d" % len(values) + added
         data = data[:end] + added + data[end:]

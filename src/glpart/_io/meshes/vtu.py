@@ -113,16 +113,16 @@ class _File:
         most = min(size, largest_file())
         return b"".join(_UNPACKERS[compressor]().decompress(packed[a:b], most) for a, b in pairwise(ends))
 
-    def with_parts(self, parts: Array, renamed: Mapping[str, str]) -> bytes:
-        values = iter(spread(parts, self.pieces))
+    def with_parts(self, parts: Mapping[str, Array], renamed: Mapping[str, str]) -> bytes:
+        values = zip(*(spread(own, self.pieces) for own in parts.values()))
 
         def extended(piece: re.Match[bytes]) -> bytes:
             if piece[0].startswith(b"<!--"):
                 return piece[0]
-            numbers = " ".join(map(str, next(values).tolist())).encode()
-            array = (
-                b'<DataArray type="Int32" Name="part" format="ascii">\n%s\n</DataArray>\n</CellData>'
-                % numbers
+            arrays = "".join(
+                f'<DataArray type="Int32" Name="{name}" format="ascii">\n{" ".join(map(str, own.tolist()))}\n'
+                "</DataArray>\n"
+                for name, own in zip(parts, next(values))
             )
             text = re.sub(rb"<CellData([^>]*)/>", rb"<CellData\1></CellData>", piece[0])
             if b"<CellData" not in text:
@@ -134,7 +134,7 @@ class _File:
             own = text[begin:end]
             for old, new in renamed.items():
                 own = re.sub(rb"""=(["'])%s\1""" % re.escape(old.encode()), b'="%s"' % new.encode(), own)
-            return text[:begin] + own + array + text[end + len(b"</CellData>") :]
+            return text[:begin] + own + arrays.encode() + text[end:]
 
         return (
             re.sub(rb"(?s)<!--.*?-->|<Piece[^>]*/>|<Piece\b.*?</Piece\s*>", extended, self.head) + self.tail

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 from xml.dom import minidom
 
@@ -16,18 +15,28 @@ from glpart._core.graphs.network import Network
 from glpart._core.values.decimals import LongDecimal
 from glpart._core.values.headings import is_row_id
 from glpart._io.graphs import graphml, json_graph
+from glpart._io.results.columns import is_in_the_way
 from glpart._io.source import Source
+from glpart._io.tables.guards import NOT_XML
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# By the name of its attribute, each vertex's part in each plan.
+Parts = Mapping[str, Sequence[Hashable]]
 
 
-def as_json(source: Source, graph: Network, parts: Sequence[Hashable], *, for_gerrychain: bool) -> bytes:
+def replaced(attributes: Iterable[Any], parts: Parts) -> list[Any]:
+    """Those that the new ones take the place of."""
+    return [name for name in attributes if str(name).islower() and is_in_the_way(name, parts)]
+
+
+def as_json(source: Source, graph: Network, parts: Parts, *, for_gerrychain: bool) -> bytes:
     document: dict[str, Any]
     if source.format == "json" and (
         "adjacency" in (document := json_graph.load(source)) or not for_gerrychain
     ):
-        for node, part in zip(document["nodes"], parts):
-            node["part"] = part
+        for node, *own in zip(document["nodes"], *parts.values()):
+            for old in replaced(node, parts):
+                del node[old]
+            node.update(zip(parts, own))
     else:
         # With both lists, NetworkX opens it as node-link data and GerryChain as adjacency data.
         copy = _labelled(graph, parts)
@@ -36,7 +45,7 @@ def as_json(source: Source, graph: Network, parts: Sequence[Hashable], *, for_ge
     return json.dumps(document, default=str).encode() + b"\n"
 
 
-def as_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> bytes:
+def as_graphml(source: Source, graph: Network, parts: Parts) -> bytes:
     try:
         text = (
             _into_graphml(source, graph, parts) if source.format == "graphml" else _new_graphml(graph, parts)
@@ -45,15 +54,18 @@ def as_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> byt
         raise source.error(
             "it is nested too deeply to be written again as GraphML; write CSV instead"
         ) from None
-    if found := _NOT_XML.search(text):
+    if found := NOT_XML.search(text):
         raise InputError(f"GraphML cannot hold the character {found[0]!r}; write CSV or JSON instead")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
 
 
-def _labelled(graph: Network, parts: Sequence[Hashable]) -> nx.Graph[Any]:
+def _labelled(graph: Network, parts: Parts) -> nx.Graph[Any]:
     """A NetworkX copy whose edges weigh what they do in the cut, where parallel ones add up."""
     copy, names = graph.to_networkx(), list(graph.vertices)
-    nx.set_node_attributes(copy, dict(zip(names, parts)), "part")
+    for name, *own in zip(names, *parts.values()):
+        for old in replaced(node := copy.nodes[name], parts):
+            del node[old]
+        node.update(zip(parts, own))
     ends = graph.details.edge_ends
     if ends is not None and len(ends[0]) == graph.edge_count:
         return copy
@@ -69,7 +81,7 @@ def _labelled(graph: Network, parts: Sequence[Hashable]) -> nx.Graph[Any]:
     return copy
 
 
-def _new_graphml(graph: Network, parts: Sequence[Hashable]) -> str:
+def _new_graphml(graph: Network, parts: Parts) -> str:
     copy = _labelled(graph, parts)
     _give_one_type([data for _, data in copy.nodes(data=True)])
     _give_one_type([data for _, _, data in copy.edges(data=True)])
@@ -97,7 +109,7 @@ def _give_one_type(records: list[dict[str, Any]]) -> None:
             )
 
 
-def _into_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> str:
+def _into_graphml(source: Source, graph: Network, parts: Parts) -> str:
     document = minidom.parseString(graphml.document(source))
     root = document.documentElement
     assert root is not None
@@ -115,30 +127,31 @@ def _into_graphml(source: Source, graph: Network, parts: Sequence[Hashable]) -> 
 
     keys = {key.getAttribute("id"): key for key in root.getElementsByTagName(f"{prefix}key")}
     of_nodes = {name: key for name, key in keys.items() if key.getAttribute("for") == "node"}
-    old = {name for name, key in of_nodes.items() if key.getAttribute("attr.name") == "part"}
+    old = {name for name, key in of_nodes.items() if replaced([key.getAttribute("attr.name")], parts)}
     for item in [*keys.values(), *root.getElementsByTagName(f"{prefix}data")]:
         if (item.getAttribute("key") or item.getAttribute("id")) in old and item.parentNode:
             item.parentNode.removeChild(item)
-    identifier = "part"
-    while identifier in keys.keys() - old:
-        identifier += "_"
     # OSMnx stores even coordinates as text, and can load nothing else.
     texts = {
         key.getAttribute("attr.name")
         for key in of_nodes.values()
         if key.getAttribute("attr.type") == "string"
     }
-    whole = all(isinstance(part, int) and part < 2**31 for part in parts) and not {"x", "y"} <= texts
-    declaration = {
-        "id": identifier,
-        "for": "node",
-        "attr.name": "part",
-        "attr.type": "int" if whole else "string",
-    }
-    root.insertBefore(element("key", declaration), first_child(root, "graph", "data"))
-    for node in root.getElementsByTagName(f"{prefix}node"):
-        if (v := graph.numbers.get(node.getAttribute("id").strip())) is not None:
-            data = element("data", {"key": identifier})
-            data.appendChild(document.createTextNode(str(parts[v])))
-            node.insertBefore(data, first_child(node, "graph", "locator"))
+    for title, own in parts.items():
+        identifier = title
+        while identifier in keys.keys() - old:
+            identifier += "_"
+        whole = all(isinstance(part, int) and part < 2**31 for part in own) and not {"x", "y"} <= texts
+        declaration = {
+            "id": identifier,
+            "for": "node",
+            "attr.name": title,
+            "attr.type": "int" if whole else "string",
+        }
+        root.insertBefore(element("key", declaration), first_child(root, "graph", "data"))
+        for node in root.getElementsByTagName(f"{prefix}node"):
+            if (v := graph.numbers.get(node.getAttribute("id").strip())) is not None:
+                data = element("data", {"key": identifier})
+                data.appendChild(document.createTextNode(str(own[v])))
+                node.insertBefore(data, first_child(node, "graph", "locator"))
     return "".join(child.toxml() for child in document.childNodes)

@@ -11,12 +11,14 @@ from glpart._core.values.amounts import is_percentage, read_proportion
 from glpart._core.values.decimals import LongDecimal, as_fraction
 from glpart._request.geometry import measures_lengths
 from glpart._request.options import Balance, Levels, Options, Ratio
+from glpart._words.portfolio import Portfolio
 
 VERSIONS = 1, 2, 3, 4
 
 
-def render(result: Partition, request: Mapping[str, Any], graph: Network) -> bytes:
+def render(portfolio: Portfolio, request: Mapping[str, Any]) -> bytes:
     """In the oldest version that can hold it, so that earlier releases open it and misjudge no other."""
+    result, graph = portfolio.first.result, portfolio.graph
     # Weights that no column gives were unknown before version 3.
     named = [own.name for own in result._outline.weights] if result._outline else []
     is_measured = any(graph.measures(name) or name.lower() in graph.kind.bands for name in named)
@@ -29,18 +31,27 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
         for name in options.amounts
         if graph.measures(name)
     ]
-    if any(is_new) or measures_lengths(graph, options) or (result._outline and result._outline.left_out):
+    if (
+        portfolio.is_named
+        or any(is_new)
+        or measures_lengths(graph, options)
+        or (result._outline and result._outline.left_out)
+    ):
         version = 4
+    document = {"format": "glpart-result", "version": version, "request": _storable(request)}
+    document |= {"vertices": list(graph.vertices), **_plan(result, graph, version)}
+    if portfolio.is_named:
+        document["alternatives"] = [_plan(own.result, graph, version) for own in portfolio.exhibits[1:]]
+    return json.dumps(document, allow_nan=False).encode() + b"\n"
+
+
+def _plan(result: Partition, graph: Network, version: int) -> dict[str, Any]:
     document = {
-        "format": "glpart-result",
-        "version": version,
-        "request": _storable(request),
         "method": result.method,
         "cut": result.cut,
         "roots": result.roots,
         "loads": result.loads,
         "targets": result.targets,
-        "vertices": list(graph.vertices),
         "labels": result.labels.tolist(),
         "parents": [result.parents.get(name) for name in graph.vertices],
     }
@@ -53,7 +64,7 @@ def render(result: Partition, request: Mapping[str, Any], graph: Network) -> byt
         document |= {"splits": result.splits, "moved": result.moved}
     if version >= 4:
         document |= {"costs": result.costs, "level_splits": result.level_splits}
-    return json.dumps(document, allow_nan=False).encode() + b"\n"
+    return document
 
 
 def _storable(value: Any, key: str = "") -> Any:
@@ -63,7 +74,7 @@ def _storable(value: Any, key: str = "") -> Any:
         return {name: _storable(own, name) for name, own in items}
     if isinstance(value, list | tuple):
         return [_storable(own, key) for own in value]
-    if key in ("tolerance", "shares") and is_percentage(value):
+    if key in ("tolerance", "shares", "differ") and is_percentage(value):
         exact = read_proportion(value, key)
         return float(exact) if as_fraction(float(exact)) == exact else value
     return repr(value) if isinstance(value, LongDecimal) else value

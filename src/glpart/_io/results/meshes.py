@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from glpart._core.graphs.network import Network
 from glpart._io.meshes import gmsh, vtk, vtu
 from glpart._io.meshes.file import by_block
 from glpart._io.meshes.reading import quietly, warnings_in
-from glpart._io.results.columns import name_for_old_parts
+from glpart._io.results.columns import names_for_old_parts
 from glpart._io.spatial.faces import kind_of
 from glpart._native.arrays import Array
 
@@ -24,21 +25,20 @@ _WRITERS = {"vtu": "vtu", "vtk": "vtk42", "msh": "gmsh"}
 _READERS = {"vtu": vtu.read, "vtk": vtk.read, "msh": gmsh.read}
 
 
-def render(format: str, numbers: Array, graph: Network) -> bytes:
+def render(format: str, numbers: Mapping[str, Array], graph: Network) -> bytes:
     """Cells of a lower dimension get the part -1. A file of the mesh's own format only gains the parts."""
     mesh, blocks, file = graph.kind.cells(f"written as .{format}")
-    parts = [np.full(len(block.data), -1, np.int32) for block in mesh.cells]
-    for index, own in zip(blocks, by_block(numbers, [mesh.cells[index] for index in blocks])):
-        parts[index] = own
-    renamed = name_for_old_parts(mesh.cell_data)
+    parts = {name: [np.full(len(block.data), -1, np.int32) for block in mesh.cells] for name in numbers}
+    for name, values in numbers.items():
+        for index, own in zip(blocks, by_block(values, [mesh.cells[index] for index in blocks])):
+            parts[name][index] = own
+    renamed = names_for_old_parts(mesh.cell_data, parts)
     if file.format == format:
-        return bytes(file.with_parts(np.concatenate(parts), renamed))
+        return bytes(file.with_parts({name: np.concatenate(own) for name, own in parts.items()}, renamed))
     if file.extras:
         warn(f"a .{format} file will lack {', '.join(file.extras[:5])}; a .{file.format} file keeps all")
     cell_data = {renamed.get(name, name): values for name, values in mesh.cell_data.items()}
-    return _converted(
-        format, mesh, cell_data | _sets_as_data(mesh, keeps_names=format == "msh") | {"part": parts}
-    )
+    return _converted(format, mesh, cell_data | _sets_as_data(mesh, keeps_names=format == "msh") | parts)
 
 
 def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> bytes:
@@ -145,7 +145,7 @@ def _as_entities(
         raise ValueError("the groups of its cells are too mixed; write a .vtu file")
     data["gmsh:physical"] = [np.asarray(physical[index][run], np.int32) for index, run in runs]
     data["gmsh:geometrical"] = [
-        np.full(len(own), tag, np.int32) for own, (_, tag) in zip(data["part"], entities)
+        np.full(len(own), tag, np.int32) for own, (_, tag) in zip(data["gmsh:physical"], entities)
     ]
     homes = np.array(sorted(entities))[np.minimum(np.arange(len(mesh.points)), len(entities) - 1)]
     return [(mesh.cells[index].type, mesh.cells[index].data[run]) for index, run in runs], data, homes

@@ -17,7 +17,8 @@ from glpart._core.values.spelling import whole_number
 from glpart._io.graphs import json_graph
 from glpart._io.graphs.detect import binary_or_spatial_format
 from glpart._io.reading import read_source
-from glpart._io.results import grids, layers
+from glpart._io.results import grids, plan_layers
+from glpart._io.results.columns import column_of_parts, plans_among
 from glpart._io.results.json_result import VERSIONS
 from glpart._io.results.rows import match_points
 from glpart._io.source import Source
@@ -27,10 +28,11 @@ from glpart._io.tables.keys import begins_with_a_misspelt_name, key_column
 from glpart._io.tables.names import warn_of_lookalikes
 from glpart._io.tables.scan import plain_integers
 from glpart._io.tables.table import Table
-from glpart._io.workbook import SHEET_ERROR
+from glpart._io.workbook import SHEET_ERROR, sheet_names
 from glpart._native.arrays import Array
 from glpart._request.options import RULES, Balance, Levels, Ratio
 from glpart._request.plans import Named
+from glpart._words.portfolio import PLAN
 
 # The surest come first.
 _PART_HEADINGS = [
@@ -66,10 +68,12 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
     """`column` names the column or attribute that holds the parts."""
     kind = binary_or_spatial_format(source)
     if kind == "layer":
-        ids, parts = layers.read_parts(source, graph, column)
+        ids, parts = plan_layers.read_parts(source, graph, column)
         return Stored(parts if ids is None else _place(source, graph, zip(ids, parts)))
     if kind in ("image", "raster", "npy"):
         return Stored(grids.read_parts(source, graph, kind))
+    if source.is_workbook and source.sheet is None and sheet_names(source.raw)[:1] == [PLAN]:
+        source.sheet = PLAN
     head = b"{" if kind == "mesh" else source.ascii[:200].lstrip()
     if (
         kind is None
@@ -77,10 +81,10 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
         and isinstance(document := json_graph.load(source), dict)
         and "nodes" not in document
     ):
-        return _from_json(source, document, graph)
+        return _from_json(source, document, graph, column)
     if re.match(rb"\{|<(\?xml|!--|(\w+:)?graphml)", head) or source.ending == ".gml":
         labelled = read_source(source)
-        attributes = labelled.details.vertex_data
+        column = column_of_parts(source, attributes := labelled.details.vertex_data, column)
         if (key := find_column(attributes, column or "part")) is None:
             raise source.error(
                 f"there is no vertex attribute {brief(column or 'part')}; name one of "
@@ -89,10 +93,12 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
         return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
     of_points = bool(graph.kind.sheet.rows)
     table = Table(source, is_name=lambda text: of_points or graph.find(text) is not None)
+    if (row := table.find_header(plans_among)) is not None:
+        column = column_of_parts(source, table.row(row), column)
     return Stored(_from_table(table, graph, column))
 
 
-def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stored:
+def _from_json(source: Source, document: dict[str, Any], graph: Network, column: str | None) -> Stored:
     if "format" not in document and document and all(graph.find(name) is not None for name in document):
         return Stored(_place(source, graph, document.items()))
     if document.get("format") != "glpart-result":
@@ -101,6 +107,8 @@ def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stor
         raise source.error(
             f"the result has version {brief(document.get('version'))}; this glpart reads up to {VERSIONS[-1]}"
         )
+    if "alternatives" in document:
+        document = document | _alternative(source, document["alternatives"], column)
     names, labels, request = (document.get(key) for key in ("vertices", "labels", "request"))
     if not (
         isinstance(names, list)
@@ -138,6 +146,17 @@ def _from_json(source: Source, document: dict[str, Any], graph: Network) -> Stor
 
     request |= {rule: placed(request[rule], rule) for rule in (*RULES, "start") if rule in request}
     return Stored(Named(_place(source, graph, zip(names, labels)), part_names or ()), request)
+
+
+def _alternative(source: Source, others: Any, column: str | None) -> dict[str, Any]:
+    """The first plan is the result's own."""
+    if not isinstance(others, list) or not all(isinstance(own, dict) and "labels" in own for own in others):
+        raise source.error("`alternatives` must be a list of objects with `labels`")
+    listed: list[dict[str, Any]] = [{}, *others]
+    plans = {f"{PLAN}{number}": own for number, own in enumerate(listed, 1)}
+    if (name := find_column(plans, column_of_parts(source, plans, column) or "")) is None:
+        raise source.error(f"there is no plan {brief(column)}; it has {listing(plans)}")
+    return plans[name]
 
 
 def _place(

@@ -4,28 +4,32 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from glpart._core.errors import InputError, brief, listing, printable, warn
 from glpart._core.graphs.network import Network
-from glpart._core.partition import Partition
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.layers.reading import SIDECARS
 from glpart._io.results import grids, json_result, layers
-from glpart._io.results.columns import name_for_old_parts, part_numbers
+from glpart._io.results.columns import listing_of, part_numbers, parts_of_vertices
 from glpart._io.source import Source
 from glpart._io.tables.guards import cell
+from glpart._words.portfolio import Portfolio
+
+if TYPE_CHECKING:
+    from glpart._io.spatial.cover import Cover
 
 ENDINGS = {
     "graph-json": r"\.graph\.json",
     "json": r"\.json",
+    "xlsx": r"\.xlsx",
     "csv": r"\.csv",
     "tsv": r"\.tsv",
     "graphml": r"\.graphml",
@@ -33,6 +37,7 @@ ENDINGS = {
     "gerrychain": None,
     "gpkg": r"\.gpkg",
     "geojson": r"\.geojson",
+    "kml": r"\.kml",
     "shp": r"\.shp",
     "shp-zip": r"\.zip",
     "vtu": r"\.vtu",
@@ -53,6 +58,8 @@ class Output:
     path: Path | None
     format: str
     dissolve: bool = False
+    # What makes the outlines, if they are not those of the vertices' own shapes.
+    cover: Cover | None = None
 
     @classmethod
     def of(cls, path: Path | None, stated: str | None, *, dissolve: bool = False) -> Output:
@@ -68,11 +75,9 @@ class Output:
         )
         if (format := stated or next(fitting, None)) is None and path is not None and not is_stream(path):
             raise InputError(
-                f"{printable(str(path))}: the ending must be .csv, .tsv, .json, .part, .graphml or "
-                ".graph.json; "
-                ".gpkg, .geojson, .shp or .zip for a map; .vtu, .vtk or .msh for a mesh; or .npy, "
-                ".png, .tif or .pgm "
-                "for a grid. Or name the format with --output-format"
+                f"{printable(str(path))}: the ending must be .csv, .tsv, .xlsx, .json, .part, .graphml or "
+                ".graph.json; .gpkg, .geojson, .kml, .shp or .zip for a map; .vtu, .vtk or .msh for a mesh; "
+                "or .npy, .png, .tif or .pgm for a grid. Or name the format with --output-format"
             )
         return cls(path, format or "csv", dissolve)
 
@@ -91,31 +96,45 @@ class Output:
         others = [ending for ending in SIDECARS if ending != self.path.suffix] if self.format == "shp" else []
         return {ending: self.path.with_suffix(ending) for ending in others}
 
-    def check(self, graph: Network) -> None:
-        """Refuse before the solve a format that cannot hold this graph."""
-        if self.dissolve and (self.format not in layers.FORMATS or not graph.kind.has_outlines):
-            raise InputError("--dissolve needs polygons, lines or a grid, and a map layer as the output")
+    def check(self, graph: Network, source: Source, columns: Sequence[str]) -> None:
+        """Refuse before the solve a format that cannot hold this graph with these columns of parts."""
+        if self.dissolve and self.format not in layers.FORMATS:
+            raise InputError("--dissolve needs a map layer as the output, such as -o parts.gpkg")
+        if self.dissolve and not (self.cover or graph.kind.has_outlines):
+            raise InputError(
+                "--dissolve needs polygons, lines or a grid; for an area around points, add --cover"
+            )
+        is_grid = self.format == "npy" or self.format in grids.IMAGES
+        if len(columns) > 1 and (is_grid or self.format == "metis"):
+            others = ", or with --dissolve a .gpkg file" * graph.kind.has_outlines
+            raise InputError(
+                f"the format {self.format} holds only one plan; write a .csv or .json file{others}"
+            )
         if self.format in layers.FORMATS:
-            layers.check(self.format, graph, self.path, dissolve=self.dissolve)
+            self._layer.check(graph, columns)
         elif self.format in _MESHES:
             from glpart._io.results import meshes
 
-            meshes.render(self.format, np.zeros(len(graph), np.int32), graph)
-        elif self.format == "npy" or self.format in grids.IMAGES:
+            meshes.render(self.format, dict.fromkeys(columns, np.zeros(len(graph), np.int32)), graph)
+        elif self.format == "xlsx":
+            from glpart._io.results import workbooks
+
+            workbooks.check(graph, source.format, len(columns))
+        elif is_grid:
             grids.check(self.format, graph)
 
-    def write(
-        self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source
-    ) -> bytes | None:
+    @property
+    def _layer(self) -> layers.Layer:
+        return layers.Layer(self.format, self.path, self.dissolve, self.cover)
+
+    def write(self, portfolio: Portfolio, request: Mapping[str, Any], source: Source) -> bytes | None:
         """Write the file, or return what is to go to standard output."""
         if self.format in layers.FORMATS:
-            files = layers.render(
-                self.format, result, graph, layers.stem_of(self.path), dissolve=self.dissolve
-            )
+            files = self._layer.render(portfolio)
         elif self.format == "npy" or self.format in grids.IMAGES:
-            files = grids.render(self.format, result, graph)
+            files = grids.render(self.format, portfolio.first.result, portfolio.graph)
         else:
-            files = {"": self._render(result, request, graph, source)}
+            files = {"": self._render(portfolio, request, source)}
         if grids.SIDECAR in files and not self._sidecars:
             warn("a GeoTIFF cannot hold this CRS, which needs a file beside it; write to a path to keep it")
         if self.path is None:
@@ -123,40 +142,52 @@ class Output:
         write_atomically(self.path, files[""], {path: files.get(own) for own, path in self._sidecars.items()})
         return None
 
-    def _render(self, result: Partition, request: Mapping[str, Any], graph: Network, source: Source) -> bytes:
+    def _render(self, portfolio: Portfolio, request: Mapping[str, Any], source: Source) -> bytes:
+        graph, results = portfolio.graph, portfolio.results
         if self.format == "json":
-            return json_result.render(result, request, graph)
+            return json_result.render(portfolio, request)
+        if self.format == "xlsx":
+            from glpart._io.results import workbooks
+
+            return workbooks.of_plans(portfolio, source.format)
         if self.format in _MESHES:
             from glpart._io.results import meshes
 
-            numbers = part_numbers(result)
+            numbers = {name: part_numbers(own) for name, own in results.items()}
             # `check` has given the warnings.
             with warnings.catch_warnings(action="ignore"):
                 return meshes.render(self.format, numbers, graph)
         if self.format in ("graph-json", "gerrychain", "graphml"):
-            return _graph_file(self.format, result, graph, source)
-        cells = [*map(cell, result.part_names), "-1" if self.format == "metis" else ""]
-        parts = [cells[label] for label in result.labels.tolist()]
+            return _graph_file(self.format, portfolio, source)
+        no_part, gap = "-1" if self.format == "metis" else "", "\t" if self.format == "tsv" else ","
+        columns = [
+            parts_of_vertices(own, list(map(cell, own.part_names)), no_part) for own in results.values()
+        ]
+        lines = columns[0] if len(columns) == 1 else list(map(gap.join, zip(*columns)))
         if self.format != "metis":
-            parts = _table(graph, parts, source, "," if self.format == "csv" else "\t")
-        return "".join(f"{line}\n" for line in parts).encode(errors="backslashreplace")
+            lines = _table(graph, list(results), lines, source, gap)
+        return "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace")
 
 
-def _table(graph: Network, parts: list[str], source: Source, gap: str) -> list[str]:
-    headings, rows, vertices, is_verbatim = graph.kind.listing(graph.vertices, source.format)
-    renamed, field = name_for_old_parts(headings), partial(cell, may_be_number=is_verbatim)
-    rows = chain([[renamed.get(heading, heading) for heading in headings]], rows)
-    ends = ["part", *(parts[v] for v in vertices.tolist())]
-    return [f"{gap.join(map(field, row))}{gap}{part}" for row, part in zip(rows, ends)]
+def _table(graph: Network, added: list[str], parts: list[str], source: Source, gap: str) -> list[str]:
+    headings, rows, vertices, is_verbatim = listing_of(graph, source.format, added)
+    field, ends = (
+        partial(cell, may_be_number=is_verbatim),
+        [gap.join(added), *(parts[v] for v in vertices.tolist())],
+    )
+    return [f"{gap.join(map(field, row))}{gap}{part}" for row, part in zip(chain([headings], rows), ends)]
 
 
-def _graph_file(format: str, result: Partition, graph: Network, source: Source) -> bytes:
+def _graph_file(format: str, portfolio: Portfolio, source: Source) -> bytes:
     from glpart._io.results import graph_files
 
-    if "part" in graph.details.vertex_data:
-        warn("the vertices have an attribute 'part' already, and the output has the new parts in its place")
-    names: list[Hashable] = [*result.part_names, -1]
-    parts = [names[label] for label in result.labels.tolist()]
+    graph = portfolio.graph
+    parts = {name: parts_of_vertices(own, own.part_names, -1) for name, own in portfolio.results.items()}
+    for name in graph_files.replaced(graph.details.vertex_data, parts):
+        warn(
+            f"the vertices have an attribute {brief(name)} already, and the output has the new parts in "
+            "its place"
+        )
     # A line graph is not the graph of its file, so that file cannot be kept.
     source = Source(source.path) if graph.kind.named_by_ends else source
     if format == "graphml":

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from glpart._core.geometry.outlines import inner_points
 from glpart._core.graphs.limits import most_overlaps
 from glpart._io.spatial.pairs import Pairs, boxes_around, joined
 from glpart._native.arrays import Array
@@ -22,7 +23,7 @@ def holders(outlines: Array, stored: Array, shapes: Array) -> tuple[Array, bool]
         return np.arange(len(stored)), True
     outlines = shapely.make_valid(outlines)
     shapely.prepare(outlines)
-    points = shapely.point_on_surface(shapes)
+    points = inner_points(shapes)
     boxes = boxes_around(points, slack)
     placed = np.flatnonzero(np.isfinite(boxes).all(axis=1))
 

@@ -1,4 +1,4 @@
-"""Text in CSV files, which a spreadsheet must not run as a formula."""
+"""Text in files: what a spreadsheet would run as a formula, and what XML cannot hold."""
 
 import re
 from collections.abc import Hashable
@@ -7,9 +7,13 @@ from glpart._io.tables.columns import spells_number
 
 FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
 
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 
 def cell(value: Hashable, *, may_be_number: bool = False) -> str:
     """A field of a CSV file. A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    if value is None:
+        return ""
     text = str(value)
     if isinstance(value, int) or text.isalnum() or (may_be_number and not text):
         return text

@@ -29,6 +29,10 @@ from glpart._request.values import read_weights
 _READING_WORK, _LOOKED_AT = 500, 10
 
 
+class NoSuchPartError(InputError):
+    """A vertex is fixed to a part that the request or the plan lacks."""
+
+
 def read_names(graph: Network, options: Options, checked: Any = None) -> tuple[Options, Naming, Plan | None]:
     """The options with k if a plan tells it, their names, and the plan that is to be `checked`.
 
@@ -67,7 +71,7 @@ def places_for(naming: Naming, reading: Reading, checked: Array | None = None) -
     place |= reading.pointers
     for name in naming.values:
         if name not in place:
-            raise InputError(
+            raise NoSuchPartError(
                 f"fixed: there is no part {brief(name)}; the parts are {listing(reading.names, 20)}"
             )
     return Places(checked, start, None if naming.fixed is None else places_in(naming.fixed, place))
