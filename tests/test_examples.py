@@ -38,7 +38,7 @@ def test_the_conjecture_scripts_two_checks_agree():
 
 def test_docstrings():
     items = [_api.partition, _api.analyze, _api.verify, generators, reference]
-    items += [glpart.Balance, glpart.Ratio, glpart.Levels, glpart.Sites]
+    items += [glpart.Balance, glpart.Ratio, glpart.Levels, glpart.Sites, glpart.alternatives, glpart.compare]
     for item in items:
         names = vars(sys.modules[getattr(item, "__module__", item.__name__)])
         test = doctest.DocTestParser().get_doctest(item.__doc__, dict(names), item.__name__, None, 0)
@@ -64,7 +64,7 @@ def test_the_guides_commands_work(guide, tmp_path):
     commands = [
         shlex.split(line)
         for line in re.findall(
-            r"(?m)^glpart (?:partition|verify|analyze) .*", guide.read_text(encoding="utf-8")
+            r"(?m)^glpart (?:partition|verify|analyze|compare) .*", guide.read_text(encoding="utf-8")
         )
     ]
     assert commands
@@ -72,5 +72,5 @@ def test_the_guides_commands_work(guide, tmp_path):
         done = subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         for option, name in pairwise(command):
-            if option in ("-o", "--plot"):
+            if option in ("-o", "--plot", "--report"):
                 assert (tmp_path / name).stat().st_size

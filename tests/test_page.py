@@ -43,10 +43,11 @@ def browser():
 class Page:
     """A place is given in shares of the width and height of the drawn map, from its top left."""
 
-    def __init__(self, browser, path):
+    def __init__(self, browser, path, ending=""):
         self.browser = browser
+        browser.get("about:blank")
         browser.get_log("performance")
-        browser.get(path.as_uri())
+        browser.get(path.as_uri() + ending)
         self.until(lambda: browser.execute_script("return document.body.dataset.ready"))
         self.box = self.drawn()
 
@@ -82,15 +83,17 @@ class Page:
         return self.all("#tip")[0].text.splitlines()
 
     def column(self, heading):
-        index = [cell.text for cell in self.all("th")].index(heading) + 1
-        return [cell.get_attribute("textContent") for cell in self.all(f"td:nth-child({index})")]
+        index = [cell.get_attribute("textContent") for cell in self.all("#parts th")].index(heading) + 1
+        return [cell.get_attribute("textContent") for cell in self.all(f"#parts td:nth-child({index})")]
 
     def assert_self_contained(self):
         events = [json.loads(entry["message"])["message"] for entry in self.browser.get_log("performance")]
         asked = {
             own["params"]["request"]["url"] for own in events if own["method"] == "Network.requestWillBeSent"
         }
-        assert {address for address in asked if not address.startswith("data:")} == {self.browser.current_url}
+        assert {address for address in asked if not address.startswith("data:")} == {
+            self.browser.current_url.partition("#")[0]
+        }
         assert self.browser.get_log("browser") == []
 
 
@@ -112,12 +115,13 @@ def test_a_repair_of_polygons_with_hostile_names(browser, cli, tmp_path):
     page, places = Page(browser, tmp_path / "a.html"), [(x, 0.1) for x in (0.1, 0.4, 0.6, 0.9)]
     assert page.tip(*places[1]) == [HOSTILE[1], f"part: {HOSTILE[0]}", "before: B", f"{HOSTILE[1]}: 2.5"]
     assert [page.tip(*place)[0] for place in places] == columns["name"]
-    assert (page.column("part"), page.column("gained")) == ([HOSTILE[0], "B"], ["2.5", "0"])
+    assert (page.column("part"), page.column("gained")) == ([HOSTILE[0], "B"], ["2.5", "0.0"])
     first, second, third, fourth = (page.colour(*place) for place in places)
     assert first == second != third == fourth
-    page.all("[value=before]")[0].click()
+    page.all("#plans input")[1].click()
     assert [page.colour(*place) for place in places] == [first, third, third, third]
-    page.all("[value=moved]")[0].click()
+    page.all("#plans input")[0].click()
+    page.all("#against option")[1].click()
     assert [page.colour(*place) in (first, third) for place in places] == [False, True, False, False]
     assert not page.all("img") and len(page.all("script")) == 2 and "connected parts" in browser.title
     page.assert_self_contained()
@@ -138,10 +142,10 @@ def test_twenty_thousand_polygons_can_be_explored(show):
     assert page.drawn() == page.box
     page.all("input[type=search]")[0].send_keys("12345\n")
     assert page.all("#tip")[0].text.splitlines() == ["12345", f"part: {result.labels[12345]}"]
-    page.all("tbody tr")[7].click()
+    page.all("#parts tbody tr")[7].click()
     assert page.tip(0.5, 0.5)[1] == "part: 7"
     for _ in range(2):
-        page.all("th")[0].click()
+        page.all("#parts th")[0].click()
     assert page.column("part")[:2] == ["99", "98"]
     page.assert_self_contained()
 
@@ -173,14 +177,15 @@ def test_every_kind_of_map_is_drawn_the_right_way_up(show, kind):
     result = glpart.partition(graph, 2)
     page = show(graph, result)
     assert page.tip(0.008, 0.008) == [str(name), f"part: {result.assignment[name]}"]
-    assert page.column("load") == list(map(str, result.loads))
+    noun = {"lines": "lines", "buildings": "polygons", "dots": "vertices"}.get(kind, "cells")
+    assert page.column(noun) == list(map(str, result.loads))
     page.assert_self_contained()
 
 
 def test_anyones_plan_and_a_repair_that_drops_a_part_share_their_colours(show):
     graph, plan = glpart.Graph.from_mask(np.ones((2, 6))), list("xyyzzz") * 2
     page = show(graph, plan)
-    assert (page.column("part"), page.column("vertices")) == (["x", "y", "z"], ["2", "4", "6"])
+    assert (page.column("part"), page.column("cells")) == (["x", "y", "z"], ["2", "4", "6"])
     colours = page.colour(0.4, 0.1), page.colour(0.9, 0.1)
     page.assert_self_contained()
     page = show(graph, glpart.partition(graph, 2, start=plan))
@@ -193,9 +198,11 @@ def test_the_table_has_ratios_and_distances_with_units(show):
         graph.nodes[v].update({"lon": v / 100, "lat": v % 2 / 1e6, HOSTILE[1]: poor, "all": 4})
     ratio = glpart.Ratio(HOSTILE[1], "all", above="50%", parts=1)
     page = show(graph, glpart.partition(graph, roots=[0, 3], ratios=[ratio], max_distance="2km"))
-    assert page.column("longest distance") == ["1.11 km"] * 2
+    assert page.column("longest distance (m)") == ["1,113"] * 2
     assert page.column(f"{HOSTILE[1]}/all") == ["62.5%", "12.5%"]
-    assert page.all("li")[0].text == f"{HOSTILE[1]}/all is above 50% in 1 of the 2 parts; 1 asked for"
+    assert (
+        page.all("#verdicts li")[0].text == f"{HOSTILE[1]}/all is above 50% in 1 of the 2 parts; 1 asked for"
+    )
     page.assert_self_contained()
 
 
@@ -216,3 +223,97 @@ def test_barriers_links_and_unlinked_pairs_are_drawn(browser, tmp_path):
     assert has((13, 51, 158), 0.25, 0.2) and not has((13, 51, 158), 0.75, 0.9)
     assert has((30, 30, 36), 0.65, 0.75) and not has((30, 30, 36), 0.65, 0.1)
     assert any(has((255, 0, 0), 0.75, y) for y in (0.015, 0.25, 0.5))
+
+
+@pytest.fixture
+def compared(cli, tmp_path):
+    """Four squares of a kilometre in a row, in two plans whose names and parts are hostile."""
+    columns = {"street": ["Mill Lane", HOSTILE[1], "Mill Lane", None], "POP": [10, 20, 30, 40]}
+    columns |= {"old": [HOSTILE[0], "B", "B", "B"], "new": [2, 2, 1, 1], "pin": [None, None, None, 3]}
+    boxes = [shapely.box(x, 0, x + 1000, 1000) for x in range(500_000, 504_000, 1000)]
+    geopandas.GeoDataFrame(columns, geometry=boxes, crs=32632).to_crs(4326).to_file("a.gpkg")
+    request = "--label", "street", "--weights", "POP", "--maximum", 80, "--roots", "0,2"
+    assert cli("compare", "a.gpkg", f"{HOSTILE[2]}=old", "new", *request, "--plot", "a.html")[0] == 0
+    return tmp_path / "a.html"
+
+
+def test_the_page_switches_between_plans_and_shows_what_differs(browser, compared):
+    page, places = Page(browser, compared), [(x, 0.1) for x in (0.1, 0.4, 0.6, 0.9)]
+    assert page.all("#map")[0].size["width"] > 0.65 * browser.execute_script("return innerWidth")
+    assert [own.text for own in page.all("#plans label")] == [HOSTILE[2], "new"]
+    assert "weighs 90, more than the 80 allowed" in page.all("#faults")[0].text
+    assert page.all("#scores tbody tr")[0].text.split() == ["valid", "no", "yes"]
+    west, east, *rest = (page.colour(*place) for place in places)
+    assert rest == [east, east] != [west, west]
+    page.all("#plans input")[1].click()
+    assert [page.colour(*place) for place in places] == [west, west, east, east]
+    assert page.tip(*places[0]) == [
+        "Mill Lane (0)",
+        "part: 2",
+        f"{HOSTILE[2]}: {HOSTILE[0]}",
+        "POP (people): 10",
+        "root",
+    ]
+    page.all("#against option")[1].click()
+    assert [page.colour(*place) in (west, east) for place in places] == [False, True, False, False]
+    assert "(20.0%)" in page.all("#key")[0].text and not page.all("#faults li") and not page.all("img")
+    page.assert_self_contained()
+
+
+def test_the_scale_bar_is_true_at_any_zoom(browser, compared):
+    page = Page(browser, compared)
+    pixels_a_metre = (page.box[2] - page.box[0]) / 4000
+    for factor in 1, 2, 4:
+        bar = page.all("#scale")[0]
+        page.until(
+            lambda bar=bar, factor=factor: (
+                abs(bar.size["width"] / (pixels_a_metre * factor) / int(bar.text.removesuffix(" m")) - 1)
+                < 0.02
+            )
+        )
+        page.all("#zoom-in")[0].click()
+
+
+def test_a_part_can_be_linked_to_listed_and_printed(browser, compared):
+    page = Page(browser, compared)
+    page.all("#parts tbody tr")[0].click()
+    page.all("#plans input")[1].click()
+    ending = "#" + page.all("#link")[0].get_attribute("href").partition("#")[2]
+    page = Page(browser, compared, ending)
+    assert (ending, page.all("#part-name")[0].text) == ("#plan=new&part=2", "Part 2 of new")
+    assert [row.text for row in page.all("#members tbody tr")] == [
+        f"{HOSTILE[1]} 1 20",
+        "Mill Lane 0 10 root",
+    ]
+    assert browser.execute_cdp_cmd("Page.printToPDF", {})["data"]
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        text = page.all("body")[0].text
+        assert "Mill Lane" in text and "Scores" not in text and "Print" not in text
+        paper = browser.execute_script("return document.getElementById('paper').toDataURL()")
+        assert page.all("#paper")[0].is_displayed()
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    left, _, right, _ = (image := Image.open(io.BytesIO(base64.b64decode(paper.partition(",")[2])))).getbbox()
+    assert right - left > 0.9 * image.width
+    for name in "Mill Lane (0)", "Mill Lane (2)":
+        (field := page.all("input[type=search]")[0]).clear()
+        field.send_keys("mill\n")
+        assert page.all("#tip")[0].text.splitlines()[0] == name
+    page.assert_self_contained()
+
+
+def test_fixed_cells_are_marked_and_a_layout_has_no_scale(show):
+    graph = glpart.Graph.from_mask(np.ones((3, 9)))
+    page = show(graph, glpart.partition(graph, 3, fixed={"r0c0": 1}))
+    assert (page.tip(0.5 / 9, 0.5 / 3), page.colour(0.5 / 9, 0.5 / 3)) == (
+        ["r0c0", "part: 1", "fixed"],
+        (255,) * 3,
+    )
+    assert "fixed" in page.all("#key")[0].text and page.all("#scale")[0].text == "1 cell"
+    page.all("#parts tbody tr")[1].click()
+    assert (page.all("#member-count")[0].text, page.all("#members tbody tr")[0].text) == (
+        "9 cells",
+        "r0c0 fixed",
+    )
+    assert not show(nx.path_graph(4), [0, 0, 1, 1]).all("#scale")[0].is_displayed()

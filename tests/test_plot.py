@@ -1,8 +1,10 @@
 import itertools
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
+from maps import layer, line, squares
 from scipy import spatial
 
 import glpart
@@ -152,7 +154,45 @@ def test_further_charts_show_ratios_and_distances_against_their_bounds():
     assert share.collections[0].get_offsets()[:, 0].tolist() == [0.625, 0.125]
     assert [[text.get_text() for text in own.texts] for own in (share, mean, longest)] == [
         ["62.5%", "12.5%"],
-        ["557 m"] * 2,
-        ["1.11 km"] * 2,
+        ["557"] * 2,
+        ["1,113"] * 2,
     ]
+    assert mean.get_title() == "mean distance (m)"
     assert [own.lines[0].get_xdata()[0] for own in (share, longest)] == [0.5, 2000]
+
+
+def contrast_with_white(colour):
+    levels = np.array(colour[:3])
+    linear = np.where(levels < 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
+    return 1.05 / (linear @ (0.2126, 0.7152, 0.0722) + 0.05)
+
+
+def test_thin_lines_are_dark_enough_in_every_colour():
+    streets = layer([line((at, 0), (at + 1, 0)) for at in range(90)])
+    colours = plot.partition(streets, [*range(89), None]).collections[0].get_colors()
+    assert len({tuple(own) for own in colours}) == 90 and min(map(contrast_with_white, colours)) >= 3
+
+
+@pytest.mark.parametrize("base", [5, 95_000, 6_344_161_872, 10**14, 0.000123456])
+@pytest.mark.parametrize("k", [2, 60])
+def test_the_labels_of_an_axis_do_not_overprint(base, k):
+    graph = nx.grid_2d_graph(k, 1)
+    result = glpart.partition(graph, k, weights=[base * (1 + at / k / 300) for at in range(k)], minimum=0)
+    (figure := plot.partition(graph, result).figure).draw_without_rendering()
+    labels = figure.axes[1].get_xticklabels()
+    boxes = [own.get_window_extent() for own in labels]
+    assert labels and len({own.get_text() for own in labels}) == len(labels)
+    assert all(one.x1 < other.x0 for one, other in pairwise(boxes))
+
+
+def test_plans_side_by_side_have_their_matching_parts_in_one_colour():
+    row = squares(6, 1)
+    found = glpart.compare(
+        row, {"$a$": list("xxxyyy"), "b": [5, 5, 4, 4, 4, 4], "c": [0, 0, 1, 2, 2, 2]}, minimum=1
+    )
+    first, second, third = (
+        [tuple(own) for own in ax.collections[0].get_facecolors()] for ax in plot.comparison(found).axes
+    )
+    assert (first[0], first[5]) == (second[0], second[5]) == (third[0], third[5])
+    assert len({*first, *third}) == 3
+    assert plot.comparison(found).axes[0].get_title() == "$a$: 2 connected parts of 3 polygons each"

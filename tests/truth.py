@@ -1,8 +1,9 @@
 """Independent truth for the tests: NetworkX and enumeration. It uses nothing of glpart."""
 
 import random
+from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 import networkx as nx
 
@@ -120,3 +121,13 @@ def local_set(graph, roots, some):
 def locally_connected(graph, roots, sizes):
     room = {root: size - 1 for root, size in zip(roots, sizes)}
     return all(len(local_set(graph, roots, some)) >= sum(map(room.get, some)) for some in subsets(roots)[1:])
+
+
+def difference(one, other, weights):
+    """The share of the weight that changes part, by trying every matching. A plan is a list of sets."""
+    one, other = sorted((one, other), key=len)
+    kept = max(
+        sum(Fraction(weights[v]) for part, match in zip(one, order) for v in part & match)
+        for order in permutations(other, len(one))
+    )
+    return 1 - kept / sum(Fraction(weights[v]) for part in one for v in part)

@@ -51,10 +51,10 @@ def test_the_result_goes_to_stdout_and_the_summary_to_stderr(cli):
     assert (code, out) == (0, "vertex,part\na,1\nb,1\nc,1\nd,0\n")
     assert err.splitlines()[:3] == [
         "read path.txt as an edge list: 4 vertices, 3 edges, undirected; ends in the columns 1 and 2",
-        "part  root  load  target  deviation",
-        "   0  d        1       1          0",
+        "part  root  vertices  target  deviation",
+        "   0  d            1       1         0%",
     ]
-    assert "cut 1, method search" in err
+    assert "cut 1 edge, method search" in err
 
 
 @pytest.mark.parametrize("graph", ["ring.graph", "odd.json"])

@@ -96,9 +96,9 @@ def test_the_summary_and_the_report_have_ratios_and_distances_with_units(cli, tm
     assert code == 0, err
     rows = [line.split("  ") for line in err.splitlines() if line.startswith(("part", "   0", "   1"))]
     assert [[cell.strip() for cell in row if cell][-3:] for row in rows] == [
-        [SHARE, "mean distance", "longest distance"],
-        ["55.0%", "279 m", "558 m"],
-        ["7.50%", "558 m", "1.12 km"],
+        [SHARE, "mean distance (m)", "longest distance (m)"],
+        ["55.0%", "279", "558"],
+        ["7.50%", "558", "1,116"],
     ]
     assert "is 465 m on average and 1.12 km at most; 1.287475 km allowed" in err
     table = pd.read_csv(tmp_path / "a.csv")

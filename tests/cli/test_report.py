@@ -40,7 +40,11 @@ def test_partition_verify_and_dissolve_give_the_same_true_table(cli, tmp_path, s
     assert pd.read_csv(tmp_path / "r.csv").to_dict("list") == expected | escaped
     assert cli("verify", request[0], "o.gpkg", *request[1:], "--report", "r.xlsx")[0] == 0
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx").active
-    assert {heading: values for heading, *values in sheet.iter_cols(values_only=True)} == expected
+    columns = [(heading.value, [own.value for own in cells]) for heading, *cells in sheet.iter_cols()]
+    assert dict(columns[: len(expected)]) == expected and len(dict(columns)) == len(columns)
+    shown = [own.value.strip() for own in sheet[1] if not sheet.column_dimensions[own.column_letter].hidden]
+    assert shown[:6] == ["part", "root", "people", "target (people)", "deviation", "polygons"]
+    assert shown[-3:] == ["area (m²)", "perimeter (m)", "Polsby-Popper"]
     assert {sheet["A2"].data_type, sheet["B2"].data_type} == {"s"}
 
 

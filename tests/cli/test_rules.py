@@ -34,7 +34,7 @@ def test_a_result_with_rules_is_version_3_and_brings_them_to_verify(cli, write, 
     )
     assert code == 0, err
     assert "split, with their numbers of parts: 'Mid' (2)\n1 split; the loads allow no fewer than 0" in err
-    assert "moved 2 (16.67%) in 1 vertex; the loads allow no less than 0" in err
+    assert "moved 2 people (16.67%) in 1 vertex; the loads allow no less than 0 people" in err
     stored = json.loads((tmp_path / "a.json").read_text())
     assert (stored["version"], stored["splits"], stored["moved"]) == (3, 1, 2)
     assert cli("verify", *FILES, "a.json")[:2] == (
@@ -80,7 +80,7 @@ def test_the_picture_marks_what_moved_and_outlines_the_groups():
         graph, start=[column > 3 for _, column in graph], fewest_splits=[column // 3 for _, column in graph]
     )
     ax = glpart.plot.partition(graph, result)
-    assert ax.get_title() == "2 connected parts of 12, 0 splits, 4 moved"
+    assert ax.get_title() == "2 connected parts of 12 vertices each, 0 splits, 4 moved"
     (borders,) = (line for line in ax.lines if line.get_label() == "border of a group")
     assert {y for y in borders.get_ydata() if y == y} == {2.5}
     assert any(

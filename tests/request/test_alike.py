@@ -212,7 +212,11 @@ def test_the_command_stores_reports_and_verifies_a_mix(cli, write, tmp_path):
     asked = "-k", 2, "--objective", "alike:3,cut", "--features", '=x,"y, too"'
     code, _, summary = cli("partition", *files, *asked, "-o", "plan.json", "--report", "parts.csv")
     cost = squares(TABLE.to_numpy(), [0, 0, 1, 1])
-    assert (code, f"explain {1 - cost / 8:.1%}" in summary, f"alike {cost:.4g}" in summary) == (0, True, True)
+    assert (code, f"explain {1 - cost / 8:.1%}" in summary, f"variance {cost:.5g}" in summary) == (
+        0,
+        True,
+        True,
+    )
     stored = json.loads((tmp_path / "plan.json").read_text())
     assert (stored["version"], stored["costs"]) == (4, {"alike": pytest.approx(cost), "cut": 1})
     assert (stored["request"]["objective"], stored["cost"]) == (

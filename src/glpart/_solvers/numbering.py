@@ -1,10 +1,11 @@
 """Numbering parts after those of an earlier plan."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 
 import numpy as np
 
-from glpart._core.problems.problem import Answer, Goal, Problem
+from glpart._core.problems.problem import Answer, Problem
 from glpart._core.terms.tally import Tally
 from glpart._native.arrays import Array, int32
 
@@ -24,12 +25,20 @@ def numbered_like_start(problem: Problem, answer: Answer) -> Answer:
     return Answer(order[answer.labels], roots, answer.method)
 
 
-def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:
-    k, goals, fixed = (
-        problem.k,
-        list(zip(*(measure.goals for measure in problem.measures))),
-        problem.rules.fixed,
+def _goals(problem: Problem) -> list[Hashable]:
+    """What is asked of each part, but for its capacity: those of equal parts may be rounded apart."""
+    return list(
+        zip(
+            *(
+                [(own.ideal.as_integer_ratio(), own.lower, own.upper) for own in measure.goals]
+                for measure in problem.measures
+            )
+        )
     )
+
+
+def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:
+    k, goals, fixed = problem.k, _goals(problem), problem.rules.fixed
     number = {} if fixed is None else {part: part for part in fixed[fixed >= 0].tolist()}
     taken, overlaps = set(number), origins.contracted(labels, k)
     largest_first = np.argsort(-overlaps.amounts, kind="stable")
@@ -37,7 +46,7 @@ def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:
         if old < k and new not in number and old not in taken and goals[new] == goals[old]:
             number[new] = old
             taken.add(old)
-    free: dict[tuple[Goal, ...], list[int]] = defaultdict(list)
+    free: dict[Hashable, list[int]] = defaultdict(list)
     for part in sorted(set(range(k)) - taken, reverse=True):
         free[goals[part]].append(part)
     return int32([number[part] if part in number else free[goals[part]].pop() for part in range(k)])
@@ -49,7 +58,7 @@ def kinds_of_parts(problem: Problem) -> Array:
         return int32(range(problem.k))
     held = set() if problem.rules.fixed is None else set(problem.rules.fixed.tolist())
     numbers: dict[object, int] = {}
-    goals = enumerate(zip(*(measure.goals for measure in problem.measures)))
+    goals = enumerate(_goals(problem))
     return int32([numbers.setdefault(part if part in held else own, len(numbers)) for part, own in goals])
 
 

@@ -19,6 +19,8 @@ from glpart._words.figures import SHARE, TEXT, Column, on_one_scale
 
 # What the parts' column is called in a file of one plan, and what those of several plans begin with.
 PART, PLAN = "part", "plan"
+# Two plans are numbered alike if more than this share of the matching parts have the same name.
+_MOSTLY = 0.8
 # The scores that three digits tell well enough.
 _ROUGH = (
     "deviation",
@@ -137,20 +139,25 @@ class Portfolio:
 
     def colours(self, *, thin: bool) -> list[list[Colour]]:
         """For each plan, those of its parts. A part has that of its match, and else one that is left."""
-        first = self.first.result
-        own, found = part_colours(first, first.part_names, thin=thin), []
-        spare = (
-            palette(len(own) + max(len(one.result.loads) for one in self.exhibits), thin=thin)
-            if self.exhibits[1:]
-            else []
-        )
-        for at, result in enumerate(one.result for one in self.exhibits):
-            if self.are_numbered_alike or not at:
-                place = {name: part for part, name in enumerate(first.part_names)}
-                partners = [place.get(name, -1) for name in result.part_names]
-            else:
-                partners = self.partners(at, 0).tolist()
-            taken = {own[part] for part in partners if part >= 0}
+        first, most = self.first.result, max(len(own.result.loads) for own in self.exhibits)
+        found = [part_colours(first, first.part_names, thin=thin)]
+        spare = palette(2 * most, thin=thin) if self.exhibits[1:] else []
+        for at in range(1, len(self.exhibits)):
+            model, partners = self._model_for(at)
+            taken = {found[model][part] for part in partners if part >= 0}
             left = (colour for colour in spare if colour not in taken)
-            found.append([own[part] if part >= 0 else next(left) for part in partners])
+            found.append([found[model][part] if part >= 0 else next(left) for part in partners])
         return found
+
+    def _model_for(self, at: int) -> tuple[int, list[int]]:
+        """The earlier plan to take the colours from, with each part's match there.
+
+        That is one whose parts have the names of nearly all their matches, as among alternatives, or else the
+        first plan.
+        """
+        for model in range(at):
+            place = {name: part for part, name in enumerate(self.exhibits[model].result.part_names)}
+            namesakes = [place.get(name, -1) for name in self.exhibits[at].result.part_names]
+            if self.are_numbered_alike or np.mean(self.partners(at, model) == namesakes) > _MOSTLY:
+                return model, namesakes
+        return 0, self.partners(at, 0).tolist()

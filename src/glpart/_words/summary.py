@@ -156,4 +156,5 @@ def comparison(portfolio: Portfolio, *, whole: bool = True) -> Iterator[str]:
 
 def difference_title(portfolio: Portfolio) -> str:
     load = portfolio.first.load
-    return printable(f"the share of the {load.title} that is in another part, once the parts are matched")
+    noun = load.unit if load.unit == "people" else load.title
+    return printable(f"the share of the {noun} in another part, once the parts are matched")

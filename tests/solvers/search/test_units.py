@@ -12,6 +12,7 @@ import glpart
 from glpart import _api
 from glpart._core.objectives import OBJECTIVES
 from glpart._core.objectives.objective import Objective, Pricing
+from glpart._core.problems.rivals import Rivals
 from glpart._native.clock import Clock
 from glpart._request.names.readings import named_request
 from glpart._request.options import Options
@@ -50,7 +51,8 @@ DEMANDS = {
     "max_splits": {"fewest_splits": np.arange(N) // 5, "max_splits": 9},
     "reach": {"roots": ROOTS, "max_distance": 8},
 }
-OTHERS |= DEMANDS
+OTHERS |= DEMANDS | {"rivals": {}}
+RIVALS = (STRIPS + (np.arange(N) % 5 == 0)) % K, STRIPS * (np.arange(N) % 7 > 0) // 2
 for v in GRID:
     GRID.nodes[v].update(area=1 + RNG.random(), boundary_perim=4 - GRID.degree[v])
 for edge in GRID.edges.values():
@@ -82,6 +84,9 @@ def random_moves(parts, k, count=150):
 @pytest.mark.parametrize("name", OBJECTIVES_ALONE | OTHERS)
 def test_every_gain_is_the_difference_of_two_scores_worked_out_afresh(name, is_coarse):
     space = workspace(**(OBJECTIVES_ALONE | OTHERS)[name])
+    if name == "rivals":
+        rivals = Rivals(tuple(own.astype(np.int32) for own in RIVALS), np.arange(N) % 7 * 1.0, 200)
+        space.problem = space.problem.with_rules(rivals=rivals)
     top, cluster = space.priced(scored(space, STRIPS)), np.arange(N)
     level, labels = top, STRIPS
     if is_coarse:
@@ -90,7 +95,7 @@ def test_every_gain_is_the_difference_of_two_scores_worked_out_afresh(name, is_c
         labels[cluster] = STRIPS
     parts = space.parts(level, labels)
     # A wall is as high as its level's typical move makes it.
-    level, cluster = (level, np.arange(level.n)) if name == "rules" or name in DEMANDS else (top, cluster)
+    level, cluster = (level, np.arange(level.n)) if name in ("rules", "rivals", *DEMANDS) else (top, cluster)
 
     def afresh():
         own = space.parts(level, parts.labels()[cluster])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import Any, NamedTuple
@@ -21,8 +22,10 @@ from glpart._words.portfolio import PLAN, Portfolio
 
 # What Excel can hold: rows, columns, characters in a cell and in a sheet's name, and an exact whole number.
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LONGEST_NAME, _EXACT = 2**20, 2**14, 2**15 - 1, 31, 10**15
-# A column's least and greatest width in characters, and the rows that it is judged by.
-_NARROWEST, _WIDEST, _SAMPLE = 11, 45, 200
+# A column's least and greatest width in characters, its margins, and the rows that it is judged by.
+_NARROWEST, _WIDEST, _MARGIN, _SAMPLE = 11, 45, 4, 200
+_LINE_POINTS = 16
+# Excel spells these as _x0001_ and the like.
 _ESCAPED = re.compile(f"{NOT_XML.pattern}|\\r|_(?=x[0-9A-Fa-f]{{4}}_)")
 
 
@@ -31,6 +34,8 @@ class _Field(NamedTuple):
     values: Sequence[Any]
     number_format: str = "General"
     is_hidden: bool = False
+    # Whether its values are names, even if they are numbers; and whether they are whole sentences.
+    is_text: bool = False
     is_prose: bool = False
 
 
@@ -62,7 +67,11 @@ def of_report(portfolio: Portfolio) -> bytes:
         table = portfolio.first.table
         # No heading stands twice, so a program finds under each what it always has.
         worded = [own._replace(heading=own.heading + " " * (own.heading in table)) for own in fields[1:]]
-        fields = [_Field(key, own, is_hidden=key != "part") for key, own in table.items()] + worded
+        shares = {"deviation", *(own.column for own in portfolio.first.outline.gauges if own.unit == SHARE)}
+        plain = [
+            _Field(key, own, "0.000%" if key in shares else "General", True) for key, own in table.items()
+        ]
+        fields = [fields[0], *plain[1:], *worded]
     return _rendered([(name, fields), *others])
 
 
@@ -83,7 +92,13 @@ def _sheets(portfolio: Portfolio) -> Iterator[tuple[str, list[_Field]]]:
     notes = [("all", line) for line in portfolio.first.outline.basis]
     notes += [(own.name, line) for own in portfolio.exhibits for line in _notes(own) if line]
     names, lines = zip(*notes)
-    yield "notes", [*[_Field(PLAN, names)] * portfolio.is_named, _Field("note", lines, is_prose=True)]
+    yield (
+        "notes",
+        [
+            *[_Field(PLAN, names, is_text=True)] * portfolio.is_named,
+            _Field("note", lines, is_text=True, is_prose=True),
+        ],
+    )
 
 
 def _notes(exhibit: Exhibit) -> Iterable[str]:
@@ -100,7 +115,7 @@ def _notes(exhibit: Exhibit) -> Iterable[str]:
 def _field(column: Column) -> _Field:
     scale, is_share = column.scale, column.unit in (SHARE, SIGNED_SHARE)
     if column.is_text:
-        return _Field(column.heading, column.values)
+        return _Field(column.heading, column.values, is_text=True)
     code = "#,##0" + f".{'0' * min(scale.decimals, 15)}" * bool(scale.decimals) + "%" * is_share
     values = [
         own if is_share or own is None else None if own == math.inf else scale.number(own)
@@ -133,47 +148,52 @@ def _fill(sheet: Any, fields: list[_Field]) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
+    lines, headings = 1, []
     for number, own in enumerate(fields, 1):
-        texts = [
-            f"{value:,.2f}" if isinstance(value, float) else brief(value) for value in own.values[:_SAMPLE]
-        ]
-        widest = max(len(own.heading) // 2, *map(len, [*own.heading.split(), *texts, ""])) + 3
         column = sheet.column_dimensions[get_column_letter(number)]
-        column.width = 3 * _WIDEST if own.is_prose else min(max(widest, _NARROWEST), _WIDEST)
-        column.hidden = own.is_hidden
+        column.width, column.hidden = _width(own), own.is_hidden
+        lines = max(lines, len(textwrap.wrap(own.heading, _width(own) - _MARGIN)))
+        headings.append(cell := _cell(sheet, _Field("", ()), own.heading))
+        cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="E8E8E8")
+        is_left = own.is_text or isinstance(next(iter(own.values), None), str)
+        cell.alignment = Alignment(
+            "left" if is_left else "right", "bottom", wrap_text=True, indent=own.is_text
+        )
+    sheet.row_dimensions[1].height = _LINE_POINTS * lines
     sheet.freeze_panes, sheet.print_title_rows, sheet.page_setup.orientation = "B2", "1:1", "landscape"
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    headings = [_cell(sheet, _Field(own.heading, ()), own.heading) for own in fields]
-    for cell, own in zip(headings, fields):
-        side = "left" if isinstance(next(iter(own.values), None), str) or own.is_prose else "right"
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E8E8E8")
-        cell.alignment = Alignment(side, "bottom", wrap_text=True)
     sheet.append(headings)
     for values in zip(*(own.values for own in fields)):
         sheet.append([_cell(sheet, own, value) for own, value in zip(fields, values)])
 
 
+def _width(field: _Field) -> int:
+    """A heading may take two or three lines."""
+    texts = [f"{own:,.2f}" if isinstance(own, float) else brief(own) for own in field.values[:_SAMPLE]]
+    widest = max(len(field.heading) // 2, *map(len, [*field.heading.split(), *texts, ""])) + _MARGIN
+    return 3 * _WIDEST if field.is_prose else min(max(widest, _NARROWEST), _WIDEST)
+
+
 def _cell(sheet: Any, field: _Field, value: Any) -> Any:
     """Text is never a formula. So that no digit is lost, a very long number is text too."""
-    from openpyxl.cell import WriteOnlyCell
-
     is_number = (isinstance(value, float) and math.isfinite(value)) or (
         isinstance(value, int) and abs(value) < _EXACT
     )
-    if value is None or (is_number and field.number_format == "General"):
+    if value is None or (is_number and field.number_format == "General" and not field.is_text):
         return value
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment
+
     if is_number:
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = field.number_format
-        return cell
-    if len(text := _ESCAPED.sub(lambda own: f"_x{ord(own[0]):04X}_", str(value))) > _LONGEST_TEXT:
+    elif len(text := _ESCAPED.sub(lambda own: f"_x{ord(own[0]):04X}_", str(value))) > _LONGEST_TEXT:
         raise InputError(f"a workbook would cut the text {brief(value)} short; write a .csv file")
-    cell = WriteOnlyCell(sheet, text)
-    cell.data_type = "s"
-    if FORMULA.match(text):
-        cell.quotePrefix = True
-    if field.is_prose:
-        from openpyxl.styles import Alignment
-
-        cell.alignment = Alignment(wrap_text=True)
+    else:
+        cell = WriteOnlyCell(sheet, text)
+        cell.data_type = "s"
+        if FORMULA.match(text):
+            cell.quotePrefix = True
+    if field.is_text:
+        cell.alignment = Alignment("left", wrap_text=field.is_prose, indent=1)
     return cell
