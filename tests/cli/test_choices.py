@@ -76,9 +76,8 @@ def test_the_users_columns_that_would_pass_for_plans_are_kept_under_other_names(
 def test_a_mesh_gets_cell_data_for_each_plan(cli, formats):
     (given, wanted), corners = formats.split(), np.mgrid[:7, :7].reshape(2, -1).T
     quads = (np.arange(42)[np.arange(42) % 7 < 6])[:, None] + (0, 7, 8, 1)
-    meshio.Mesh(np.c_[corners, np.zeros(49)], [("quad", quads)]).write(
-        f"in.{given}", {"msh": "gmsh"}.get(given)
-    )
+    mesh = meshio.Mesh(np.c_[corners, np.zeros(49)], [("quad", quads)])
+    mesh.write(f"in.{given}", {"msh": "gmsh", "vtk": "vtk42"}.get(given))
     for output in "a.csv", f"a.{wanted}":
         assert cli("partition", f"in.{given}", *THREE, "-o", output)[0] == 0
     data = meshio.read(f"a.{wanted}", {"msh": "gmsh"}.get(wanted)).cell_data
@@ -122,7 +121,10 @@ def test_the_workbook_has_the_scores_and_a_sheet_for_each_plan(cli, town):
     assert (code, "not valid" in out) == (0, False)
     book = openpyxl.load_workbook("a.xlsx")
     assert book.sheetnames == ["scores", "old", *PLANS, "scores (2)", f"__{'x' * 29}", "differences", "notes"]
-    sheets, votes = pd.read_excel("a.xlsx", None), pd.read_csv("a.csv").assign(votes=range(30))
+    sheets, votes = (
+        pd.read_excel("a.xlsx", None, engine="openpyxl"),
+        pd.read_csv("a.csv").assign(votes=range(30)),
+    )
     assert sheets["scores"]["parts"].tolist() == [3, 3, 3, 3, 1, 3]
     assert sheets["plan2"]["votes"].tolist() == votes.groupby("plan2")["votes"].sum().tolist()
     assert (sheets["old"]["area (ha)"].tolist(), sheets["old"]["part"].tolist()) == (

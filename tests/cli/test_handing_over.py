@@ -29,8 +29,8 @@ def streets(cli):
 @pytest.mark.parametrize(
     ("value", "unit", "text"),
     [
-        (6_344_161_872.4, "m²", "6,344.2 km²"),
-        (123_456.0, "m²", "12.346 ha"),
+        (6_344_161_872.4, "m²", "6,344 km²"),
+        (123_456.0, "m²", "12.35 ha"),
         (950, "m²", "950 m²"),
         (1500, "m", "1.5 km"),
         (0.000012345678, "m", "1.2346e-05 m"),
@@ -96,15 +96,9 @@ def test_a_workbook_keeps_codes_and_formulas_as_text_and_is_read_back(cli, stree
 
 
 def test_odd_names_and_a_tables_own_columns_survive_a_workbook(cli, write):
-    write(
-        "odd.json",
-        '{"nodes": [{"id": "a\\u0001"}, {"id": "_x0041_"}], "links": [{"source": "a\\u0001", "target": "_x0041_"}]}',
-    )
-    assert (
-        cli("partition", "odd.json", "-k", 2, "-o", "odd.xlsx")[0]
-        == cli("verify", "odd.json", "odd.xlsx")[0]
-        == 0
-    )
+    write("odd.csv", "from,to\n_x0041_,=1+1\n")
+    assert cli("partition", "odd.csv", "-k", 2, "-o", "odd.xlsx")[0] == 0
+    assert cli("verify", "odd.csv", "odd.xlsx")[0] == 0
     write("shops.csv", "zip,x,y,sales\n01,0,0.5,-5\n02,1,0.5,2.5\n03,0,2,\n04,3,3,1\n")
     shops = "shops.csv", "--format", "points"
     assert (

@@ -81,7 +81,7 @@ def test_the_report_the_outlines_and_the_cost_agree(cli, tmp_path, options):
     scores, outlines = pd.read_csv(tmp_path / "a.csv")[PP], geopandas.read_file(tmp_path / "b.gpkg")
     assert scores.tolist() == pytest.approx((4 * math.pi * outlines.area / outlines.length**2).tolist(), 1e-3)
     assert f"the mean Polsby-Popper score is {scores.mean():.3f}" in err
-    assert f"{PP} {(1 / scores).mean():.4g}," in err
+    assert f"inverse Polsby-Popper {(1 / scores).mean():.5g}," in err
 
 
 @pytest.mark.filterwarnings("ignore:.*overlap")

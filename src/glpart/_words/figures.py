@@ -22,6 +22,8 @@ SHARE, SIGNED_SHARE, TEXT = "%", "+%", "text"
 # From here on, a float is written with an exponent, and an integer is no longer converted.
 _EXPONENT_FROM, LARGEST = 10**15, 10**300
 _MOST_DECIMALS = 8
+# Nobody wants kilometres or hectares to more digits.
+_MOST_SCALED_DIGITS = 4
 
 
 class Scale(NamedTuple):
@@ -41,6 +43,7 @@ class Scale(NamedTuple):
         for larger, own in _LARGER.get(symbol, []):
             if largest >= (_MOST_IN_HECTARES if larger == "km²" and not times else own):
                 symbol, size = larger, own
+        digits = _digits(digits, size)
         most = max(0, digits - 1 - math.floor(math.log10(largest / size))) if largest else 0
         distinct = {round(own / size, most) for own in set(known)}
         decimals = next(
@@ -59,6 +62,10 @@ class Scale(NamedTuple):
         if abs(number) >= _EXPONENT_FROM or self.decimals > _MOST_DECIMALS:
             return f"{number:{sign}.5g}" + "%" * (self.symbol == "%")
         return f"{number:{sign * bool(number)},.{self.decimals}f}" + "%" * (self.symbol == "%")
+
+
+def _digits(digits: int, size: float) -> int:
+    return min(digits, _MOST_SCALED_DIGITS) if size > 1 else digits
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,7 +140,9 @@ def on_one_scale(tables: Sequence[Sequence[Column]]) -> list[list[Column]]:
         for key, own in values.items():
             scaled = [scale.number(value) for value in (largest, *own) if value is not None]
             decimals = (
-                scale.decimals if key == first.key else Scale.fitting("", scaled, first.digits).decimals
+                scale.decimals
+                if key == first.key
+                else Scale.fitting("", scaled, _digits(first.digits, scale.size)).decimals
             )
             scales[key] = scale._replace(decimals=decimals)
     return [[replace(own, shared_scale=scales.get(own.key)) for own in table] for table in tables]

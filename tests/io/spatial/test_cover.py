@@ -56,9 +56,10 @@ def test_ground_goes_to_the_nearest_customer_in_metres(cli):
         geopandas.read_file("a.geojson").geometry.to_numpy(),
         pd.read_csv("parts.csv")["part"].to_numpy(),
     )
-    probes = RNG.random((300, 2)) * (0.02, 0.01) + (10.01, 60.005)
+    probes = RNG.random((2000, 2)) * (0.04, 0.02) + (10, 60)
+    probes = probes[shapely.contains_xy(shapely.union_all(areas), *probes.T)]
     nearest = spatial.KDTree(places * (0.5, 1)).query(probes * (0.5, 1))[1]
-    assert shapely.contains_xy(areas[parts[nearest]], *probes.T).mean() > 0.98
+    assert len(probes) > 1400 and shapely.contains_xy(areas[parts[nearest]], *probes.T).mean() > 0.998
 
 
 def test_a_street_network_gets_areas_and_reads_them_back(cli):

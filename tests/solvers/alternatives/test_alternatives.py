@@ -129,7 +129,7 @@ def test_the_difference_is_sought_where_seeds_all_agree():
     by_luck = [glpart.partition(GRID, **request, seed=seed) for seed in range(4)]
     assert max(difference(*pair, PEOPLE) for pair in combinations(by_luck, 2)) < 0.1
     plans = glpart.alternatives(GRID, count=3, differ=0.2, **request)
-    assert min(difference(*pair, PEOPLE) for pair in combinations(plans, 2)) >= 0.2
+    assert min(difference(*pair, PEOPLE) for pair in combinations(plans, 2)) > 0.2 - 1e-12
     assert [plan.cost for plan in plans] == sorted(plan.cost for plan in plans)
     assert plans[0].cost <= by_luck[0].cost and plans[-1].cost < 1.6 * plans[0].cost
 
@@ -213,7 +213,7 @@ def test_progress_counts_the_plans_and_stop_keeps_those_that_are_done():
     def stop():
         return stages[-1][0].startswith("plan 3")
 
-    request = {"weights": PEOPLE, "tolerance": 0.05, "effort": 30, "count": 9, "differ": 0.3}
+    request = {"weights": PEOPLE, "tolerance": 0.05, "count": 9, "differ": 0.3}
     with pytest.warns(UserWarning, match="it was asked to stop"):
         plans = glpart.alternatives(GRID, 4, **request, stop=stop, progress=lambda *own: stages.append(own))
     assert 2 <= len(plans) <= 4

@@ -46,7 +46,7 @@ def cluster():
 
 
 class Wire:
-    """An executor that runs each task as a machine far away would: from its pickle, and with an empty mind."""
+    """An executor that runs each task as a new process far away would, from its pickle."""
 
     def __init__(self, has_files):
         self.sizes, self.has_files = [], has_files
