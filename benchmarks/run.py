@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import tick
-from suites import files, lawful, maps, quality, regions, requests, rules, search, theorem
+from suites import choices, files, lawful, maps, quality, regions, requests, rules, search, theorem
 
 SUITES = [
     search.equal,
@@ -24,6 +24,8 @@ SUITES = [
     rules.large,
     lawful.lawful,
     lawful.lawful_at_scale,
+    choices.alternatives,
+    choices.cluster,
     requests.most,
     requests.balances,
     requests.distances,

@@ -26,6 +26,12 @@ def places(count, rng):
     return np.r_[in_towns, rng.random((count // 2, 2)) * (230, 130)]
 
 
+def quarters(places, weights):
+    """For each place along a line, the quarter of all the weight that it lies in."""
+    order = np.argsort(places)
+    return (4 * (np.cumsum(weights[order]) - 1) // weights.sum())[np.argsort(order)]
+
+
 def write_tracts(rng):
     angle = np.linspace(0, 2 * np.pi, 120)
     reach = 1 + 0.09 * np.sin(3 * angle + 1) + 0.05 * np.sin(7 * angle)
@@ -55,6 +61,12 @@ def write_tracts(rng):
     columns["MINORITY"] = (columns["ADULTS"] * share).astype(int)
     homes = spatial.KDTree(centres).query([(52, 50), (68, 52), (146, 72), (158, 86), (120, 25)])[1]
     columns["MEMBER"] = np.where(np.isin(np.arange(len(shapes)), homes), "sitting", "")
+    # The present senate is four strips of four districts, which had equal people ten years ago.
+    strip = quarters(centres[:, 0], columns["POP_OLD"])
+    columns["SENATE"] = np.zeros(len(shapes), int)
+    for number in range(4):
+        inside = strip == number
+        columns["SENATE"][inside] = 1 + 4 * number + quarters(centres[inside, 1], columns["POP_OLD"][inside])
     geopandas.GeoDataFrame(columns, geometry=shapes, crs=3857).to_file("tracts.gpkg")
 
 
@@ -113,7 +125,10 @@ def write_streets(rng):
     pd.DataFrame({"from": ends[:, 0], "to": ends[:, 1], "length": lengths}).to_csv("streets.csv", index=False)
     used = np.unique(ends)
     pd.DataFrame(crossings[used], index=used, columns=["x", "y"]).to_csv("crossings.csv", index_label="id")
-    geopandas.GeoSeries(shapely.linestrings(crossings[ends] + CORNER), crs=UTM).to_file("streets.shp")
+    (column, row), is_along = np.divmod(ends[:, 0], 12), ends[:, 0] % 12 == ends[:, 1] % 12
+    names = [f"Street {y + 1}" if own else f"Avenue {x + 1}" for x, y, own in zip(column, row, is_along)]
+    lines = shapely.linestrings(crossings[ends] + CORNER)
+    geopandas.GeoDataFrame({"NAME": names}, geometry=lines, crs=UTM).to_file("streets.shp")
 
 
 def write_field():

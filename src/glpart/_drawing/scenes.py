@@ -244,17 +244,20 @@ class Polygons(Scene):
         """Whether they are many and detached, like buildings, so that outlines would hide their colours."""
         import shapely
 
+        many = max(self.arcs.n / 5, 200)
+        if self.kind.fewest_pieces() - int(groups.max()) > many:
+            return True
         pieces = shapely.get_num_geometries(outlines := self._outlines(groups)).sum() - len(outlines)
-        return bool(pieces > max(self.arcs.n / 5, 200))
+        return bool(pieces > many)
 
     def paint(self, ax: Axes, palette: Array, groups: Array) -> None:
-        n, outlines = self.arcs.n, self._outlines(groups)
+        n, are_spots = self.arcs.n, self.is_thin(groups)
+        outlines = self.shapes[:0] if are_spots else self._outlines(groups)
         shapes, own = (
             (self.shapes, groups)
-            if n <= _MOST_POLYGONS
+            if n <= _MOST_POLYGONS or are_spots
             else (np.r_[outlines, self._outlines(int32(groups < 0) - 1)], np.r_[: len(outlines), -1])
         )
-        are_spots = self.is_thin(groups)
         units = PathCollection(
             self._paths(shapes),
             facecolors=palette[own],

@@ -73,8 +73,14 @@ class Exhibit:
             )
         shown = {own.key for own in columns} | {"root", "vertices", "load", "target", "deviation"}
         shown |= {self.graph.kind.extent for name in outline.weight_names if self.graph.measures(name)}
+        shown |= set() if self._has_shape else {"perimeter", "polsby_popper"}
         columns += [self._further(key, values) for key, values in table.items() if whole and key not in shown]
         return columns + self.added
+
+    @property
+    def _has_shape(self) -> bool:
+        """A part of detached buildings has no outline to speak of."""
+        return self.graph.kind.fewest_pieces() <= 2 * len(self.result.loads)
 
     @cached_property
     def load(self) -> Column:
@@ -159,7 +165,9 @@ class Exhibit:
             scores.append(Score("moved", "moved", load.unit, result.moved))
         scores += [score for own in outline.gauges for score in own.scores]
         if shapes := [
-            own for own in (self.table if whole else outline.table).get("polsby_popper", ()) if own
+            own
+            for own in (self.table if whole and self._has_shape else outline.table).get("polsby_popper", ())
+            if own
         ]:
             scores.append(Score("mean_polsby_popper", "mean Polsby-Popper", "", sum(shapes) / len(shapes)))
             scores.append(Score("least_polsby_popper", "lowest Polsby-Popper", "", min(shapes)))

@@ -216,6 +216,10 @@ class Kind:
         """The borders between different labels in metres, if the `extent` is an area."""
         raise NotImplementedError
 
+    def fewest_pieces(self) -> int:
+        """Its shapes lie in at least so many separate patches."""
+        return 1
+
     def has_unequal_cells(self) -> bool:
         """Whether its vertices are cells that a user may take to be equal, though they are not."""
         return False

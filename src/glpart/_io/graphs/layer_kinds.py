@@ -157,6 +157,9 @@ class PolygonLayer(_ShapeLayer):
         own = np.where(shapely.is_empty(self._own_ground), self.shapes, self._own_ground)
         return holders(plan.in_system(self._features.crs), self._features.shapes, own)
 
+    def fewest_pieces(self) -> int:
+        return len(self.shapes) - int(np.count_nonzero(self.edges[2])) if self.joins_detached else 1
+
     def firmness(self, arcs: Arcs, vertices: Array | None) -> Array | None:
         (tails, heads, borders), n = self.edges, len(self.shapes)
         if not self.joins_detached or borders.all() or not borders.any():
