@@ -207,7 +207,4 @@ def _summarise(portfolio: Portfolio, seconds: float) -> None:
         return
     for line in f"that is {best.name}, the best", "", *summary.comparison(portfolio, whole=False), "":
         say(line)
-    say(
-        f"{counted(len(portfolio.exhibits), 'plan')}, {seconds:.3f} s. They are optimised, and no random "
-        "sample"
-    )
+    say(f"{counted(len(portfolio.exhibits), 'plan')}, {seconds:.3f} s; they are optimised, not sampled")

@@ -52,11 +52,11 @@ def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:
     return int32([number[part] if part in number else free[goals[part]].pop() for part in range(k)])
 
 
-def kinds_of_parts(problem: Problem) -> Array:
+def kinds_of_parts(problem: Problem, labels: Array) -> Array:
     """A number for each part. Those with the same one may trade places, since nothing tells them apart."""
     if problem.roots is not None or problem.rules.origins is not None:
         return int32(range(problem.k))
-    held = set() if problem.rules.fixed is None else set(problem.rules.fixed.tolist())
+    held = set() if problem.rules.fixed is None else set(labels[problem.rules.fixed >= 0].tolist())
     numbers: dict[object, int] = {}
     goals = enumerate(_goals(problem))
     return int32([numbers.setdefault(part if part in held else own, len(numbers)) for part, own in goals])

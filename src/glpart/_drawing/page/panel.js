@@ -97,7 +97,7 @@ function fillKey() {
   const marks = [
     [plan.roots.length, "\u2606 root"],
     [data.fixed.length, "\u25C7 fixed"],
-    [data.groups.length, `white lines: borders of ${data.groupTitle}`],
+    [data.groups.length, `thick white lines: borders of ${data.groupTitle}`],
     [plan.bridges.length, "short dashes: bridge to an island"],
     [data.links.length, "long dashes: link"],
     [data.barriers.length, "blue lines: barrier"],

@@ -129,8 +129,9 @@ class _OnExecutor(_Here):
         return outcome
 
     def _if_done(self, future: Any) -> Found | Failure | None:
+        """Ctrl-C may have reached the workers too."""
         with suppress(Exception):
-            return future.result() if future.done() else None
+            return future.result() if future.done() and future.exception() is None else None
         return None
 
     def _lost(self, error: Exception) -> None:
@@ -143,6 +144,8 @@ class _OnExecutor(_Here):
         for future in self._futures:
             with suppress(Exception):
                 future.done() or future.cancel()
+        with _JOBS_LOCK:
+            _JOBS.pop(self._digest, None)
         if self._path:
             with suppress(OSError):
                 os.unlink(self._path)

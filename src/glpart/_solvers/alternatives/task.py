@@ -67,7 +67,7 @@ class Task(NamedTuple):
         labels = request.without_islands(plan.labels)
         labels = labels.astype(np.min_scalar_type(len(plan.roots)))
         own = request if request.count is None else request.count.request_for(len(plan.roots))
-        return Found(plan, labels, _rank(request, plan), kinds_of_parts(own.problem), warnings)
+        return Found(plan, labels, _rank(request, plan), kinds_of_parts(own.problem, labels), warnings)
 
 
 def _rank(request: Request, plan: Partition) -> tuple[Any, ...]:
