@@ -16,7 +16,7 @@ from glpart._core.partition import Outline, Partition, Score
 from glpart._core.values.decimals import rounded
 from glpart._native.arrays import Array, Number
 from glpart._request.units import metric_unit
-from glpart._words.figures import SHARE, SIGNED_SHARE, TEXT, Column, amount
+from glpart._words.figures import DEVIATION, SHARE, SIGNED_SHARE, TEXT, Column, amount
 
 Table = dict[str, list[Any]]
 
@@ -150,7 +150,7 @@ class Exhibit:
             scores.append(Score(f"least_{own.key}", f"least {own.title}", own.unit, min(own.values)))
             scores.append(Score(f"most_{own.key}", f"most {own.title}", own.unit, max(own.values)))
         if outline.has_targets:
-            scores.append(Score("deviation", "largest deviation", SHARE, result.deviation))
+            scores.append(Score("deviation", "largest deviation", DEVIATION, result.deviation))
         for level, (splits, count) in enumerate(zip(outline.splits, result.level_splits), 1):
             name = splits.attribute or splits.title
             scores.append(

@@ -17,8 +17,9 @@ from glpart._request.units import TIMES
 _LARGER = {"m": [("km", 10**3)], "m²": [("ha", 10**4), ("km²", 10**6)]}
 # Land is told in hectares up to so many square metres, as farmers and foresters do.
 _MOST_IN_HECTARES = 10**7
-# A share, one that shows its sign, and what is no number.
-SHARE, SIGNED_SHARE, TEXT = "%", "+%", "text"
+# A share; a deviation, with its sign or without, which keeps two decimals; and what is no number.
+SHARES = SHARE, SIGNED_SHARE, DEVIATION = "%", "+%", "±%"
+TEXT = "text"
 # From here on, a float is written with an exponent, and an integer is no longer converted.
 _EXPONENT_FROM, LARGEST = 10**15, 10**300
 _MOST_DECIMALS = 8
@@ -38,13 +39,14 @@ class Scale(NamedTuple):
         """The largest value has so many digits, or fewer if no value needs them."""
         known = [own for own in values if own is not None and abs(own) < LARGEST]
         largest, (times, _, symbol), size = max(map(abs, known), default=0), unit.rpartition(TIMES), 1.0
-        if unit in (SHARE, SIGNED_SHARE):
+        if unit in SHARES:
             symbol, size = "%", 0.01
         for larger, own in _LARGER.get(symbol, []):
             if largest >= (_MOST_IN_HECTARES if larger == "km²" and not times else own):
                 symbol, size = larger, own
         digits = _digits(digits, size)
         most = max(0, digits - 1 - math.floor(math.log10(largest / size))) if largest else 0
+        most = max(most, 2 * (unit in (SIGNED_SHARE, DEVIATION)))
         distinct = {round(own / size, most) for own in set(known)}
         decimals = next(
             count for count in range(most + 1) if all(round(own, count) == own for own in distinct)

@@ -17,7 +17,7 @@ from glpart._io.results.columns import listing_of, parts_of_vertices
 from glpart._io.tables.guards import FORMULA, NOT_XML
 from glpart._words import summary
 from glpart._words.exhibit import Exhibit
-from glpart._words.figures import SHARE, SIGNED_SHARE, Column
+from glpart._words.figures import SHARE, SHARES, SIGNED_SHARE, Column
 from glpart._words.portfolio import PLAN, Portfolio
 
 # What Excel can hold: rows, columns, characters in a cell and in a sheet's name, and an exact whole number.
@@ -113,7 +113,7 @@ def _notes(exhibit: Exhibit) -> Iterable[str]:
 
 
 def _field(column: Column) -> _Field:
-    scale, is_share = column.scale, column.unit in (SHARE, SIGNED_SHARE)
+    scale, is_share = column.scale, column.unit in SHARES
     if column.is_text:
         return _Field(column.heading, column.values, is_text=True)
     code = "#,##0" + f".{'0' * min(scale.decimals, 15)}" * bool(scale.decimals) + "%" * is_share
