@@ -241,7 +241,7 @@ def test_the_page_switches_between_plans_and_shows_what_differs(browser, compare
     page, places = Page(browser, compared), [(x, 0.1) for x in (0.1, 0.4, 0.6, 0.9)]
     assert page.all("#map")[0].size["width"] > 0.65 * browser.execute_script("return innerWidth")
     assert [own.text for own in page.all("#plans label")] == [HOSTILE[2], "new"]
-    assert "weighs 90, more than the 80 allowed" in page.all("#faults")[0].text
+    assert "has 90 people, more than the 80 allowed" in page.all("#faults")[0].text
     assert page.all("#scores tbody tr")[0].text.split() == ["valid", "no", "yes"]
     west, east, *rest = (page.colour(*place) for place in places)
     assert rest == [east, east] != [west, west]

@@ -158,3 +158,15 @@ def test_compare_protects_its_inputs_and_needs_two_names_for_two_plans(cli, town
     assert "this is an input" in cli("compare", *town, "old", "a.csv", "--report", "a.csv")[2]
     assert "NAME=PLAN" in cli("compare", *town, "old", "old")[2]
     assert "need a file with a plan" in cli("compare", *town, "old", "--part-column", "x")[2]
+
+
+def test_a_column_of_districts_is_the_plan_unless_it_came_with_the_points(cli, write):
+    write("path.csv", "from,to\na,b\nb,c\nc,d\n")
+    write("kept.csv", "vertex,district,plan1,plan2\na,1,1,1\nb,1,2,2\nc,2,1,1\nd,2,2,2\n")
+    assert cli("verify", "path.csv", "kept.csv")[0] == 0
+    write("shops.csv", "x,y,region\n0,0.5,N\n1,0.5,N\n0,2,N\n1,2,S\n")
+    assert (
+        cli("partition", "shops.csv", "--format", "points", "-k", 2, "--alternatives", 2, "-o", "a.csv")[0]
+        == 0
+    )
+    assert cli("verify", "shops.csv", "--format", "points", "a.csv")[0] == 0

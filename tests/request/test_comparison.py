@@ -48,6 +48,7 @@ def test_scores_parts_and_differences_are_true_for_faulty_plans_and_other_number
     assert found.differences["old"] == {"old": 0, "new": 4.5 / 12, "torn": 5.5 / 12, "three": 3 / 12}
     assert found.differences["three"]["old"] == 0.25
     assert "fault of torn: part 0 is not connected" in str(found)
+    assert "fault of old: part 'A' has 10.5 people, more than the 6.5 allowed" in str(found)
 
 
 @pytest.mark.parametrize(

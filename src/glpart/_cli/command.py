@@ -99,7 +99,11 @@ class Command(click.Command):
         self._function(**values)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {own.name: own.get_help_record(ctx) for own in self.get_params(ctx)}
+        records = {
+            own.name: own.get_help_record(ctx)
+            for own in self.get_params(ctx)
+            if isinstance(own, click.Option)
+        }
         listed = {heading: names.split() for heading, names in HEADINGS.items()}
         for group in self._groups.values():
             others = [

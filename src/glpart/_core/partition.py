@@ -131,6 +131,8 @@ class Outline(NamedTuple):
     left_out: str = ""
     # Those of a plan that was checked, and else None.
     faults: tuple[str, ...] | None = None
+    # For each fault that is about a load: the measure, the part, and the bound that it misses.
+    misses: Mapping[str, tuple[int, int, Number]] = {}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -79,6 +79,7 @@ def side_by_side(portfolio: Portfolio, positions: Any) -> Figure:
     for at, (exhibit, colours) in enumerate(zip(shown, portfolio.colours(thin=thin))):
         canvas = Canvas(exhibit.graph, scene, figure.add_subplot(rows, across, at + 1))
         _draw(canvas, exhibit, colours, no_part(thin=thin), 0.75)
+        canvas.ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
         figures = [
             f"{own.title}: {own.amount(own.values[at])}" for own in scores if own.values[at] is not None
         ]

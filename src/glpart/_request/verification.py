@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, partial
@@ -21,6 +21,8 @@ from glpart._native.arrays import Array, Number, int32, sums_by
 from glpart._native.clock import Clock
 from glpart._request.gauges import gauges_of
 from glpart._request.rule_faults import moves_of, rule_faults, splits_of
+
+MORE_THAN, LESS_THAN = "more than the {} allowed", "less than the {} required"
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,7 @@ class _Inspection(NamedTuple):
     loads: tuple[Number, ...]
     cut: Number
     balance_loads: tuple[tuple[Number, ...], ...]
+    misses: dict[str, tuple[int, int, Number]]
 
 
 def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _Inspection:
@@ -90,14 +93,18 @@ def _inspect(request: Request, labels: Array, roots: Array | None = None) -> _In
                 f"{request.part(part)} is not connected: {request.listing(vertices)} cannot reach "
                 f"{brief(request.name(roots[part]))} inside it"
             )
-    load_faults, shown_loads = [], []
-    for own in request.each_measure():
+    load_faults, shown_loads, misses = [], [], {}
+    for measure, own in enumerate(request.each_measure()):
         loads, unit = sums_by(labels, own.problem.weights, k + 1)[:k].tolist(), own.problem.unit
         shown_loads.append(tuple(loads if unit == 1 else (shown(load, unit) for load in loads)))
-        load_faults += _load_faults(own, loads)
+        for fault, part, bound in _load_faults(own, loads):
+            load_faults.append(fault)
+            misses[fault] = measure, part, shown(bound, unit)
     load_faults += rule_faults(request, labels)
     cut = problem.cut(labels)
-    return _Inspection(faults, load_faults, roots, parents, shown_loads[0], cut, tuple(shown_loads[1:]))
+    return _Inspection(
+        faults, load_faults, roots, parents, shown_loads[0], cut, tuple(shown_loads[1:]), misses
+    )
 
 
 def _deviation(request: Request, loads: Sequence[Number]) -> float:
@@ -158,7 +165,9 @@ def described(request: Request, labels: Array, outcome: Verification) -> Partiti
     found = _inspect(request, labels)
     if problem.needs_roots and not found.shape_faults:
         found = found._replace(roots=problem.best_roots(labels, Clock()))
-    outline = _outline(request, labels, found, outcome.costs)._replace(faults=outcome.faults)
+    outline = _outline(request, labels, found, outcome.costs)._replace(
+        faults=outcome.faults, misses=found.misses
+    )
     shared = "deviation", "costs", "bridges", "balance_loads", "splits", "level_splits", "moved"
     return Partition(
         request.spread(int32(np.where(labels < problem.k, labels, -1))),
@@ -212,19 +221,14 @@ def _outline(request: Request, labels: Array, found: _Inspection, costs: Mapping
     )
 
 
-def _load_faults(request: Request, loads: list[int]) -> list[str]:
-    faults, show, bound = [], request.amount, replace(request, measure="").amount
+def _load_faults(request: Request, loads: list[int]) -> Iterator[tuple[str, int, int]]:
+    """Each with its part, and the bound that it misses."""
+    show, spelled = request.amount, replace(request, measure="").amount
     verb = "has" if request.measure else "has size" if request.problem.unit_weights else "weighs"
     for part, (goal, load) in enumerate(zip(request.problem.goals, loads)):
-        if load > goal.upper:
-            faults.append(
-                f"{request.part(part)} {verb} {show(load)}, more than the {bound(goal.upper)} allowed"
-            )
-        elif load < goal.lower:
-            faults.append(
-                f"{request.part(part)} {verb} {show(load)}, less than the {bound(goal.lower)} required"
-            )
-    return faults
+        if not goal.lower <= load <= goal.upper:
+            bound, words = (goal.upper, MORE_THAN) if load > goal.upper else (goal.lower, LESS_THAN)
+            yield f"{request.part(part)} {verb} {show(load)}, {words.format(spelled(bound))}", part, bound
 
 
 def verify_labels(request: Request, labels: Array) -> Verification:

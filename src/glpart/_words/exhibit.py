@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import counted, plural
+from glpart._core.errors import brief, counted, plural
 from glpart._core.geometry.borders import shape_columns
 from glpart._core.graphs.network import MEASURED, Network
 from glpart._core.partition import Outline, Partition, Score
 from glpart._core.values.decimals import rounded
 from glpart._native.arrays import Array, Number
 from glpart._request.units import metric_unit
+from glpart._request.verification import LESS_THAN, MORE_THAN
 from glpart._words.figures import DEVIATION, SHARE, SIGNED_SHARE, TEXT, Column, amount
 
 Table = dict[str, list[Any]]
@@ -191,6 +192,24 @@ class Exhibit:
         title += "" if result.splits is None else f", {counted(result.splits, 'split')}"
         title += "" if result.moved is None else f", {amount(result.moved, load.unit)} moved"
         return title + (f", {counted(len(outline.faults), 'fault')}" if outline.faults else "")
+
+    @property
+    def faults(self) -> list[str]:
+        return [self._worded(own) for own in self.outline.faults or ()]
+
+    def _worded(self, fault: str) -> str:
+        """A load gets its unit, unless it would then be rounded onto its bound."""
+        if fault not in self.outline.misses:
+            return fault
+        measure, part, bound = self.outline.misses[fault]
+        column = self.weight(measure)
+        own, limit = column.text(load := column.values[part]), column.text(bound)
+        words, name = MORE_THAN if load > bound else LESS_THAN, brief(self.result.part_names[part])
+        return (
+            fault
+            if own == limit
+            else f"part {name} has {own} {column.scale.symbol or column.title}, {words.format(limit)}"
+        )
 
     def weights(self) -> Array:
         """The main ones, as exact integers for all the graph's vertices. One on a skipped island has none."""

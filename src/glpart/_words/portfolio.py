@@ -106,6 +106,7 @@ class Portfolio:
             values, family = [row[key].value if key in row else None for row in rows], ""
             if key.startswith(("least_load", "most_load", "least_balance", "most_balance")):
                 family = key.partition("_")[2]
+            family = "distance" if key.startswith(("mean_distance", "longest_distance")) else family
             digits = 3 if key.startswith(_ROUGH) else 4 if key == "polsby_popper" else 5
             columns.append(Column(key, title, values, unit, digits, family))
         return on_one_scale([columns])[0]

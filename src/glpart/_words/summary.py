@@ -147,7 +147,7 @@ def comparison(portfolio: Portfolio, *, whole: bool = True) -> Iterator[str]:
             shares = portfolio.differences[np.triu_indices(count, 1)]
             yield f"{difference_title(portfolio)}: from {shares.min():.1%} to {shares.max():.1%}"
     for own in portfolio.exhibits:
-        if faults := own.outline.faults:
+        if faults := own.faults:
             yield ""
             yield from (printable(f"fault of {own.name}: {fault}") for fault in faults[:_MOST_FAULTS])
             if len(faults) > _MOST_FAULTS:

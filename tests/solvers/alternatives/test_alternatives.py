@@ -234,6 +234,11 @@ def test_a_time_limit_is_shared_out_among_the_plans():
     assert len(glpart.alternatives(GRID, 4, count=3, effort=math.inf, time_limit=4)) == 3
 
 
+def test_a_share_of_the_time_that_is_too_short_for_any_plan_grows():
+    with pytest.warns(UserWarning, match="the time limit passed"):
+        assert len(glpart.alternatives(GRID, 9, count=10**6, time_limit=4)) > 3
+
+
 if __name__ == "__main__":
     first, number = map(int, sys.argv[1:])
     print(dict(outcomes(range(first, first + number))))

@@ -114,7 +114,7 @@ class Content:
 
     def _plan(self, at: int, columns: list[Column], colours: list[Colour]) -> dict[str, Any]:
         exhibit, shown = self._shown.exhibits[at], self._shown
-        result, faults = exhibit.result, exhibit.outline.faults or ()
+        result, faults = exhibit.result, exhibit.faults
         more = [f"and {len(faults) - _MOST_FAULTS:,} more"] * (len(faults) > _MOST_FAULTS)
         against = [
             {

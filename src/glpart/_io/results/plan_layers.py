@@ -29,11 +29,17 @@ def read_parts(source: Source, graph: Network, column: str | None) -> tuple[list
             "--part-column"
         )
     parts = [None if is_missing(value) else value for value in plan.columns[heading]]
-    # KML has columns of its own by some usual names, and the user's get an underscore.
     key = graph.kind.key
-    key = f"{key}_" if source.ending == ".kml" and f"{key}_" in plan.columns else key
-    is_outline = {"root", "load", "target"} <= plan.columns.keys() and len(parts) != len(graph)
-    if key in plan.columns and not is_outline:
+    if source.ending == ".kml":
+        # It has columns of its own by some usual names, also beside outlines. The user's get an underscore.
+        key = (
+            None
+            if {"root", "load"} <= plan.columns.keys()
+            else f"{key}_"
+            if f"{key}_" in plan.columns
+            else key
+        )
+    if key in plan.columns:
         return plan.columns[key], parts
     with source.blamed():
         rows, is_in_order = graph.kind.rows_in(plan) or _rows_by_figures(graph, plan)

@@ -93,7 +93,10 @@ def read_result(source: Source, graph: Network, column: str | None = None) -> St
         return Stored(_place(source, graph, zip(labelled.vertices, attributes[key])))
     of_points = bool(graph.kind.sheet.rows)
     table = Table(source, is_name=lambda text: of_points or graph.find(text) is not None)
-    if (row := table.find_header(plans_among)) is not None:
+    # A column such as `district` holds the parts, unless it is only a copy of one of the graph's.
+    added = set(_PART_HEADINGS) - set(map(simplified, graph.details.vertex_data))
+    row = table.find_header(plans_among)
+    if row is not None and added.isdisjoint(map(simplified, table.row(row))):
         column = column_of_parts(source, table.row(row), column)
     return Stored(_from_table(table, graph, column))
 

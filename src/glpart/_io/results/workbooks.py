@@ -102,7 +102,7 @@ def _sheets(portfolio: Portfolio) -> Iterator[tuple[str, list[_Field]]]:
 
 
 def _notes(exhibit: Exhibit) -> Iterable[str]:
-    faults = (f"fault: {own}" for own in exhibit.outline.faults or ())
+    faults = (f"fault: {own}" for own in exhibit.faults)
     return chain(
         [exhibit.headline],
         faults,

@@ -55,6 +55,8 @@ class Series:
         self._waiting: deque[tuple[Pending, list[Found]]] = deque()
         # The tasks that may wait at once. Their number halves when two come out alike.
         self._width, self._made, self._failures = 1.0, 0, 0
+        # The shares of the time that a task gets. They double whenever that was too little for a plan.
+        self._time_shares = 1
         self._error: GlpartError | None = None
 
     def plans(self) -> tuple[Partition, ...]:
@@ -118,7 +120,7 @@ class Series:
         if seconds is not None:
             if self._kept or not self._made:
                 rounds = math.ceil(missing / min(int(self._width), self._runner.lanes))
-                seconds *= _TIME_DEALT / rounds
+                seconds *= _TIME_DEALT * min(1, self._time_shares / rounds)
             else:
                 # One plan is worth all the time, but if it comes early, the others get the rest.
                 effort = min(effort, 1)
@@ -129,7 +131,8 @@ class Series:
         if isinstance(outcome, Failure):
             if not self._kept and not outcome.was_cut_short:
                 raise outcome.error
-            self._error, self._failures = outcome.error, self._failures + (not outcome.was_cut_short)
+            self._error = outcome.error
+            self._count_failure(outcome)
             return
         rivals, labels = self._rivals(self._kept), int32(outcome.labels)
         alike = [self._kept[place] for place in rivals.near(labels)]
@@ -139,9 +142,16 @@ class Series:
             self._kept.append(outcome)
             return
         self._width = max(1, self._width / 2)
-        self._failures += any(own is other for own in alike for other in known)
+        if any(own is other for own in alike for other in known):
+            self._count_failure(outcome)
         if len(alike) == 1 and outcome.rank < alike[0].rank:
             self._kept = [outcome if own is alike[0] else own for own in self._kept]
+
+    def _count_failure(self, outcome: Found | Failure) -> None:
+        if outcome.was_cut_short:
+            self._time_shares = min(2 * self._time_shares, self.count)
+        else:
+            self._failures += 1
 
     def _take_what_is_done(self) -> None:
         """Once there is no time to wait, the order no longer matters."""

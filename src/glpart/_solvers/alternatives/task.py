@@ -36,6 +36,7 @@ class Found(NamedTuple):
     rank: tuple[Any, ...]
     kinds: Array
     warnings: dict[str, type[Warning]]
+    was_cut_short: bool
 
 
 class Failure(NamedTuple):
@@ -67,7 +68,14 @@ class Task(NamedTuple):
         labels = request.without_islands(plan.labels)
         labels = labels.astype(np.min_scalar_type(len(plan.roots)))
         own = request if request.count is None else request.count.request_for(len(plan.roots))
-        return Found(plan, labels, _rank(request, plan), kinds_of_parts(own.problem, labels), warnings)
+        return Found(
+            plan,
+            labels,
+            _rank(request, plan),
+            kinds_of_parts(own.problem, labels),
+            warnings,
+            clock.has_run_out,
+        )
 
 
 def _rank(request: Request, plan: Partition) -> tuple[Any, ...]:
