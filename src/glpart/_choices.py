@@ -73,10 +73,10 @@ def compare(
     sums: Mapping[str, Any] | Iterable[str] | str = (),
     **arguments: Any,
 ) -> Comparison:
-    """Set plans side by side, each checked against the same request. The other arguments are those of
-    `verify`.
+    """Set plans side by side, each checked against the same request.
 
-    Plans with faults or with another number of parts are compared too.
+    The other arguments are those of `verify`. Plans with faults or with another number of parts are compared
+    too.
 
     >>> import networkx as nx
     >>> both = compare(nx.path_graph(4), {"old": [0, 1, 1, 1], "new": [1, 1, 0, 0]})

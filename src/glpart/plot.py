@@ -60,8 +60,7 @@ def partition(
 def comparison(
     comparison: Comparison, path: str | os.PathLike[str] | None = None, *, positions: Any = None
 ) -> Figure:
-    """Draw the plans of `glpart.compare` side by side, with matching parts in one colour, and return the
-    figure.
+    """Draw the plans of `glpart.compare` side by side, with matching parts in one colour.
 
     A `path` that ends in .html gets a page that switches between them, and shows what differs.
     """

@@ -51,10 +51,14 @@ class Splits(NamedTuple):
 
 
 class Score(NamedTuple):
+    """A figure of a whole plan, to be shown with so many `digits`, and in one unit with its `family`."""
+
     key: str
     title: str
     unit: str
     value: Number
+    digits: int = 5
+    family: str = ""
 
 
 class Gauge(NamedTuple):

@@ -39,8 +39,8 @@ def _distances(request: Request, labels: Array, roots: Array) -> list[Gauge]:
     suffix, verdict, scores = unit and f"_{unit}", "", list[Score]()
     if all(is_known) and parts.max() < k:
         average, farthest = float(np.average(distances, weights=mass)), float(longest.max())
-        scores.append(Score(f"mean_distance{suffix}", "mean distance", unit, average))
-        scores.append(Score(f"longest_distance{suffix}", "longest distance", unit, farthest))
+        scores.append(Score(f"mean_distance{suffix}", "mean distance", unit, average, 3, "distance"))
+        scores.append(Score(f"longest_distance{suffix}", "longest distance", unit, farthest, 3, "distance"))
         verdict = (
             f"the distance to the root{' in a straight line' * ruler.is_straight} is "
             f"{spelled_distance(average, unit)} on average and "

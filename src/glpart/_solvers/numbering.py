@@ -27,14 +27,11 @@ def numbered_like_start(problem: Problem, answer: Answer) -> Answer:
 
 def _goals(problem: Problem) -> list[Hashable]:
     """What is asked of each part, but for its capacity: those of equal parts may be rounded apart."""
-    return list(
-        zip(
-            *(
-                [(own.ideal.as_integer_ratio(), own.lower, own.upper) for own in measure.goals]
-                for measure in problem.measures
-            )
-        )
+    rows = (
+        [(*own.ideal.as_integer_ratio(), own.lower, own.upper) for own in row.goals]
+        for row in problem.measures
     )
+    return list(zip(*rows))
 
 
 def _numbers(problem: Problem, labels: Array, origins: Tally) -> Array:

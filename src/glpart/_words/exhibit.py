@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from glpart._core.geometry.borders import shape_columns
 from glpart._core.graphs.network import MEASURED, Network
 from glpart._core.partition import Outline, Partition, Score
 from glpart._core.values.decimals import rounded
-from glpart._native.arrays import Array, Number
+from glpart._native.arrays import Array
 from glpart._request.units import metric_unit
 from glpart._request.verification import LESS_THAN, MORE_THAN
 from glpart._words.figures import DEVIATION, SHARE, SIGNED_SHARE, TEXT, Column, amount
@@ -88,7 +88,9 @@ class Exhibit:
         return replace(self.weight(0), family="load")
 
     def weight(self, index: int) -> Column:
-        name, unit = (name := self.outline.weight_names[index]), self.outline.weight_units.get(name, "")
+        """The loads of the main weight, or of a further balance."""
+        name = self.outline.weight_names[index]
+        unit = self.outline.weight_units.get(name, "")
         title = name.lower().removeprefix(MEASURED) if self.graph.measures(name) else name
         title = f"weight {index + 1}" if index and name == f"balance{index}" else title
         loads = self.result.balance_loads[index - 1] if index else self.result.loads
@@ -132,49 +134,35 @@ class Exhibit:
     def costs(self) -> list[Score]:
         """The objective, what it is mixed of, and the cut."""
         result, outline = self.result, self.outline
-        values: Mapping[str, Number] = (
-            {outline.objective: result.cost, **result.costs} if result.costs else {}
-        )
-        values = {**values, "cut": result.cut} if outline.objective else values
+        values = {outline.objective: result.cost, **result.costs} if result.costs else {}
+        values |= {"cut": result.cut} if outline.objective else {}
         return [
             Score(key, _COSTS.get(key, key), outline.cost_units.get(key, ""), own)
             for key, own in values.items()
         ]
 
-    def scores(self, *, whole: bool) -> list[Score]:
-        """The figures of the whole plan. Only the `whole` list has those of shapes that no objective
-        measured.
-        """
-        result, outline, load = self.result, self.outline, self.load
-        scores = [Score("parts", "parts", "", len(result.loads))]
-        for own in load, *map(self.weight, range(1, len(outline.weight_names))):
-            scores.append(Score(f"least_{own.key}", f"least {own.title}", own.unit, min(own.values)))
-            scores.append(Score(f"most_{own.key}", f"most {own.title}", own.unit, max(own.values)))
+    def scores(self, *, whole: bool) -> Iterator[Score]:
+        """The figures of the plan. Unless `whole`, shapes are left out if no objective has measured them."""
+        result, outline = self.result, self.outline
+        yield Score("parts", "parts", "", len(result.loads))
+        for own in map(self.weight, range(len(outline.weight_names))):
+            for word, value in ("least", min(own.values)), ("most", max(own.values)):
+                yield Score(f"{word}_{own.key}", f"{word} {own.title}", own.unit, value, family=own.key)
         if outline.has_targets:
-            scores.append(Score("deviation", "largest deviation", DEVIATION, result.deviation))
+            yield Score("deviation", "largest deviation", DEVIATION, result.deviation, 3)
         for level, (splits, count) in enumerate(zip(outline.splits, result.level_splits), 1):
-            name = splits.attribute or splits.title
-            scores.append(
-                Score(
-                    f"splits{level}" if level > 1 else "splits",
-                    "splits" + f" of {name}" * bool(name),
-                    "",
-                    count,
-                )
-            )
+            key, name = f"splits{level}" if level > 1 else "splits", splits.attribute or splits.title
+            yield Score(key, f"splits of {name}" if name else "splits", "", count)
         if result.moved is not None:
-            scores.append(Score("moved", "moved", load.unit, result.moved))
-        scores += [score for own in outline.gauges for score in own.scores]
-        if shapes := [
-            own
-            for own in (self.table if whole and self._has_shape else outline.table).get("polsby_popper", ())
-            if own
-        ]:
-            scores.append(Score("mean_polsby_popper", "mean Polsby-Popper", "", sum(shapes) / len(shapes)))
-            scores.append(Score("least_polsby_popper", "lowest Polsby-Popper", "", min(shapes)))
+            yield Score("moved", "moved", self.load.unit, result.moved)
+        yield from (score for own in outline.gauges for score in own.scores)
+        table = self.table if whole and self._has_shape else outline.table
+        if shapes := list(filter(None, table.get("polsby_popper", ()))):
+            yield Score("mean_polsby_popper", "mean Polsby-Popper", "", sum(shapes) / len(shapes), 3)
+            yield Score("least_polsby_popper", "lowest Polsby-Popper", "", min(shapes), 3)
         if outline.explained is not None:
-            scores.append(Score("explained", "variance explained", SHARE, outline.explained))
-        return scores + [own for own in self.costs() if own.key != "change"]
+            yield Score("explained", "variance explained", SHARE, outline.explained, 3)
+        yield from self.costs()
 
     @property
     def headline(self) -> str:

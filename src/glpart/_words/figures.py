@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -128,9 +128,9 @@ def amount(value: Number, unit: str = "", digits: int = 5) -> str:
 
 def on_one_scale(tables: Sequence[Sequence[Column]]) -> list[list[Column]]:
     """The same tables, in which columns of one key have the same decimals, and a family the same unit."""
-    families: dict[str, list[Column]] = {}
+    families: dict[Hashable, list[Column]] = {}
     for column in (own for table in tables for own in table if not own.is_text):
-        families.setdefault(column.family or column.key, []).append(column)
+        families.setdefault(column.family or (column.key,), []).append(column)
     scales = {}
     for members in families.values():
         # The first of a family says what is large, so that a far bound does not.

@@ -21,15 +21,6 @@ from glpart._words.figures import SHARE, TEXT, Column, on_one_scale
 PART, PLAN = "part", "plan"
 # Two plans are numbered alike if more than this share of the matching parts have the same name.
 _MOSTLY = 0.8
-# The scores that three digits tell well enough.
-_ROUGH = (
-    "deviation",
-    "explained",
-    "mean_polsby_popper",
-    "least_polsby_popper",
-    "mean_distance",
-    "longest_distance",
-)
 
 
 @dataclass(eq=False, repr=False)
@@ -96,18 +87,14 @@ class Portfolio:
         rows = [{own.key: own for own in exhibit.scores(whole=whole)} for exhibit in self.exhibits]
         known: dict[str, Score] = {}
         for row in sorted(rows, key=len, reverse=True):
-            known = {**known, **row}
+            known |= row
         columns = [Column(PLAN, PLAN, [own.name for own in self.exhibits], TEXT)]
         if any(own.outline.faults is not None for own in self.exhibits):
             faults = [len(own.outline.faults or ()) for own in self.exhibits]
             columns.append(Column("valid", "valid", ["no" if own else "yes" for own in faults], TEXT))
             columns.append(Column("faults", "faults", faults))
-        for key, (_, title, unit, _) in known.items():
-            values, family = [row[key].value if key in row else None for row in rows], ""
-            if key.startswith(("least_load", "most_load", "least_balance", "most_balance")):
-                family = key.partition("_")[2]
-            family = "distance" if key.startswith(("mean_distance", "longest_distance")) else family
-            digits = 3 if key.startswith(_ROUGH) else 4 if key == "polsby_popper" else 5
+        for key, (_, title, unit, _, digits, family) in known.items():
+            values = [row[key].value if key in row else None for row in rows]
             columns.append(Column(key, title, values, unit, digits, family))
         return on_one_scale([columns])[0]
 

@@ -28,8 +28,7 @@ _AT_ONCE = 50_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rivals:
-    """No matching of the parts may keep more than `most_kept` of the `weights` as one of the `plans` has
-    them.
+    """No matching with one of the `plans` may keep more than `most_kept` of the `weights` in their parts.
 
     Those are for the request's own vertices, and `cluster` has the vertex that stands for each, if it
     differs.

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any
 
 from glpart._core.errors import InputError, brief, listing
-from glpart._core.partition import Gauge
 from glpart._core.values.amounts import capped, read_amount
 
 _METRES = {"m": 1, "km": 1000, "mi": "1609.344", "yd": "0.9144", "ft": "0.3048"}
@@ -28,15 +27,6 @@ def read_distance(value: Any, what: str) -> tuple[float, bool]:
         if re.fullmatch(f"{unit}|{_SPELLED_OUT[unit]}", found[2].lower()):
             return capped(read_amount(found[1], what) * Fraction(str(metres))), True
     raise InputError(f"{what} is {brief(value)}, but the units that it can have are {listing(_METRES)}")
-
-
-def spelled(gauge: Gauge, value: float | None) -> str:
-    """With its unit, and never rounded onto a bound."""
-    if value is None:
-        return "none"
-    if gauge.is_distance:
-        return spelled_distance(value, gauge.unit)
-    return spelled_ratio(value, gauge.unit, gauge.marks)
 
 
 def spelled_ratio(value: float, unit: str, apart_from: Iterable[float] = ()) -> str:
