@@ -48,7 +48,8 @@ def test_the_areas_fill_the_ground_once_and_hold_their_own(cli, name, crs, has_l
 
 
 def test_ground_goes_to_the_nearest_customer_in_metres(cli):
-    places = RNG.random((40, 2)) * (0.04, 0.02) + (10, 60)
+    rng = np.random.default_rng(1)
+    places = rng.random((40, 2)) * (0.04, 0.02) + (10, 60)
     pd.DataFrame(places, columns=["lon", "lat"]).to_csv("a.csv", index=False)
     assert cli("partition", "a.csv", "-k", 4, "-o", "parts.csv")[0] == 0
     assert cli("partition", "a.csv", "-k", 4, "--cover", "--dissolve", "-o", "a.geojson")[0] == 0
@@ -56,7 +57,7 @@ def test_ground_goes_to_the_nearest_customer_in_metres(cli):
         geopandas.read_file("a.geojson").geometry.to_numpy(),
         pd.read_csv("parts.csv")["part"].to_numpy(),
     )
-    probes = RNG.random((2000, 2)) * (0.04, 0.02) + (10, 60)
+    probes = rng.random((2000, 2)) * (0.04, 0.02) + (10, 60)
     probes = probes[shapely.contains_xy(shapely.union_all(areas), *probes.T)]
     nearest = spatial.KDTree(places * (0.5, 1)).query(probes * (0.5, 1))[1]
     assert len(probes) > 1400 and shapely.contains_xy(areas[parts[nearest]], *probes.T).mean() > 0.998

@@ -70,9 +70,10 @@ def scored(space, labels):
     return space.scored(attempt._replace(miss=attempt.miss._replace(invalid=0)), None)
 
 
-def random_moves(parts, k, count=150):
+def random_moves(parts, k, count=150, seed=0):
     """Each vertex and part with the gain that the score foretold, once the move is made."""
-    for v, step in zip(RNG.integers(parts.level.n, size=count), RNG.integers(1, k, size=count)):
+    rng = np.random.default_rng(seed)
+    for v, step in zip(rng.integers(parts.level.n, size=count), rng.integers(1, k, size=count)):
         labels = parts.labels()
         if np.count_nonzero(labels == labels[v]) > 1 and v not in parts.level.roots:
             gain = parts.score.gain(v, part := (labels[v] + step) % k)
@@ -122,9 +123,9 @@ def test_a_demands_term_is_above_its_limit_just_if_it_is_missed(name):
     space, seen = workspace(**DEMANDS[name]), set()
     (demand,) = space.problem.rules.demands
     valid = glpart.partition(GRID, K, minimum=1, **DEMANDS[name], effort=0.01)
-    for _ in range(10):
+    for seed in range(60):
         parts = space.parts(space.ruled(space.level, valid.labels), valid.labels)
-        for _ in random_moves(parts, K, 12):
+        for _ in random_moves(parts, K, 12, seed):
             seen.add(is_missed := demand.miss(parts.labels(), K) > 0)
             assert (parts.score.total() > 0) == is_missed
     assert seen == {False, True}
