@@ -62,11 +62,9 @@ def run(
         next((text for _, text in given if not is_attribute(text, graph)), None), graph, files
     )
     found = [own for name, text in given for own in _read(name, text, graph, files, plan)]
-    stored = next((own.request for own in found if own.request is not None), None)
+    origin, stored = next(((own.text, own.request) for own in found if own.request is not None), ("", None))
     if stored is not None:
-        say(
-            f"all plans are held to the request of {next(own.text for own in found if own.request is stored)}"
-        )
+        say(f"all plans are held to the request of {origin}")
         # Plans of any number of parts are welcome, unless the user says otherwise.
         stored = {name: value for name, value in stored.items() if name != "k" or isinstance(value, str)}
     request = request_of(graph, files, (targets, quality, aims, rules, places), start, stored)

@@ -14,7 +14,7 @@ from glpart._core.partition import Partition, Score
 from glpart._core.problems.matching import Overlaps, difference, small_weights
 from glpart._native.arrays import Array
 from glpart._words.colours import Colour, palette, part_colours
-from glpart._words.exhibit import Exhibit
+from glpart._words.exhibit import Exhibit, Table
 from glpart._words.figures import SHARE, TEXT, Column, on_one_scale
 
 # What the parts' column is called in a file of one plan, and what those of several plans begin with.
@@ -73,6 +73,12 @@ class Portfolio:
         return on_one_scale(
             [own.columns(whole=whole) + self._likeness(at) for at, own in enumerate(self.exhibits)]
         )
+
+    def stacked(self, tables: Sequence[Table]) -> Table:
+        """Each plan's table of parts below the last one's, after a column with the plans' names if any."""
+        columns = {key: [value for own in tables for value in own[key]] for key in tables[0]}
+        names = [own.name for own in self.exhibits for _ in own.result.loads]
+        return {PLAN: names} | columns if self.is_named else columns
 
     def _likeness(self, at: int) -> list[Column]:
         if self.are_numbered_alike or not at:

@@ -72,9 +72,9 @@ class Rivals:
         from glpart._core.terms.overlap import Overlap
 
         own, weight = self._own(labels), _FIRST_FINE * np.count_nonzero(self.weights) / self.weights.sum()
-        bounds, aims = self._bounds(own), []
+        bounds, far, aims = self._bounds(own), self.widened(_FAR).most_kept, []
         for place in np.argsort(-bounds, kind="stable")[:_HEEDED].tolist():
-            if bounds[place] > self.widened(_FAR).most_kept:
+            if bounds[place] > far:
                 term = partial(Overlap, Overlaps.of(own, self.plans[place], self.weights).tolls())
                 tally = Tally.of(self.plans[place], self.weights)
                 aims.append(Aim(term, tally, weight, self.most_kept, more_work=_SCAN_WORK))

@@ -28,15 +28,19 @@ def replaced(attributes: Iterable[Any], parts: Parts) -> list[Any]:
     return [name for name in attributes if str(name).islower() and is_in_the_way(name, parts)]
 
 
+def _put_parts(nodes: Iterable[dict[str, Any]], parts: Parts) -> None:
+    for node, *own in zip(nodes, *parts.values()):
+        for old in replaced(node, parts):
+            del node[old]
+        node.update(zip(parts, own))
+
+
 def as_json(source: Source, graph: Network, parts: Parts, *, for_gerrychain: bool) -> bytes:
     document: dict[str, Any]
     if source.format == "json" and (
         "adjacency" in (document := json_graph.load(source)) or not for_gerrychain
     ):
-        for node, *own in zip(document["nodes"], *parts.values()):
-            for old in replaced(node, parts):
-                del node[old]
-            node.update(zip(parts, own))
+        _put_parts(document["nodes"], parts)
     else:
         # With both lists, NetworkX opens it as node-link data and GerryChain as adjacency data.
         copy = _labelled(graph, parts)
@@ -62,10 +66,7 @@ def as_graphml(source: Source, graph: Network, parts: Parts) -> bytes:
 def _labelled(graph: Network, parts: Parts) -> nx.Graph[Any]:
     """A NetworkX copy whose edges weigh what they do in the cut, where parallel ones add up."""
     copy, names = graph.to_networkx(), list(graph.vertices)
-    for name, *own in zip(names, *parts.values()):
-        for old in replaced(node := copy.nodes[name], parts):
-            del node[old]
-        node.update(zip(parts, own))
+    _put_parts((copy.nodes[name] for name in names), parts)
     ends = graph.details.edge_ends
     if ends is not None and len(ends[0]) == graph.edge_count:
         return copy

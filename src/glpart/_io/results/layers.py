@@ -24,7 +24,7 @@ from glpart._io.source import Source
 from glpart._io.workbook import members
 from glpart._native.arrays import filled
 from glpart._request.values import read_weights
-from glpart._words.portfolio import PART, PLAN, Portfolio
+from glpart._words.portfolio import PART, Portfolio
 
 if TYPE_CHECKING:
     from glpart._io.spatial.cover import Cover
@@ -78,7 +78,8 @@ class Layer:
             outlines = list(map(self._outlines, portfolio.exhibits, names))
             if self.format == "kml":
                 return {"": _outlines_as_kml(portfolio, outlines)}
-            features, parts = _stacked(outlines, [own.name for own in portfolio.exhibits]), {}
+            columns, parts = portfolio.stacked([own.columns for own in outlines]), {}
+            features = Features(np.concatenate([own.shapes for own in outlines]), columns, outlines[0].crs)
             if self.format.startswith("shp"):
                 features.columns = dict(zip(_shortened(features.columns), features.columns.values()))
         else:
@@ -132,14 +133,6 @@ def _with_parts(features: Features, parts: Mapping[str, list[Any]]) -> Features:
         columns={**{renamed.get(name, name): own for name, own in features.columns.items()}, **parts},
         table=table and table.rename_columns([renamed.get(name, name) for name in table.column_names]),
     )
-
-
-def _stacked(outlines: list[Features], plans: list[str]) -> Features:
-    """Those of alternatives get a column with their plan's name."""
-    columns = {key: [value for own in outlines for value in own.columns[key]] for key in outlines[0].columns}
-    if plans[0]:
-        columns = {PLAN: [name for name, own in zip(plans, outlines) for _ in own.shapes]} | columns
-    return Features(np.concatenate([own.shapes for own in outlines]), columns, outlines[0].crs)
 
 
 def _outlines_as_kml(portfolio: Portfolio, outlines: list[Features]) -> bytes:

@@ -10,8 +10,7 @@ import numpy as np
 from glpart._core.errors import InputError, printable, require
 from glpart._io.atomic import is_stream, write_atomically
 from glpart._io.tables.guards import cell
-from glpart._words.exhibit import Table
-from glpart._words.portfolio import PLAN, Portfolio
+from glpart._words.portfolio import Portfolio
 
 
 def format_of(path: Path) -> str:
@@ -33,22 +32,13 @@ def write(path: Path, portfolio: Portfolio, *, of_scores: bool = False) -> None:
         write_atomically(path, workbooks.of_report(portfolio))
         return
     table: Mapping[str, Sequence[Any]] = (
-        {own.key: own.values for own in portfolio.scores()} if of_scores else of_parts(portfolio)
+        {own.key: own.values for own in portfolio.scores()}
+        if of_scores
+        else portfolio.stacked([own.table for own in portfolio.exhibits])
     )
     rows = [list(table), *zip(*table.values())]
     lines = (("," if format == "csv" else "\t").join(map(_field, row)) + "\n" for row in rows)
     write_atomically(path, "".join(lines).encode(errors="backslashreplace"))
-
-
-def of_parts(portfolio: Portfolio) -> Table:
-    """A row for each part of each plan."""
-    if not portfolio.is_named:
-        return portfolio.first.table
-    names = [own.name for own in portfolio.exhibits for _ in own.result.loads]
-    keys = portfolio.first.table
-    return {PLAN: names} | {
-        key: [value for own in portfolio.exhibits for value in own.table[key]] for key in keys
-    }
 
 
 def _field(value: Any) -> str:
