@@ -15,10 +15,15 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("GLPART_CHECKED") == "1"
 BUILD = "build/abi3-checked" if CHECKED else "build/abi3"
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0"]
+# Equal input gives equal labels only if every platform rounds and overflows alike. So no product is fused
+# with a sum, as it would be on Arm.
+ALIKE = ["-ffp-contract=off", "-fwrapv", "-fsigned-char"]
+FLAGS = ["/O2", "/fp:precise"] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", *ALIKE]
 STANDARD = ["/std:c++17"] if sys.platform == "win32" else ["-std=c++17"]
 # A Python without the GIL has no stable ABI.
 STABLE = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+# This names the modules *.abi3.so, which would override the ending that a build for Windows asks for.
+NAMED_STABLE = STABLE and "SETUPTOOLS_EXT_SUFFIX" not in os.environ
 MACROS = [("Py_LIMITED_API", "0x030B0000")] * STABLE + [("_GLIBCXX_ASSERTIONS", "1")] * CHECKED
 DIRECTIVES = {
     "language_level": 3,
@@ -39,7 +44,7 @@ kernels = [
         language="c++",
         extra_compile_args=FLAGS + STANDARD,
         define_macros=MACROS,
-        py_limited_api=STABLE,
+        py_limited_api=NAMED_STABLE,
     )
     for path in sorted(Path("src").rglob("*.py"))
     if re.search("^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
@@ -47,7 +52,11 @@ kernels = [
 # Cython's support code for typed arrays is compiled once, into this module, and not into every kernel.
 SHARED = "glpart._native._cython"
 shared = Extension(
-    SHARED, [f"{BUILD}/cpp/_cython.c"], extra_compile_args=FLAGS, define_macros=MACROS, py_limited_api=STABLE
+    SHARED,
+    [f"{BUILD}/cpp/_cython.c"],
+    extra_compile_args=FLAGS,
+    define_macros=MACROS,
+    py_limited_api=NAMED_STABLE,
 )
 
 

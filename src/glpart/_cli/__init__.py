@@ -10,7 +10,7 @@ import warnings
 import click
 
 from glpart._cli.command import Command
-from glpart._cli.report import say, show_warning, silence_output
+from glpart._cli.report import say, show_warning, silence_output, write_messages_as_utf8
 from glpart._core.errors import GlpartError, InfeasibleError, InputError
 from glpart._version import __version__
 
@@ -43,6 +43,7 @@ def app() -> None:
 def main() -> None:
     # Weights may have any number of digits.
     sys.set_int_max_str_digits(0)
+    write_messages_as_utf8()
     # Python's last search for garbage would take as long as a small request.
     atexit.register(gc.freeze)
     with warnings.catch_warnings():
@@ -53,7 +54,7 @@ def main() -> None:
 def _exit_code() -> int:
     """Only a proof, or a fault that `verify` found, gives 1."""
     try:
-        return int(app.main(prog_name="glpart", standalone_mode=False) or 0)
+        return int(app.main(prog_name="glpart", standalone_mode=False, windows_expand_args=False) or 0)
     except SystemExit as stop:
         # Click itself exits 1 on a closed pipe.
         return _closed_pipe() if stop.code == 1 else int(stop.code or 0)

@@ -1,5 +1,7 @@
 """What the commands tell people. All of it passes through `printable`."""
 
+import errno
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -7,6 +9,14 @@ from contextlib import suppress
 
 from glpart._core.errors import InputError, Note, brief, printable
 from glpart._native.arrays import Number
+
+
+def write_messages_as_utf8() -> None:
+    """Like the results. Into a file or a pipe, Windows would write a code page that lacks most letters."""
+    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def say(message: str) -> None:
@@ -39,6 +49,9 @@ def emit(data: bytes) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            # This is how Windows tells of a closed pipe.
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from None
         silence_output()
         raise InputError(f"the output cannot be written: {error.strerror}") from None
 

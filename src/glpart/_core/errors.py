@@ -115,13 +115,32 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def require(module: str, purpose: str, extra: str) -> Any:
-    """An optional library, or an error that names the extra which brings it."""
+    """An optional library, or an error that names the extra which brings it, or else why it does not load."""
+    if (library := optional(module, purpose)) is None:
+        raise InputError(
+            f"{purpose} needs glpart's extra '{extra}', which is not installed "
+            f"(No module named {module.partition('.')[0]!r})"
+        )
+    return library
+
+
+def optional(module: str, purpose: str) -> Any:
+    """A library, or None if it is not installed. One that is there but broken is an error."""
     try:
         return importlib.import_module(module)
-    except ImportError as error:
+    except (ImportError, OSError) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{module}.".startswith(f"{error.name}."):
+            return None
+        cause: BaseException = error
+        while cause.__cause__ is not None:
+            cause = cause.__cause__
+        # Ctrl-C while a compiled module loads comes out as an ImportError.
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
         raise InputError(
-            f"{purpose} needs glpart's extra '{extra}', which is not installed ({error})"
-        ) from None
+            f"{purpose} needs {module.partition('.')[0]}, which is installed but cannot be loaded: "
+            f"{printable(str(cause))[:400]}"
+        ) from error
 
 
 def printable(text: str) -> str:

@@ -194,6 +194,7 @@ class Finder:
         if not exact.available():
             remedy = "run `pip install ortools`, or install glpart with its extra 'exact'"
             raise InputError(f"the method 'exact' needs OR-Tools: {remedy}")
+        exact.library()
         proofs.check_totals(self.request)
         proofs.check_components(self.request, self.clock, self.share)
         proofs.check_bottlenecks(self.request)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._core.demands.demand import Model
+from glpart._core.errors import InputError, require, warn
 from glpart._core.problems.problem import Problem
 from glpart._core.problems.rules import Rules
 from glpart._native.arrays import Array, int32
@@ -36,16 +37,17 @@ def available() -> bool:
     return importlib.util.find_spec("ortools") is not None
 
 
+def library() -> Any:
+    return require("ortools.sat.python.cp_model", "the method 'exact'", "exact")
+
+
 def solve(problem: Problem, seed: int, clock: Clock, budget: float | None = None) -> Array | None:
     """Labels, or None if there are none."""
     try:
-        from ortools.sat.python import cp_model
-    except ImportError as error:
-        # Ctrl-C while its compiled part loads comes out as an ImportError.
-        if isinstance(error.__cause__, KeyboardInterrupt):
-            raise KeyboardInterrupt from None
-        raise
-
+        cp_model = library()
+    except InputError as error:
+        warn(str(error))
+        raise UndecidedError from None
     model: Any = cp_model.CpModel()
     member = _assign(model, problem, clock)
     is_root = _roots(model, problem, member, clock)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief, require, warn
+from glpart._core.errors import InputError, brief, optional, require, warn
 from glpart._native.arrays import Array
 
 DEGREES = "EPSG:4326"
@@ -234,9 +234,8 @@ def _checked(globe: Globe, points: Array, unit: float) -> Plane:
 
 def _parsed(crs: Any) -> Any:
     """pyproj's system, unless that library or this name is unknown."""
+    pyproj = optional("pyproj", "a CRS")
     try:
-        from pyproj import CRS
-
-        return CRS.from_user_input(crs)
-    except (ImportError, RuntimeError):
+        return pyproj and pyproj.CRS.from_user_input(crs)
+    except RuntimeError:
         return None

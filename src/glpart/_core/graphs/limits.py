@@ -14,15 +14,43 @@ _PER_VERTEX, _PER_ARC, _PER_FILE_BYTE = 44, 8, 3
 _PER_SHAPE, _PER_CORNER = 300, 80
 
 
-def _memory() -> int:
-    """The bytes that this process may use."""
-    if sys.platform == "win32":
-        return sys.maxsize
-    import resource
+if sys.platform == "win32":
 
-    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return installed if allowed == resource.RLIM_INFINITY else min(installed, allowed)
+    def _status() -> tuple[int, int]:
+        """The bytes that are installed, and those that can still be had, the page file included."""
+        import ctypes
+
+        # This is a MEMORYSTATUSEX, which begins with its own size.
+        status = (ctypes.c_uint64 * 8)(64)
+        is_known = ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return (status[1], status[4]) if is_known else (sys.maxsize, sys.maxsize)
+
+    def _memory() -> int:
+        return _status()[0]
+
+    def _room() -> int:
+        return min(_status())
+
+else:
+
+    def _installed() -> int:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+    def _memory() -> int:
+        """The bytes that this process may use."""
+        import resource
+
+        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+        return _installed() if allowed == resource.RLIM_INFINITY else min(_installed(), allowed)
+
+    def _room() -> int:
+        """Those that it has not used yet. A cap on the address space counts what is merely reserved too."""
+        try:
+            with open("/proc/self/statm") as file:
+                reserved, resident = map(int, file.read().split()[:2])
+        except OSError:
+            reserved = resident = 0
+        return _memory() - (reserved if _memory() < _installed() else resident) * os.sysconf("SC_PAGE_SIZE")
 
 
 def largest_file() -> int:
@@ -56,17 +84,9 @@ def most_overlaps(polygons: int) -> int:
 
 def check_shapes(shapes: int, corners: int, where: str = "") -> None:
     """That there is room for so many more. GEOS may crash where it runs out of memory."""
-    try:
-        with open("/proc/self/statm") as file:
-            reserved, resident = (int(own) * os.sysconf("SC_PAGE_SIZE") for own in file.read().split()[:2])
-    except OSError:
-        reserved = resident = 0
-    memory = _memory()
-    # A cap on the address space counts what is merely reserved too.
-    is_capped = reserved and memory < os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    if shapes * _PER_SHAPE + corners * _PER_CORNER > memory - (reserved if is_capped else resident):
+    if shapes * _PER_SHAPE + corners * _PER_CORNER > _room():
         raise InputError(
-            f"{where}its {corners:,} corners need more than the {memory / 2**30:.1f} GiB of memory that "
+            f"{where}its {corners:,} corners need more than the {_memory() / 2**30:.1f} GiB of memory that "
             "there are; simplify the shapes, or divide a part of the map at a time"
         )
 

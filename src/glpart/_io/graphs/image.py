@@ -42,7 +42,7 @@ def free_pixels(source: Source) -> Array:
 
 
 def open_image(source: Source) -> Any:
-    require("PIL", "reading an image", "plot")
+    require("PIL.Image", "reading an image", "plot")
     from PIL import Image, ImageOps, UnidentifiedImageError
 
     data = io.BytesIO(source.raw)

@@ -28,7 +28,7 @@ def check(format: str, graph: Network) -> None:
     if is_placed and format != "tif":
         warn(f"a .{format} file cannot hold the raster's place and CRS; a .tif file keeps them")
     if format in IMAGES and not (format == "tif" and is_placed):
-        require("PIL", "writing an image", "plot")
+        require("PIL.Image", "writing an image", "plot")
 
 
 def _georeference(pixels: Pixels) -> Frame | None:

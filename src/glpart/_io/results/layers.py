@@ -175,8 +175,10 @@ def _at_stake(path: Path, format: str) -> str | None:
         return None
     import sqlite3
 
+    # SQLite takes no server's name where a URI has it, but does as the start of the path.
+    address = re.sub("^file://(?!/)", "file:////", path.resolve().as_uri())
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
+        with closing(sqlite3.connect(f"{address}?immutable=1", uri=True)) as database:
             layers = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
             columns = [name for (name,) in database.execute("SELECT name FROM pragma_table_info(?)", [stem])]
     except sqlite3.Error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from glpart._core.errors import InputError, printable, require
 from glpart._io.atomic import is_stream, write_atomically
-from glpart._io.tables.guards import cell
+from glpart._io.tables.guards import cell, for_excel
 from glpart._words.portfolio import Portfolio
 
 
@@ -38,7 +38,8 @@ def write(path: Path, portfolio: Portfolio, *, of_scores: bool = False) -> None:
     )
     rows = [list(table), *zip(*table.values())]
     lines = (("," if format == "csv" else "\t").join(map(_field, row)) + "\n" for row in rows)
-    write_atomically(path, "".join(lines).encode(errors="backslashreplace"))
+    text = "".join(lines).encode(errors="backslashreplace")
+    write_atomically(path, text if is_stream(path) else for_excel(text))
 
 
 def _field(value: Any) -> str:

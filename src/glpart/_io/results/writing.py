@@ -20,7 +20,7 @@ from glpart._io.layers.reading import SIDECARS
 from glpart._io.results import grids, json_result, layers
 from glpart._io.results.columns import listing_of, part_numbers, parts_of_vertices
 from glpart._io.source import Source
-from glpart._io.tables.guards import cell
+from glpart._io.tables.guards import cell, for_excel
 from glpart._words.portfolio import Portfolio
 
 if TYPE_CHECKING:
@@ -139,6 +139,8 @@ class Output:
             warn("a GeoTIFF cannot hold this CRS, which needs a file beside it; write to a path to keep it")
         if self.path is None:
             return files[""]
+        if self.format in ("csv", "tsv") and not is_stream(self.path):
+            files[""] = for_excel(files[""])
         write_atomically(self.path, files[""], {path: files.get(own) for own, path in self._sidecars.items()})
         return None
 

@@ -1,6 +1,8 @@
 """Text in files: what a spreadsheet would run as a formula, and what XML cannot hold."""
 
+import codecs
 import re
+import sys
 from collections.abc import Hashable
 
 from glpart._io.tables.columns import spells_number
@@ -20,6 +22,11 @@ def cell(value: Hashable, *, may_be_number: bool = False) -> str:
     if (not text or FORMULA.match(text)) and not (may_be_number and spells_number(text)):
         text = f"'{text}"
     return '"{}"'.format(text.replace('"', '""')) if re.search(r'[\s,;|"#%]', text) else text
+
+
+def for_excel(table: bytes) -> bytes:
+    """A file of UTF-8 text. Excel on Windows reads it in a code page, unless a mark says otherwise."""
+    return codecs.BOM_UTF8 + table if sys.platform == "win32" and not table.isascii() else table
 
 
 def unguarded(text: str) -> str:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from glpart._native import traversal
-from glpart._native.arrays import Array
 from glpart._solvers.search.workspace import Attempt, Workspace
 
 # Short runs need depth and long ones breadth, so it has this many members for the root of its parents so far.
@@ -18,7 +17,8 @@ SAME_FAMILY = 0.1
 class _Member(NamedTuple):
     attempt: Attempt
     # A bit for each arc that is cut.
-    borders: Array
+    # A bit for each arc that is cut.
+    borders: int
 
 
 class Population:
@@ -63,9 +63,9 @@ class Population:
 
     def _place(self, new: _Member) -> None:
         """It takes the place of the most similar member that is no better, which keeps them diverse."""
-        distances = [int(np.bitwise_count(new.borders ^ member.borders).sum()) for member in self._members]
+        distances = [(new.borders ^ member.borders).bit_count() for member in self._members]
         rivals = list(range(len(self._members)))
-        if min(distances, default=math.inf) <= SAME_FAMILY * int(np.bitwise_count(new.borders).sum()):
+        if min(distances, default=math.inf) <= SAME_FAMILY * new.borders.bit_count():
             rivals = [distances.index(min(distances))]
         elif len(self._members) < self.size:
             self._members.append(new)
@@ -74,4 +74,5 @@ class Population:
             self._members[min(rivals, key=distances.__getitem__)] = new
 
     def _member(self, attempt: Attempt) -> _Member:
-        return _Member(attempt, np.packbits(traversal.crossing(self._space.level.arcs, attempt.labels)))
+        is_cut = traversal.crossing(self._space.level.arcs, attempt.labels)
+        return _Member(attempt, int.from_bytes(np.packbits(is_cut).tobytes()))
