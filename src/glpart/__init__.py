@@ -2,7 +2,8 @@
 
 from glpart._analysis import Analysis, Cut
 from glpart._api import analyze, partition, verify
-from glpart._choices import alternatives, compare
+from glpart._choices import alternatives, compare, describe
+from glpart._comparison import Comparison
 from glpart._core.errors import (
     ConditionError,
     GlpartError,
@@ -10,14 +11,17 @@ from glpart._core.errors import (
     InputError,
     NotFoundError,
     Obstacle,
+    notes,
 )
 from glpart._core.graphs.graph import Graph
+from glpart._core.graphs.maps import Layer, Raster
 from glpart._core.partition import Partition
+from glpart._description import Description
 from glpart._io.reading import read_graph
 from glpart._request.options import Balance, Levels, Ratio, Sites
 from glpart._request.verification import Verification
 from glpart._version import __version__ as __version__
-from glpart._words.comparison import Comparison
+from glpart._words.wording import Wording
 
 __all__ = [
     "Analysis",
@@ -25,20 +29,26 @@ __all__ = [
     "Comparison",
     "ConditionError",
     "Cut",
+    "Description",
     "GlpartError",
     "Graph",
     "InfeasibleError",
     "InputError",
+    "Layer",
     "Levels",
     "NotFoundError",
     "Obstacle",
     "Partition",
+    "Raster",
     "Ratio",
     "Sites",
     "Verification",
+    "Wording",
     "alternatives",
     "analyze",
     "compare",
+    "describe",
+    "notes",
     "partition",
     "read_graph",
     "verify",

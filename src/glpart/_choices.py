@@ -1,4 +1,4 @@
-"""The public functions that make several plans, and that set plans side by side."""
+"""The public functions that make several plans, set plans side by side, and describe them."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from glpart._api import as_graph, calling, partition, verify, with_sites
+from glpart._comparison import Comparison
 from glpart._core.errors import InputError, brief, listing, warning_once
 from glpart._core.partition import Partition
 from glpart._core.values.amounts import read_proportion
+from glpart._description import Description
 from glpart._request.options import DECIDING, Options
 from glpart._request.values import as_list
-from glpart._words.comparison import Comparison, compared
-from glpart._words.portfolio import PLAN
+from glpart._words.comparison import compared, with_sums
+from glpart._words.exhibit import Exhibit
+from glpart._words.portfolio import PLAN, Portfolio
 
 
 def alternatives(
@@ -89,14 +92,40 @@ def compare(
         sums: Vertex attributes to add up for each part; or a mapping from names to a number for each vertex.
     """
     options, network = Options.among(_bound(verify, "compare", graph, None, k, **arguments)), as_graph(graph)
-    if not isinstance(sums, Mapping):
-        names = [sums] if isinstance(sums, str) else [] if sums is None else as_list(sums, "sums")
-        if not all(isinstance(name, str) for name in names):
-            raise InputError("sums must be the names of attributes, or a mapping from names to values")
-        sums = dict(zip(names, names))
+    added = _read_sums(sums)
     with warning_once():
-        added = {str(name): own for name, own in sums.items()}
         return Comparison(compared(network, _by_name(plans), added, with_sites(network, options)))
+
+
+def describe(
+    graph: Any, result: Partition, *, sums: Mapping[str, Any] | Iterable[str] | str = ()
+) -> Description:
+    """A result as another program would show it: a summary, a table of parts, colours and outlines.
+
+    `sums` is as for `compare`, which also describes any other plan.
+
+    >>> import networkx as nx
+    >>> line = nx.path_graph(4)
+    >>> describe(line, partition(line, 2)).summary
+    ('2 connected parts of 2 vertices each',)
+    """
+    network = as_graph(graph)
+    if not isinstance(result, Partition) or result._outline is None:
+        raise InputError(
+            f"describe takes a result of glpart's, not {brief(result)}; for any plan, use compare"
+        )
+    if result._vertices is not network.vertices and list(result._vertices) != list(network.vertices):
+        raise InputError("the result is not one of this graph, since their vertices differ")
+    return Description(Portfolio(with_sums(network, [Exhibit(network, result)], _read_sums(sums))), 0)
+
+
+def _read_sums(sums: Any) -> dict[str, Any]:
+    if isinstance(sums, Mapping):
+        return {str(name): own for name, own in sums.items()}
+    names = [sums] if isinstance(sums, str) else [] if sums is None else as_list(sums, "sums")
+    if not all(isinstance(name, str) for name in names):
+        raise InputError("sums must be the names of attributes, or a mapping from names to values")
+    return dict(zip(names, names))
 
 
 def _by_name(plans: Any) -> dict[str, Any]:

@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from glpart._api import PerVertex, as_graph
+from glpart._comparison import Comparison
 from glpart._core.errors import InputError, Obstacle, brief, printable
 from glpart._core.partition import Partition
 from glpart._drawing import page, pictures
 from glpart._drawing.canvas import Canvas, save_figure, scene_of
 from glpart._drawing.plans import drawable
 from glpart._words.colours import GREY, ORANGE
-from glpart._words.comparison import Comparison
 from glpart._words.portfolio import Portfolio
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 import warnings
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -77,17 +77,36 @@ class Note(UserWarning):
     """Something was decided for the user, most likely rightly."""
 
 
-_GATHERED: ContextVar[dict[str, type[Warning]] | None] = ContextVar("warnings", default=None)
+_HEARER: ContextVar[Callable[[str, bool], object] | None] = ContextVar("hearer", default=None)
+
+
+@contextmanager
+def notes(hear: Callable[[str, bool], object]) -> Iterator[None]:
+    """Meanwhile glpart tells its warnings to `hear`, and not to Python's `warnings`. Other threads go on as
+    ever.
+
+    `hear` gets the message, and whether it is a warning and no mere note of something decided for the user.
+
+    >>> import glpart, networkx as nx
+    >>> with notes(lambda message, is_warning: print(message)):
+    ...     ring = glpart.read_graph(nx.cycle_graph(3), link=[(0, 1)])
+    link: every pair are neighbours already, so it changes nothing
+    """
+    if not callable(hear):
+        raise InputError(f"notes needs a function to call, not {brief(hear)}")
+    token = _HEARER.set(hear)
+    try:
+        yield
+    finally:
+        _HEARER.reset(token)
 
 
 @contextmanager
 def gathering() -> Iterator[dict[str, type[Warning]]]:
     """What this thread would `warn` of meanwhile is only noted, with its category."""
-    token = _GATHERED.set(gathered := dict[str, type[Warning]]())
-    try:
+    gathered = dict[str, type[Warning]]()
+    with notes(lambda message, is_warning: gathered.update({message: UserWarning if is_warning else Note})):
         yield gathered
-    finally:
-        _GATHERED.reset(token)
 
 
 @contextmanager
@@ -103,8 +122,8 @@ def warning_once() -> Iterator[None]:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """A warning that points at the user's call."""
-    if (gathered := _GATHERED.get()) is not None:
-        gathered[message] = category
+    if (hear := _HEARER.get()) is not None:
+        hear(message, category is not Note)
         return
     frame, depth = sys._getframe(), 1
     while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(

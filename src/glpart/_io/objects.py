@@ -10,6 +10,7 @@ from glpart._core.errors import InputError, brief
 from glpart._core.graphs.details import Details
 from glpart._core.graphs.graph import Graph, network_of
 from glpart._core.graphs.limits import check_size
+from glpart._core.graphs.maps import Layer, Raster, as_map
 from glpart._core.graphs.network import Network, grid_graph
 from glpart._io.graphs.numpy_mask import is_mask, of_values
 from glpart._io.graphs.records import from_networkx, from_records
@@ -21,6 +22,8 @@ from glpart._native.arrays import Arcs, Array, int32
 def convert(graph: Any) -> Network:
     if isinstance(graph, Graph | Network):
         return network_of(graph) if isinstance(graph, Graph) else graph
+    if (held := as_map(graph)) is not None:
+        return _from_map(held)
     readers: list[tuple[str, tuple[str, ...], Callable[[Any], Network]]] = [
         ("scipy.sparse", ("sparray", "spmatrix"), from_matrix),
         ("networkx", ("Graph",), from_networkx),
@@ -29,7 +32,6 @@ def convert(graph: Any) -> Network:
         ("gerrychain.graph.graph", ("Graph", "FrozenGraph"), _from_gerrychain),
         ("libpysal.graph", ("Graph",), _from_libpysal),
         ("libpysal.weights", ("W",), _from_libpysal),
-        ("geopandas", ("GeoDataFrame", "GeoSeries"), _from_geopandas),
         ("meshio", ("Mesh",), _from_meshio),
     ]
     for library, kinds, reader in readers:
@@ -41,7 +43,7 @@ def convert(graph: Any) -> Network:
     name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__name__}"
     raise InputError(
         "a graph is a NetworkX, igraph, rustworkx, GerryChain or libpysal graph, a SciPy sparse matrix, "
-        "a GeoDataFrame, an array of cells, a meshio mesh, a glpart.Graph or a path, "
+        "a GeoDataFrame, an array of cells, a meshio mesh, a glpart.Graph, Layer or Raster, or a path, "
         f"not {name}; {_advice(graph)}"
     )
 
@@ -66,10 +68,13 @@ def _advice(value: Any) -> str:
     return "pass its edges, as pairs, to glpart.Graph.from_edges"
 
 
-def _from_geopandas(frame: Any) -> Network:
-    from glpart._io.graphs import layer
+def _from_map(held: Layer | Raster) -> Network:
+    if isinstance(held, Layer):
+        from glpart._io.graphs.layer import read
+    else:
+        from glpart._io.graphs.raster import read
 
-    return layer.from_frame(frame, Source("the GeoDataFrame"))
+    return read(Source(held.title, held=held))
 
 
 def _from_meshio(mesh: Any) -> Network:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from glpart._core.errors import InputError, brief, listing, require
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.graph import Graph
+from glpart._core.graphs.maps import Layer, Raster, as_map
 from glpart._core.graphs.network import Network
 from glpart._io import gdal
 from glpart._io.graphs import edits
@@ -53,8 +54,8 @@ def read_graph(
     """Read a graph file, which may be gzipped. docs/formats.md describes the formats.
 
     Args:
-        path: The file; or a GeoDataFrame, to give it the options of a layer; or any other graph, to give it
-            links and barriers.
+        path: The file; or a GeoDataFrame, a `Layer` or a `Raster`, to give it the options of such a file; or
+            any other graph, to give it links and barriers.
         format: Its format, if its ending and content should not decide.
         directed: Whether edges run one way. By default the file says; edge lists are undirected.
         vertices: A table with a row for each vertex, for weights and coordinates.
@@ -81,8 +82,8 @@ def read_graph(
         crs: The coordinate reference system, if the file lacks one or has the wrong one.
         link: Pairs of vertices that are neighbours too, as at the ends of a ferry; or a table of them.
         unlink: Pairs that are not, as across a bay.
-        barriers: Lines or polygons that part neighbours: a layer's path, a GeoDataFrame or Shapely's shapes.
-            Cells inside the polygons are left out.
+        barriers: Lines or polygons that part neighbours: a path, a GeoDataFrame, a `Layer` or Shapely's
+            shapes. Cells inside the polygons are left out.
         barriers_layer: The layer of `barriers`, if that file has several.
         label: A vertex attribute with the names that people use, such as a street's, which may repeat.
             Messages, tables and the page show it beside a vertex's own name.
@@ -96,9 +97,8 @@ def read_graph(
         "unlink": edits.as_source(unlink, **text),
         "barriers": edits.as_source(barriers, sheet=barriers_layer, sheet_option="--barriers-layer"),
     }
-    frame = path if hasattr(path, "geom_type") and hasattr(path, "iloc") else None
     if (
-        frame is None
+        (held := as_map(path)) is None
         and not isinstance(path, str | os.PathLike)
         and any(own is not None for own in (*changes.values(), label))
     ):
@@ -110,12 +110,14 @@ def read_graph(
         graph = convert(path)
         barriers = edits.read_barriers(graph, changes["barriers"])
         return Graph(_labelled(edits.edited(graph, Source("the graph", **changes), barriers), label))
-    if frame is not None and (format, layer, sheet) != (None, None, None):
-        raise InputError("format, layer and sheet are for files, not for a GeoDataFrame")
+    if held is not None and (format, layer, sheet) != (None, None, None):
+        raise InputError("format, layer and sheet are for files, not for a GeoDataFrame, a Layer or a Raster")
+    if isinstance(held, Raster) and invert:
+        raise InputError("invert is for files; mask the cells of a Raster that are to be left out")
     file = Source(
-        path if frame is None else "the GeoDataFrame",
-        format=format if frame is None else "layer",
-        frame=frame,
+        path if held is None else held.title,
+        format=format if held is None else "layer" if isinstance(held, Layer) else "raster",
+        held=held,
         directed=directed,
         neighbours=neighbours,
         invert=invert,
@@ -157,8 +159,10 @@ def read_source(source: Source, vertices: Source | None = None) -> Network:
     if source.format is None:
         source.format, graph = detect(source)
     module = FORMATS[source.format].module
-    if source.format in ("matrix", "raster") and (
-        source.raw.startswith(b"\x93NUMPY") or gdal.packed(source.raw, ".npy")
+    if (
+        source.held is None
+        and source.format in ("matrix", "raster")
+        and (source.raw.startswith(b"\x93NUMPY") or gdal.packed(source.raw, ".npy"))
     ):
         module = "numpy_mask"
     if module != "table" and (source.source_column, source.target_column) != (None, None):

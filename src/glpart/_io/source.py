@@ -68,8 +68,8 @@ class Source:
     # Whether to find the vertices as the release of the result's version 3 did, and whether those differ.
     as_before: bool = False
     has_changed: bool = False
-    # A GeoDataFrame that stands in for the file.
-    frame: Any = None
+    # A `Layer` or a `Raster` that stands in for the file.
+    held: Any = None
     # Further files that belong to this one, such as a map's image.
     companions: list[Path] = field(default_factory=list)
     # The option that picks this file's sheet, for messages.

@@ -39,7 +39,7 @@ class Arcs(NamedTuple):
         """The arcs between n clusters, and for each the sum of its arcs' values."""
         tails, heads = cluster[self.tails()].astype(np.int64), cluster[self.heads]
         pairs, index = np.unique((tails * n + heads)[tails != heads], return_inverse=True)
-        arcs = Arcs(int32(np.searchsorted(pairs, np.arange(n + 1) * n)), int32(pairs % n))
+        arcs = Arcs(int32(np.searchsorted(pairs, np.arange(n + 1, dtype=np.int64) * n)), int32(pairs % n))
         return arcs, sums_by(index, values[tails != heads], len(pairs))
 
     def out(self, v: int) -> Array:

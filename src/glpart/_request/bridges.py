@@ -199,7 +199,7 @@ def _in_tree_order(points: Array) -> Array:
         low = np.minimum.reduceat(own, bounds[: len(sizes)])
         sides = np.maximum.reduceat(own, bounds[: len(sizes)]) - low
         along = (own - low[node])[np.arange(len(own)), sides.argmax(axis=1)[node]]
-        order = order[np.argsort(node + along / (2 * sides.max(axis=1) + 1e-300)[node])]
+        order = order[np.argsort(node + along / (2 * sides.max(axis=1) + 1e-300)[node], kind="stable")]
         bounds = np.union1d(bounds, bounds[: len(sizes)] + sizes // 2)
     return order
 

@@ -77,5 +77,5 @@ def _strokes(graph: Network, positions: Positions, side: Array) -> tuple[Array, 
         others = segments[side[owners] != own, 0]
         tree = KDTree(others[:: 1 + len(others) // _MOST_SEGMENTS], balanced_tree=False, compact_nodes=False)
         found = tree.query(segments[side[owners] == own, 0], eps=1)[0]
-        gaps[side[owners] == own] = np.argsort(np.argsort(found))
+        gaps[side[owners] == own] = np.argsort(np.argsort(found, kind="stable"))
     return segments[gaps < _MOST_SEGMENTS / 2], owners[gaps < _MOST_SEGMENTS / 2]

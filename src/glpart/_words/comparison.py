@@ -1,76 +1,23 @@
-"""What `compare` returns."""
+"""Plans that are checked against one request, and the sums that are shown beside them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from glpart._core.errors import InputError, brief, counted
+from glpart._core.errors import InputError, brief
 from glpart._core.graphs.network import Network
-from glpart._core.partition import FrozenDict
 from glpart._core.values.amounts import shown
 from glpart._native.arrays import Array, sums_by
 from glpart._request.features import as_numbers
 from glpart._request.options import Options
 from glpart._request.units import unit_of_weight
 from glpart._request.values import in_vertex_order, read_weights
-from glpart._words import summary
 from glpart._words.exhibit import Exhibit
 from glpart._words.figures import Column
 from glpart._words.portfolio import Portfolio
-
-Row = Mapping[str, Any]
-
-
-class Comparison:
-    """Plans side by side. Printing it shows their scores, their differences and their faults.
-
-    A table is a tuple of rows, each a dict, so `pandas.DataFrame` takes it. Lengths are in metres, and shares
-    are fractions.
-    """
-
-    def __init__(self, _portfolio: Portfolio) -> None:
-        self._portfolio = _portfolio
-
-    @cached_property
-    def scores(self) -> tuple[Row, ...]:
-        """A row for each plan."""
-        table = {own.key: own.values for own in self._portfolio.scores()}
-        return _rows(table | {"valid": [not own for own in table["faults"]]})
-
-    @cached_property
-    def parts(self) -> Mapping[str, tuple[Row, ...]]:
-        """For each plan, a row for each part, with the columns of the report and the sums."""
-        pairs = zip(self._portfolio.exhibits, self._portfolio.tables())
-        added = ((own, {one.key: one.values for one in table if one.key == "match"}) for own, table in pairs)
-        return FrozenDict(
-            (own.name, _rows(own.table | match | {one.key: one.values for one in own.added}))
-            for own, match in added
-        )
-
-    @cached_property
-    def differences(self) -> Mapping[str, Mapping[str, float]]:
-        """For any two plans, the share of the weight that changes part under the best matching."""
-        names, shares = list(self.faults), self._portfolio.differences.tolist()
-        return FrozenDict((name, FrozenDict(zip(names, row))) for name, row in zip(names, shares))
-
-    @cached_property
-    def faults(self) -> Mapping[str, tuple[str, ...]]:
-        """Those of each plan, as `verify` words them."""
-        return FrozenDict((own.name, own.outline.faults or ()) for own in self._portfolio.exhibits)
-
-    def __str__(self) -> str:
-        return "\n".join(summary.comparison(self._portfolio))
-
-    def __repr__(self) -> str:
-        return f"<Comparison of {counted(len(self.faults), 'plan')}>"
-
-
-def _rows(table: Mapping[str, Sequence[Any]]) -> tuple[Row, ...]:
-    return tuple(FrozenDict(zip(table, values)) for values in zip(*table.values()))
 
 
 def compared(
@@ -79,12 +26,18 @@ def compared(
     """`sums` has what to add up under each name, as `weights` would have it."""
     from glpart._request.judging import judged
 
-    amounts, exhibits = {name: _amounts(graph, name, own) for name, own in sums.items()}, []
-    for name, plan in plans.items():
-        exhibit = Exhibit(graph, judged(graph, plan, options, f"the plan {brief(name)}"), name)
+    exhibits = (
+        Exhibit(graph, judged(graph, plan, options, f"the plan {brief(name)}"), name)
+        for name, plan in plans.items()
+    )
+    return Portfolio(with_sums(graph, exhibits, sums), are_numbered_alike=False)
+
+
+def with_sums(graph: Network, exhibits: Iterable[Exhibit], sums: Mapping[str, Any]) -> list[Exhibit]:
+    amounts = {name: _amounts(graph, name, own) for name, own in sums.items()}
+    for exhibit in (listed := list(exhibits)):
         exhibit.added = [_summed(exhibit, title, sums[title], *own) for title, own in amounts.items()]
-        exhibits.append(exhibit)
-    return Portfolio(exhibits, are_numbered_alike=False)
+    return listed
 
 
 def _amounts(graph: Network, name: str, values: Any) -> tuple[Array, int]:

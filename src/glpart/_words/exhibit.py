@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from glpart._core.errors import brief, counted, plural
 from glpart._core.geometry.borders import shape_columns
+from glpart._core.graphs.features import Features
 from glpart._core.graphs.network import MEASURED, Network
 from glpart._core.partition import Outline, Partition, Score
 from glpart._core.values.decimals import rounded
 from glpart._native.arrays import Array
 from glpart._request.units import metric_unit
+from glpart._request.values import read_weights
 from glpart._request.verification import LESS_THAN, MORE_THAN
 from glpart._words.figures import DEVIATION, SHARE, SIGNED_SHARE, TEXT, Column, amount
 
@@ -198,6 +200,17 @@ class Exhibit:
             if own == limit
             else f"part {name} has {own} {column.scale.symbol or column.title}, {words.format(limit)}"
         )
+
+    def features(self) -> Features:
+        """The vertices as a map layer, in which cells of polygons have their shares of the weights."""
+        graph = self.graph
+
+        def shares(name: str) -> list[float]:
+            amounts, unit = read_weights(graph, name)
+            return [own / unit for own in amounts.tolist()]
+
+        named = [own.name for own in self.outline.weights if not graph.measures(own.name)]
+        return graph.kind.layer(graph, {name: partial(shares, name) for name in named})
 
     def weights(self) -> Array:
         """The main ones, as exact integers for all the graph's vertices. One on a skipped island has none."""

@@ -165,7 +165,7 @@ def pairs_within(
     name: Callable[[int], str] = lambda group: "one place",
 ) -> tuple[Array, Array]:
     """Every two members that are in the same group. A refusal calls them `what`, and names the group."""
-    order = np.argsort(groups)
+    order = np.argsort(groups, kind="stable")
     groups, members = groups[order], members[order]
     starts = np.flatnonzero(groups[1:] == groups[:-1])
     firsts = np.r_[0, np.flatnonzero(groups[1:] != groups[:-1]) + 1]

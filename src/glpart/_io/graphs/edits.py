@@ -15,6 +15,7 @@ from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Edits, Rows
 from glpart._core.graphs.edges import pair_keys
 from glpart._core.graphs.features import Features
+from glpart._core.graphs.maps import as_layer, features_of
 from glpart._core.graphs.network import Network
 from glpart._io.graphs.links import Pair, read_pairs
 from glpart._io.source import Source
@@ -73,12 +74,13 @@ def _features(given: Any) -> Features:
         from glpart._io.layers import reading
 
         return reading.load(given)
-    if hasattr(given, "geom_type") and hasattr(given, "iloc"):
-        return Features(np.asarray(given.geometry), {}, given.crs)
+    if (layer := as_layer(given)) is not None:
+        return features_of(layer)
     shapes = list(given) if np.iterable(given) else [given]
     if not all(isinstance(own, shapely.Geometry) for own in shapes):
         raise InputError(
-            f"barriers must be a layer's path, a GeoDataFrame or Shapely's shapes, not {brief(given)}"
+            "barriers must be a layer's path, a GeoDataFrame, a Layer or Shapely's shapes, not "
+            f"{brief(given)}"
         )
     return Features(np.array(shapes, object), {})
 

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from glpart._core.errors import InputError, brief, counted, listing
+from glpart._core.errors import InputError, brief, counted, gathering, listing
 from glpart._core.geometry.metres import Plane, ground
 from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Details, find_column
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.limits import check_shapes
+from glpart._core.graphs.maps import FRAME, features_of
 from glpart._core.graphs.network import Network, build
-from glpart._core.values.amounts import column_values, read_amount
+from glpart._core.values.amounts import read_amount
 from glpart._core.values.spelling import is_missing
 from glpart._io.graphs.layer_kinds import Edges, Layer, LineLayer, PolygonLayer
 from glpart._io.layers import reading
@@ -34,21 +35,12 @@ ONCE = "their shared ground counts once, for the smaller"
 
 
 def read(source: Source) -> Network:
-    if source.frame is not None:
-        return from_frame(source.frame, source)
-    features = reading.load(source)
-    return _from_features(features, *_names(features, source), source)
-
-
-def from_frame(frame: Any, source: Source) -> Network:
-    frame = frame if hasattr(frame, "columns") else frame.to_frame()
-    if frame.active_geometry_name is None:
-        raise InputError("the GeoDataFrame has no geometry column")
-    columns = {name: column_values(frame[name]) for name in frame.columns if name != frame.geometry.name}
-    features, rows = Features(np.asarray(frame.geometry), columns, frame.crs), frame.index.to_list()
-    if source.id is not None or rows == list(range(len(rows))):
+    held = source.held
+    features = reading.load(source) if held is None else features_of(held)
+    if held is None or source.id is not None or list(held.names) == list(range(len(held))):
         return _from_features(features, *_names(features, source), source)
-    return _from_features(features, None, ids_as_vertices(source, rows, "the index"), source)
+    holder = "the index" if held.title == FRAME else "names"
+    return _from_features(features, None, ids_as_vertices(source, held.names, holder), source)
 
 
 def _from_features(features: Features, key: str | None, names: Sequence[Hashable], source: Source) -> Network:
@@ -64,8 +56,9 @@ def _from_features(features: Features, key: str | None, names: Sequence[Hashable
         source.note_plane(
             "it has no CRS" if crs is None else "its CRS has no known unit", shapely.total_bounds(shapes)
         )
-    with source.relaying():
+    with gathering() as doubts:
         surface = ground(features.crs, shapely.get_coordinates(shapes))
+    source.relay(doubts)
     flat = shapely.force_2d(shapes) if rank == 1 else shapes
     positions = Positions(_halfway(flat) if rank == 1 else centres(shapes, surface.period), surface)
     kind = (Layer, LineLayer, PolygonLayer)[rank](features, key, positions, flat)

@@ -7,7 +7,7 @@ import os
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
@@ -92,17 +92,33 @@ def opened(source: Source) -> Iterator[Any]:
 
 
 def read(source: Source) -> Network:
+    if (held := source.held) is not None:
+        if (system := source.system(held.crs)) is None:
+            (a, b, c, d, e, f), (height, width) = held.transform, next(iter(held.bands.values())).shape
+            corners = (c, f), (a * width + b * height + c, d * width + e * height + f)
+            source.note_plane("it has no CRS", np.sort(corners, axis=0).ravel())
+        return _of_bands(held.bands, np.False_, held.transform, system and system.to_wkt(), source)
     with opened(source) as raster:
         values, is_clear = _bands(raster, source)
         if raster.gcps[0] or raster.rpcs:
             source.warn(
                 "it is placed by control points, which are not used; warp it to a grid to keep its place"
             )
-        (a, b, c, d, e, f), crs = raster.transform[:6], _system(raster, source)
+        transform, crs = raster.transform[:6], _system(raster, source)
     if crs is not None and find_spec("pyproj") is None:
         source.warn("without pyproj, of the extra 'geo', a projection's units are taken as true metres")
-    missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
-    cells = ~missing.all(axis=0)
+    named = {f"value{index + 1 if index else ''}": own for index, own in enumerate(values)}
+    return _of_bands(named, is_clear, transform, crs, source)
+
+
+def _of_bands(
+    named: Mapping[str, Any], is_clear: Any, transform: Sequence[float], crs: str | None, source: Source
+) -> Network:
+    (a, b, c, d, e, f), values = transform, [np.ma.getdata(own) for own in named.values()]
+    missing = np.array([np.ma.getmaskarray(own) for own in named.values()]) | [
+        ~np.isfinite(own) for own in values
+    ]
+    cells = np.asarray(~missing.all(axis=0))
     source.has_changed |= bool(np.any(cells & is_clear))
     cells &= source.as_before or ~is_clear
     if source.invert:
@@ -112,13 +128,11 @@ def read(source: Source) -> Network:
     if a * e == b * d:
         raise source.error("its georeference gives the cells no size")
     source.findings.append("the cells that have data")
-    if cells.all() and not missing.any() and len(np.unique(values.data[0])) == 2:
+    if source.held is None and cells.all() and not missing.any() and len(np.unique(values[0])) == 2:
         source.note("no cell is marked as having no data; to take only the higher value, add --format image")
     bands = {
-        f"value{index + 1 if index else ''}": (
-            np.ma.array(widened(own[cells]), mask=gaps[cells]) if gaps[cells].any() else own[cells]
-        )
-        for index, (own, gaps) in enumerate(zip(values.data, missing))
+        name: np.ma.array(widened(own[cells]), mask=gaps[cells]) if gaps[cells].any() else own[cells]
+        for name, own, gaps in zip(named, values, missing)
     }
     frame = Frame(np.array([c, f]), np.array([[a, d], [b, e]]), True)
     graph = of_cells(cells, source.neighbours, frame, crs, bands)

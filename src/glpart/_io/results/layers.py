@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,7 +22,6 @@ from glpart._io.results.columns import names_for_old_parts, parts_of_vertices, p
 from glpart._io.source import Source
 from glpart._io.workbook import members
 from glpart._native.arrays import filled
-from glpart._request.values import read_weights
 from glpart._words.portfolio import PART, Portfolio
 
 if TYPE_CHECKING:
@@ -69,7 +67,7 @@ class Layer:
 
     def render(self, portfolio: Portfolio) -> dict[str, bytes]:
         """The files by their endings. The main one's is empty."""
-        graph, results = portfolio.graph, portfolio.results
+        results = portfolio.results
         whole = all(
             isinstance(name, int) and name < 10**18 for own in results.values() for name in own.part_names
         )
@@ -83,8 +81,7 @@ class Layer:
             if self.format.startswith("shp"):
                 features.columns = dict(zip(_shortened(features.columns), features.columns.values()))
         else:
-            named = [own.name for own in portfolio.first.outline.weights if not graph.measures(own.name)]
-            features = graph.kind.layer(graph, {name: partial(_amounts, graph, name) for name in named})
+            features = portfolio.first.features()
             parts = {key: parts_of_vertices(results[key], own, None) for key, own in zip(results, names)}
         # `check` has told of all but what long names of parts may suffer.
         with warnings.catch_warnings(action="ignore"):
@@ -188,11 +185,6 @@ def _at_stake(path: Path, format: str) -> str | None:
         if not layers or (layers == [stem] and (PART in columns or plans_among(columns)))
         else f"the layers {listing(layers)}"
     )
-
-
-def _amounts(graph: Network, name: str) -> list[float]:
-    amounts, unit = read_weights(graph, name)
-    return [amount / unit for amount in amounts.tolist()]
 
 
 def _shortened(names: Iterable[str]) -> list[str]:

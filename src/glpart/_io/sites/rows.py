@@ -13,6 +13,7 @@ from glpart._core.errors import InputError, brief, listing
 from glpart._core.geometry.positions import coordinate_columns
 from glpart._core.graphs.details import columns_of
 from glpart._core.graphs.features import Features
+from glpart._core.graphs.maps import Layer, features_of
 from glpart._core.graphs.network import Network
 from glpart._core.values.amounts import TextColumn, column_values
 from glpart._core.values.headings import simplified
@@ -98,6 +99,9 @@ def rows_of(sites: Sites, graph: Network) -> Rows:
 
         features = reading.load(table)
         return Rows(table, features.columns, len(features.shapes), features)
+    if isinstance(table, Layer):
+        named = {} if isinstance(table.names, range) else {"name": list(table.names)}
+        return Rows(Source(table.title), named | table.columns, len(table), features_of(table))
     if hasattr(table, "iloc") and (hasattr(table, "columns") or hasattr(table, "geom_type")):
         frame = table if hasattr(table, "columns") else table.to_frame("geometry")
         shapes = getattr(frame, "active_geometry_name", None)
