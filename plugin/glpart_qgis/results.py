@@ -1,0 +1,256 @@
+"""Writing the plans: the layer of parts, their outlines and the tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsRasterBlock,
+    QgsRasterFileWriter,
+)
+from qgis.PyQt.QtCore import QByteArray, QMetaType
+
+from . import styles
+from .fields import Run
+from .jobs import COMPARE
+from .outputs import OUTLINES, OUTPUT, SCORES, TABLE
+from .request import Request
+
+PART, PLAN = "part", "plan"
+_FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
+_UNITS = {"%": "pct", "²": "2", "³": "3"}
+Table = dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a `Description` gave. Shapes are WKB, and a field's `cells` are names, shapes and columns."""
+
+    names: Sequence[Any]
+    labels: Any
+    colours: Sequence[str]
+    table: Sequence[Mapping[str, Any]]
+    outlines: Sequence[bytes]
+    cells: Any
+    summary: Sequence[str]
+    faults: Sequence[str]
+
+
+class Writer:
+    def __init__(self, request: Request, run: Run, plans: Mapping[str, Plan], *, is_attempt: bool) -> None:
+        self._request, self._run, self._plans, self._ground = request, run, plans, request.ground
+        self._first, self._is_attempt = next(iter(plans.values())), is_attempt
+        self._are_named = request.job is COMPARE or list(plans) != [PART]
+        self._written: dict[str, Any] = {}
+        # All plans' names are whole numbers, or else all are text.
+        is_whole = all(
+            isinstance(name, int) and abs(name) < 2**63 for own in plans.values() for name in own.names
+        )
+        self._names = {
+            key: list(own.names if is_whole else map(str, own.names)) for key, own in plans.items()
+        }
+
+    def write(self, scores: Sequence[Mapping[str, Any]] | None) -> dict[str, Any]:
+        (self._raster if self._request.job.is_raster else self._features)()
+        table = self._parts()
+        is_lines = not self._request.job.is_raster and self._ground.shape == Qgis.GeometryType.Line
+        sort = Qgis.WkbType.MultiLineString if is_lines else Qgis.WkbType.MultiPolygon
+        shapes = [_geometry(own) for plan in self._plans.values() for own in plan.outlines]
+        style = partial(
+            styles.outlines,
+            plans=self._names,
+            colours=[own.colours for own in self._plans.values()],
+            are_named=self._are_named,
+        )
+        self._sink(OUTLINES, _fields(table), sort, zip(shapes, zip(*table.values())), style)
+        self._table(TABLE, table)
+        if scores is not None:
+            self._table(SCORES, self._columns(scores))
+        styles.keep_after_cancel(self._run)
+        return self._written
+
+    def _features(self) -> None:
+        """A field of the user's that has the name of a new one is kept as NAME_old."""
+        ground, keys = self._ground, list(self._plans)
+        keys = keys[:1] if self._request.job is COMPARE else keys
+        parts = {
+            PART if len(keys) == 1 and self._request.job is COMPARE else key: list(
+                map([*self._names[key], None].__getitem__, self._plans[key].labels.tolist())
+            )
+            for key in keys
+        }
+        rows: Iterable[Any]
+        if self._first.cells is None:
+            old, sort = list(map(QgsField, ground.fields)), ground.wkb_type
+            rows = ((own.geometry(), own.attributes()) for own in ground.features)
+        else:
+            names, shapes, columns = self._first.cells
+            columns = {"cell": list(names)} | columns
+            old, sort = list(_fields(columns)), Qgis.WkbType.MultiPolygon
+            rows = zip(map(_geometry, shapes), zip(*columns.values()))
+        fields, taken = QgsFields(), {own.name().lower() for own in old} | set(parts)
+        for field in old:
+            if (name := field.name()).lower() in parts:
+                field.setName(_unused(f"{name}_old", taken))
+                self._run.feedback.pushInfo(
+                    f"The layer has a field {name!r} already, which is kept as {field.name()!r}."
+                )
+            fields.append(field)
+        for field in _fields(parts):
+            fields.append(field)
+        joined = ((shape, [*values, *added]) for (shape, values), added in zip(rows, zip(*parts.values())))
+        style = partial(
+            styles.by_part, field=next(iter(parts)), names=self._names[keys[0]], colours=self._first.colours
+        )
+        self._sink(OUTPUT, fields, sort, joined, style)
+
+    def _raster(self) -> None:
+        ground, path, sort = self._ground, self._run.get("OutputLayer", OUTPUT), Qgis.DataType.Int32
+        writer = QgsRasterFileWriter(path)
+        writer.setOutputFormat(QgsRasterFileWriter.driverForExtension(path.rpartition(".")[2]))
+        provider = writer.createOneBandRaster(sort, ground.width, ground.height, ground.extent, ground.crs)
+        block = QgsRasterBlock(sort, ground.width, ground.height)
+        block.setData(QByteArray((self._first.labels + 1).astype("i4").tobytes()))
+        if not (
+            provider
+            and provider.isValid()
+            and provider.setNoDataValue(1, 0)
+            and provider.writeBlock(block, 1)
+        ):
+            raise QgsProcessingException(
+                f"The raster cannot be written to {path}; choose a .tif file that is not open."
+            )
+        del provider
+        self._finish(
+            OUTPUT, path, partial(styles.by_value, names=self._first.names, colours=self._first.colours)
+        )
+
+    def _parts(self) -> Table:
+        """Each plan's parts below the last one's."""
+        rows = []
+        for key, plan in self._plans.items():
+            for number, (name, row) in enumerate(zip(self._names[key], plan.table), 1):
+                start = {PLAN: key} if self._are_named else {}
+                rows.append(
+                    {
+                        **start,
+                        **row,
+                        PART: name,
+                        **({"raster value": number} if self._request.job.is_raster else {}),
+                    }
+                )
+        return self._columns(rows)
+
+    def _columns(self, rows: Sequence[Mapping[str, Any]]) -> Table:
+        """Under names that any format holds, such as area_m2 for "area (m²)"."""
+        table, taken = {}, {"fid"}
+        for heading in dict.fromkeys(heading for row in rows for heading in row):
+            text = {"root": "root_feature"}.get(heading, heading).translate(str.maketrans(_UNITS))
+            table[_unused(re.sub(r"\W+", "_", text).strip("_") or "field", taken)] = [
+                row.get(heading) for row in rows
+            ]
+        return table
+
+    def _table(self, name: str, table: Table) -> None:
+        self._sink(
+            name,
+            _fields(table),
+            Qgis.WkbType.NoGeometry,
+            ((QgsGeometry(), row) for row in zip(*table.values())),
+            None,
+        )
+
+    def _sink(self, name: str, fields: Any, sort: Any, rows: Iterable[tuple[Any, Any]], style: Any) -> None:
+        is_csv = self._destination(name).lower().endswith(".csv")
+        if is_csv:
+            for at, own in enumerate(fields.names()):
+                fields.rename(at, _guarded(own))
+        sink, address = self._opened(name, fields, sort)
+        if sink is None:
+            return
+        for shape, values in rows:
+            feature = QgsFeature(fields)
+            feature.setGeometry(shape)
+            feature.setAttributes([_storable(_guarded(own) if is_csv else own) for own in values])
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(f"{address} cannot be written: {sink.lastError()}")
+        sink.flushBuffer()
+        del sink
+        self._finish(name, address, style)
+
+    def _destination(self, name: str) -> str:
+        value = self._run.parameters.get(name)
+        return str(
+            value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        )
+
+    def _opened(self, name: str, fields: Any, sort: Any) -> tuple[Any, str]:
+        """If a layer that is to be shown cannot be written, as when Excel holds its file, it is temporary."""
+        algorithm, parameters, context, feedback = self._run
+        rest = context, fields, sort, self._ground.crs, QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        try:
+            sink, address = algorithm.parameterAsSink(parameters, name, *rest)
+        except QgsProcessingException as error:
+            if (project := getattr(parameters.get(name), "destinationProject", None)) is None:
+                raise
+            feedback.reportError(f"{error}. The result is in a temporary layer instead.")
+            spare = QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, project)
+            sink, address = algorithm.parameterAsSink({name: spare}, name, *rest)
+        return sink, address
+
+    def _finish(self, name: str, address: str, style: Any) -> None:
+        self._written[name] = address
+        styles.apply(self._run, address, style, " (misses the request)" * self._is_attempt)
+
+
+def _geometry(wkb: bytes) -> Any:
+    shape = QgsGeometry()
+    shape.fromWkb(wkb)
+    shape.convertToMultiType()
+    return QgsGeometry() if shape.isEmpty() else shape
+
+
+def _fields(table: Mapping[str, Sequence[Any]]) -> Any:
+    fields = QgsFields()
+    for name, values in table.items():
+        sorts = {type(_storable(own)) for own in values if own is not None}
+        sort = (
+            QMetaType.Type.LongLong
+            if sorts == {int}
+            else QMetaType.Type.Double
+            if sorts <= {int, float}
+            else QMetaType.Type.QString
+        )
+        fields.append(QgsField(name, sort))
+    return fields
+
+
+def _storable(value: Any) -> Any:
+    return float(value) if isinstance(value, int) and abs(value) >= 2**63 else value
+
+
+def _guarded(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula, as in glpart's own files."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    found = next(
+        own for own in (name + f"_{number}" * (number > 1) for number in count(1)) if own.lower() not in taken
+    )
+    taken.add(found.lower())
+    return found
