@@ -30,7 +30,7 @@ def members(name, kind):
         yield f"{name} is a {base.__name__}"
     if dataclasses.is_dataclass(kind) or hasattr(kind, "_fields"):
         yield from parameters(name, kind)
-    elif issubclass(kind, Exception) and "__init__" in vars(kind):
+    elif "__init__" in vars(kind) and (issubclass(kind, Exception) or "Args:" in kind.__doc__):
         yield from parameters(name, kind.__init__)
     for member, value in vars(kind).items():
         if not member.startswith("_"):

@@ -28,6 +28,8 @@ from qgis.PyQt.QtGui import QColor
 from .fields import Run
 
 _NO_PART, _INK = "#e0e0e0", "#1f1f24"
+# QGIS holds no reference to a styler's part in Python.
+_WAITING: set[_Styler] = set()
 
 
 def by_part(layer: Any, field: str, names: Sequence[Any], colours: Sequence[str]) -> None:
@@ -96,8 +98,10 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, style: Callable[[Any], None] | None, remark: str) -> None:
         super().__init__()
         self._style, self._remark = style, remark
+        _WAITING.add(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        _WAITING.discard(self)
         layer.setName(layer.name() + self._remark)
         if self._style is not None and layer.isSpatial():
             self._style(layer)
@@ -111,7 +115,8 @@ def apply(run: Run, address: str, style: Callable[[Any], None] | None, remark: s
         context.layerToLoadOnCompletionDetails(address).setPostProcessor(_Styler(style, remark))
     if style is None or not Path(path := address.partition("|")[0]).is_file():
         return
-    layer = QgsProcessingUtils.mapLayerFromString(address, QgsProcessingContext())
+    owner = QgsProcessingContext()
+    layer = QgsProcessingUtils.mapLayerFromString(address, owner)
     if layer is not None and layer.isSpatial():
         style(layer)
         if path.lower().endswith(".gpkg") and layer.providerType() == "ogr":

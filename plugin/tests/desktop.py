@@ -8,9 +8,8 @@ import traceback
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProject, QgsSettings
-from qgis.gui import QgsCollapsibleGroupBox
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QProgressBar, QTextEdit
+from qgis.PyQt.QtWidgets import QGroupBox, QProgressBar, QTextEdit
 from qgis.utils import iface
 
 TESTS = Path(os.environ["GLPART_TESTS"])
@@ -75,10 +74,10 @@ def dialogs():
     found = {}
     for tool in tools():
         dialog = dialog_of(tool)
-        (advanced,) = (own for own in dialog.findChildren(QgsCollapsibleGroupBox) if own.isVisible())
-        advanced.setCollapsed(True)
+        advanced = dialog.findChild(QGroupBox, "grpAdvanced")
+        advanced.setProperty("collapsed", True)
         photograph(dialog, tool)
-        advanced.setCollapsed(False)
+        advanced.setProperty("collapsed", False)
         dialog.resize(950, 2400)
         photograph(dialog, f"{tool}-advanced")
         found[tool] = dialog.windowTitle()
@@ -130,13 +129,15 @@ def batch():
     dialog = BatchAlgorithmDialog(algorithm, iface.mainWindow())
     dialog.show()
     panel = dialog.mainWidget()
-    panel.addRow()
     panel.checkLoadLayersOnCompletion.setChecked(True)
-    for row, count in enumerate((2, 3)):
-        panel.setRowValues(row, {"INPUT": tracts.id(), "PARTS": count}, dialog.processingContext())
-        panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"]).setValue(
-            str(folder / f"{count}.gpkg")
-        )
+    rows = [
+        {
+            panel.PARAMETERS: {"INPUT": tracts.id(), "PARTS": count},
+            panel.OUTPUTS: {"OUTPUT": str(folder / f"{count}.gpkg")},
+        }
+        for count in (2, 3)
+    ]
+    panel.load_batch_file_3_40_version({panel.ROWS: rows})
     dialog.runAlgorithm()
     until(lambda: len(shown()) >= 2 and dialog.runButton().isEnabled())
     plans = [

@@ -17,10 +17,13 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProject,
     QgsRasterLayer,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 
 X, Y = 500_000, 5_000_000
+# Each owns the results of its run.
+CONTEXTS = []
 gdal.UseExceptions()
 
 
@@ -71,6 +74,11 @@ def schools(seats=(4500, 4500, 4500)):
 def field():
     outline = "Polygon((0 40, 310 150, 265 290, -55 200, 0 40), (50 140, 80 140, 80 170, 50 170, 50 140))"
     return layer("Polygon", "NAME:string TONNES:double", [[outline, "Long Acre", 42.5]], name="field")
+
+
+def save(made, path):
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    QgsVectorFileWriter.writeAsVectorFormatV3(made, str(path), made.transformContext(), options)
 
 
 def raster(path, bands, no_data=None, alpha=False):
@@ -140,6 +148,7 @@ def run(tool, log=None, shown=False, **parameters):
         from processing.gui.Postprocessing import handleAlgorithmResults
 
         handleAlgorithmResults(algorithm, context, log, outputs)
+    CONTEXTS.append(context)
     return Outcome(outputs, log.textLog(), log.bar, context)
 
 
