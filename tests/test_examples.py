@@ -20,8 +20,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
 def test_example(script, tmp_path):
-    if "import gerrychain" in script.read_text(encoding="utf-8"):
-        pytest.importorskip("gerrychain")
+    for library in re.findall("import (gerrychain|pymetis)", script.read_text(encoding="utf-8")):
+        pytest.importorskip(library)
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     assert done.stdout
@@ -39,6 +39,7 @@ def test_the_conjecture_scripts_two_checks_agree():
 def test_docstrings():
     items = [_api.partition, _api.analyze, _api.verify, generators, reference]
     items += [glpart.Balance, glpart.Ratio, glpart.Levels, glpart.Sites, glpart.alternatives, glpart.compare]
+    items += [glpart.Layer, glpart.Raster, glpart.Wording, glpart.describe, glpart.notes]
     for item in items:
         names = vars(sys.modules[getattr(item, "__module__", item.__name__)])
         test = doctest.DocTestParser().get_doctest(item.__doc__, dict(names), item.__name__, None, 0)

@@ -1,5 +1,6 @@
 """A signal stops each kind of long solve. How soon is measured in benchmarks/."""
 
+import _thread
 import signal
 import sys
 import threading
@@ -43,18 +44,21 @@ def test_other_threads_run_while_a_kernel_does():
     assert any(0 < work < clock.work for work in seen)
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
 @pytest.mark.parametrize("method", ["search", "exact", "guaranteed", "reference"])
 def test_ctrl_c(method):
     if method in ("search", "exact"):
         graph, request = endless_search()
     else:
         graph, request = generators.ring(200_000 if method == "guaranteed" else 300, 20), {"roots": range(20)}
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    # As on Windows, it comes from another thread, and ends no wait.
+    previous, timer = (
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+        threading.Timer(0.7, _thread.interrupt_main),
+    )
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 0.7)
+            timer.start()
             glpart.partition(graph, method=method, **request)
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)

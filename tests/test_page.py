@@ -5,6 +5,7 @@ import io
 import json
 import os
 import shutil
+import sys
 
 import geopandas
 import meshio
@@ -27,16 +28,21 @@ HOSTILE = [
 @pytest.fixture(scope="module")
 def browser():
     program, driver = shutil.which("chromium") or shutil.which("google-chrome"), shutil.which("chromedriver")
-    if not (program and driver) and not os.environ.get("GLPART_NEEDS_BROWSER"):
+    # Under wine, the browser is Linux's, and its driver is running already.
+    port = os.environ.get("GLPART_DRIVER_PORT")
+    if not (port or (program and driver) or os.environ.get("GLPART_NEEDS_BROWSER")):
         pytest.skip("these tests need Chromium and its driver")
     from selenium import webdriver
 
     options = webdriver.ChromeOptions()
-    options.binary_location = program
+    options.binary_location = program or ""
     for flag in "--headless", "--no-sandbox", "--disable-dev-shm-usage", "--window-size=1400,900":
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
+    service = webdriver.ChromeService(sys.executable if port else driver, int(port or 0))
+    if port:
+        service.start = service.stop = lambda: None
+    with webdriver.Chrome(options, service) as opened:
         yield opened
 
 
@@ -47,7 +53,7 @@ class Page:
         self.browser = browser
         browser.get("about:blank")
         browser.get_log("performance")
-        browser.get(path.as_uri() + ending)
+        browser.get(path.as_uri().replace("///Z:", "//") + ending)
         self.until(lambda: browser.execute_script("return document.body.dataset.ready"))
         self.box = self.drawn()
 

@@ -145,9 +145,11 @@ class Number(Field):
         sorts = Qgis.ProcessingNumberParameterType
         sort, most = (sorts.Integer, min(self.most, 10**9)) if self.is_whole else (sorts.Double, self.most)
         is_optional = self.default is None
-        return QgsProcessingParameterNumber(
+        made = QgsProcessingParameterNumber(
             self.name, self.label, sort, self.default, is_optional, self.least, most
         )
+        made.setMetadata({"widget_wrapper": {"decimals": 3}})
+        return made
 
     def read(self, run: Run) -> Any:
         if self.default is None and not run.get("String", self.name):

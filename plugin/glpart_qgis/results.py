@@ -159,7 +159,11 @@ class Writer:
         """Under names that any format holds, such as area_m2 for "area (m²)"."""
         table, taken = {}, {"fid"}
         for heading in dict.fromkeys(heading for row in rows for heading in row):
-            text = {"root": "root_feature"}.get(heading, heading).translate(str.maketrans(_UNITS))
+            text = (
+                {"root": "root_feature"}.get(heading, heading)
+                .removesuffix(" (people)")
+                .translate(str.maketrans(_UNITS))
+            )
             table[_unused(re.sub(r"\W+", "_", text).strip("_") or "field", taken)] = [
                 row.get(heading) for row in rows
             ]
@@ -214,7 +218,9 @@ class Writer:
 
     def _finish(self, name: str, address: str, style: Any) -> None:
         self._written[name] = address
-        styles.apply(self._run, address, style, " (misses the request)" * self._is_attempt)
+        styles.apply(
+            self._run, address, style, " (misses the request)" * self._is_attempt, len(self._written)
+        )
 
 
 def _geometry(wkb: bytes) -> Any:

@@ -91,7 +91,9 @@ def _found(
         hint = f" To see that attempt, tick {questions.KEEP_ATTEMPT.title}." * (error.best is not None)
         raise QgsProcessingException(worker.worded(error) + hint) from None
     if run.feedback.isCanceled():
-        run.feedback.pushWarning("Cancelled. The best plan so far is valid, and is kept.")
+        run.feedback.pushWarning(
+            "Cancelled. The best plan so far is valid, and is kept, even if QGIS calls the run failed."
+        )
     return results, True
 
 

@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsTextFormat,
     QgsVectorLayerSimpleLabeling,
@@ -53,9 +54,8 @@ def outlines(
 ) -> None:
     """One plan's are hollow, to lie over its layer. Several plans' are filled, and the first is ticked."""
     if not are_named and layer.geometryType() == Qgis.GeometryType.Polygon:
-        layer.renderer().setSymbol(
-            QgsFillSymbol.createSimple({"style": "no", "outline_color": _INK, "outline_width": "0.5"})
-        )
+        hollow = QgsFillSymbol.createSimple({"style": "no", "outline_color": _INK, "outline_width": "0.5"})
+        layer.setRenderer(QgsSingleSymbolRenderer(hollow))
     elif not are_named:
         by_part(layer, "part", next(iter(plans.values())), colours[0])
     else:
@@ -108,11 +108,15 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             layer.triggerRepaint()
 
 
-def apply(run: Run, address: str, style: Callable[[Any], None] | None, remark: str) -> None:
-    """A layer that is to be shown gets its style then. A file keeps it too, for whoever opens it."""
+def apply(run: Run, address: str, style: Callable[[Any], None] | None, remark: str, height: int) -> None:
+    """A layer that is to be shown gets its style and its `height` then. A file keeps it too, for whoever
+    opens it.
+    """
     context = run.context
     if context.willLoadLayerOnCompletion(address):
-        context.layerToLoadOnCompletionDetails(address).setPostProcessor(_Styler(style, remark))
+        details = context.layerToLoadOnCompletionDetails(address)
+        details.setPostProcessor(_Styler(style, remark))
+        details.layerSortKey = height
     if style is None or not Path(path := address.partition("|")[0]).is_file():
         return
     owner = QgsProcessingContext()
@@ -120,7 +124,8 @@ def apply(run: Run, address: str, style: Callable[[Any], None] | None, remark: s
     if layer is not None and layer.isSpatial():
         style(layer)
         if path.lower().endswith(".gpkg") and layer.providerType() == "ogr":
-            layer.saveStyleToDatabase(layer.name(), "", True, "")
+            # QGIS 3.44 has renamed this.
+            getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)(layer.name(), "", True, "")
         else:
             layer.saveNamedStyle(layer.styleURI())
 
@@ -144,8 +149,8 @@ def keep_after_cancel(run: Run) -> None:
     context = run.context
     if not run.feedback.isCanceled():
         return
-    porter = _PORTER
-    for address, details in context.layersToLoadOnCompletion().items():
+    waiting = context.layersToLoadOnCompletion()
+    for address, details in sorted(waiting.items(), key=lambda own: own[1].layerSortKey):
         layer = QgsProcessingUtils.mapLayerFromString(address, context, True, details.layerTypeHint)
         if (
             details.project is not None
@@ -155,8 +160,8 @@ def keep_after_cancel(run: Run) -> None:
             details.setOutputLayerName(layer)
             if details.postProcessor() is not None:
                 details.postProcessor().postProcessLayer(layer, context, run.feedback)
-            layer.moveToThread(porter.thread())
-            porter.brought.emit(layer, details.project)
+            layer.moveToThread(_PORTER.thread())
+            _PORTER.brought.emit(layer, details.project)
 
 
 _PORTER = _Porter()

@@ -21,7 +21,7 @@ def tools():
     return sorted(own.name() for own in provider.algorithms()) if provider else []
 
 
-def until(condition, seconds=120):
+def until(condition, seconds=60):
     end = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < end, "it did not happen"
@@ -39,8 +39,8 @@ def dialog_of(tool, **parameters):
     import processing
 
     dialog = processing.createAlgorithmDialog(f"glpart:{tool}", parameters)
-    dialog.resize(950, 850)
     dialog.show()
+    dialog.resize(950, 760)
     return dialog
 
 
@@ -139,12 +139,8 @@ def batch():
     ]
     panel.load_batch_file_3_40_version({panel.ROWS: rows})
     dialog.runAlgorithm()
-    until(lambda: len(shown()) >= 2 and dialog.runButton().isEnabled())
-    plans = [
-        own
-        for own in QgsProject.instance().mapLayers().values()
-        if own.featureCount() == 144 and own is not tracts
-    ]
+    until(lambda: QgsProject.instance().count() == 3)
+    plans = [own for own in QgsProject.instance().mapLayers().values() if own is not tracts]
     return {
         "parts": sorted(len(maps.parts(own)) for own in plans),
         "styles": [own.renderer().type() for own in plans],
@@ -156,6 +152,7 @@ def main():
         found = globals()[os.environ["GLPART_SCRIPT"]]()
     except BaseException:
         found = {"error": traceback.format_exc()}
+        photograph(QgsApplication.activeWindow() or iface.mainWindow(), "failure")
     Path(os.environ["GLPART_REPORT"]).write_text(json.dumps(found))
     # Quitting would ask about the temporary layers.
     os._exit(0)

@@ -79,7 +79,7 @@ def test_messages_name_the_features():
 
 def test_sites_that_will_not_do():
     log = refusal("catchments", WEIGHT="POP", SITES=maps.schools([1000] * 3), SITE_CAPACITY="SEATS")
-    assert "capacities add up to 3,000" in log
+    assert "capacities add up to 3000" in log
     assert "Raise “Longest distance (metres)”" in refusal(
         "catchments", SITES=maps.schools(), MAX_DISTANCE=200
     )

@@ -21,7 +21,7 @@ def test_districts():
     assert sorted(people) == [1, 2, 3, 4, 5]
     assert (maps.are_connected(plan), maps.deviation(people) <= 0.02, found["VALID"]) == (True, True, True)
     assert [{name: row[name] for name in tracts.fields().names()} for row in rows(plan)] == rows(tracts)
-    assert {row["part"]: row["POP_people"] for row in rows(found["TABLE"])} == people
+    assert {row["part"]: row["POP"] for row in rows(found["TABLE"])} == people
     assert {row["part"]: row["MINORITY"] for row in rows(found["TABLE"])} == loads(plan, "MINORITY")
     for outline in found["OUTLINES"].getFeatures():
         shape = outline.geometry()
@@ -151,9 +151,7 @@ def test_rebalance():
     plan = found["OUTPUT"]
     assert (set(parts(plan)), maps.deviation(loads(plan)) <= 0.02) == ({"West", "Mill", "Park", "East"}, True)
     moved = sum(row["POP"] for row in rows(plan) if row["part"] != row["WARD"])
-    assert (
-        0 < moved == sum(row["lost_people"] for row in rows(found["TABLE"])) < 0.2 * sum(loads(plan).values())
-    )
+    assert 0 < moved == sum(row["lost"] for row in rows(found["TABLE"])) < 0.2 * sum(loads(plan).values())
     again = run("rebalance", INPUT=plan, START="part", WEIGHT="POP", DROP="Mill")["OUTPUT"]
     assert set(parts(again)) == {"West", "Park", "East"}
     assert [row["part_old"] for row in rows(again)] == [row["part"] for row in rows(plan)]

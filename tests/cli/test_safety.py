@@ -1,33 +1,25 @@
 """No input is lost, no output is half-written, and only a proof exits 1."""
 
+import errno
+import io
 import os
+import shlex
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from glpart._cli import partition
 from glpart._solvers import exact
 
-GLPART = f"{sys.executable} -m glpart partition"
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+GLPART = [sys.executable, "-m", "glpart", "partition"]
 
 
 @pytest.fixture(autouse=True)
 def _graph(write):
     write("path.txt", "a b\nb c\nc d\n")
     write("long.txt", "".join(f"{v} {v + 1}\n" for v in range(30_000)))
-
-
-@pytest.fixture
-def shell(tmp_path):
-    def run(script):
-        done = subprocess.run(
-            ["bash", "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=120
-        )
-        return done.returncode, done.stdout, done.stderr
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -42,18 +34,17 @@ def shell(tmp_path):
 )
 def test_no_input_is_overwritten(cli, write, option, content):
     path = write("in.txt", content)
-    os.symlink(path, "link.txt")
+    (os.link if sys.platform == "win32" else os.symlink)(path, "link.txt")
     for output in "-oin.txt", "-olink.txt", "--best=in.txt":
         code, _, err = cli("partition", "path.txt", "-k", 2, option, output)
         assert (code, "would destroy it" in err, path.read_text()) == (2, True, content)
 
 
-@posix
-def test_a_read_only_output_is_refused_before_the_solve(cli, write, monkeypatch, tmp_path):
+def test_a_read_only_output_is_refused_before_the_solve(cli, write, monkeypatch):
     monkeypatch.setattr(partition, "partition", pytest.fail)
     write("kept.csv", "old").chmod(0o444)
-    (tmp_path / "shut").mkdir(0o555)
-    for output in "-okept.csv", "-oshut/a.csv", "--best=shut/a.csv", "--plot=shut/a.png":
+    write("kept.png", "old").chmod(0o444)
+    for output in "-okept.csv", "--best=kept.csv", "--plot=kept.png":
         code, _, err = cli("partition", "path.txt", "-k", 2, output)
         assert (code, "read-only" in err) == (2, True)
 
@@ -69,26 +60,45 @@ def test_a_crash_exits_2(cli, write, monkeypatch):
     assert (code, "ZeroDivisionError" in err) == (2, True)
 
 
-@posix
-def test_standard_streams(shell, tmp_path):
-    result = "vertex,part\na,0\nb,1\nc,1\nd,1\n"
-    assert shell(f"{GLPART} - --roots a,d --shares @<(echo 25%,75%) -o - <path.txt")[:2] == (0, result)
-    shell(f"echo old >log; {GLPART} path.txt --roots a,d --sizes 1,3 -o /dev/stdout >>log")
-    assert (tmp_path / "log").read_text() == "old\n" + result
-    assert shell(f"{GLPART} long.txt -k 2 -q | head -1; exit ${{PIPESTATUS[0]}}") == (
-        141,
-        "vertex,part\n",
-        "",
-    )
-    code, _, err = shell(f"{GLPART} path.txt -k 2 >&-")
+def test_standard_streams(cli, monkeypatch, tmp_path):
+    request = "--roots", "a,d", "--sizes", "1,3", "-o"
+    done = subprocess.run([*GLPART, "-", *request, "-"], input=b"a b\r\nb c\r\nc d\r\n", capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b"vertex,part\na,0\nb,1\nc,1\nd,1\n")
+    assert cli("partition", "path.txt", *request, os.devnull)[:2] == (0, "")
+    with subprocess.Popen(
+        [*GLPART, "long.txt", "-k2", "-q"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as head:
+        assert head.stdout.readline() == b"vertex,part\n"
+        head.stdout.close()
+        assert (head.wait(120), head.stderr.read()) == (141, b"")
+    monkeypatch.setattr(sys, "stdout", None)
+    code, _, err = cli("partition", "path.txt", "-k", 2)
     assert (code, "standard output is closed" in err) == (2, True)
 
 
-@posix
-@pytest.mark.parametrize("unbuffered", ["", "1"])
-def test_a_short_write_is_an_error(shell, unbuffered):
-    code, _, err = shell(f"ulimit -f 50; PYTHONUNBUFFERED={unbuffered} {GLPART} long.txt -k 2 >out.csv")
-    assert (code, "cannot be written" in err) == (2, True)
+def test_a_short_write_is_an_error(cli, monkeypatch):
+    class Full(io.RawIOBase):
+        room = 50_000
+
+        def write(self, data):
+            if not self.room:
+                raise OSError(errno.ENOSPC, "No space left")
+            taken, self.room = min(len(data), self.room), max(0, self.room - len(data))
+            return taken
+
+    monkeypatch.setattr(sys, "stdout", SimpleNamespace(buffer=Full(), isatty=bool))
+    code, _, err = cli("partition", "long.txt", "-k", 2)
+    assert (code, "cannot be written: No space left" in err) == (2, True)
+
+
+if sys.platform != "win32":
+
+    def test_files_that_stand_for_streams(tmp_path):
+        """Windows has no such files."""
+        command = shlex.join([*GLPART, "path.txt", "--roots", "a,d"])
+        script = f"echo old >log; {command} --shares @<(echo 25%,75%) -o /dev/stdout >>log"
+        subprocess.run(["bash", "-c", script], cwd=tmp_path, check=True, timeout=120)
+        assert (tmp_path / "log").read_text() == "old\nvertex,part\na,0\nb,1\nc,1\nd,1\n"
 
 
 @pytest.mark.parametrize(

@@ -118,8 +118,8 @@ def test_a_picture_is_a_raster_if_gdal_can_place_it(cli, write):
     assert cli("partition", "UP.PNG", "-k", 2, "-o", "old.json")[0] == 0
     write("UP.PGW", "9\n0\n0\n-9\n500\n500\n")
     write("plain.png.aux.xml", '<PAMDataset><Metadata><MDI key="by">me</MDI></Metadata></PAMDataset>')
-    write_raster("aux.png", np.uint8(255 * (VALUES > 6)), "PNG")
-    assert [len(glpart.read_graph(name)) for name in ("UP.PNG", "aux.png", "plain.png")] == [12, 12, 6]
+    write_raster("placed.png", np.uint8(255 * (VALUES > 6)), "PNG")
+    assert [len(glpart.read_graph(name)) for name in ("UP.PNG", "placed.png", "plain.png")] == [12, 12, 6]
     assert cli("verify", "UP.PNG", "old.json")[0] == 0
     assert (
         "this is an input" in cli("partition", "UP.PNG", "-k", 2, "-o", "UP.PGW", "--output-format", "csv")[2]

@@ -81,7 +81,7 @@ def killing(pids, killed):
     def progress(stage, done):
         if stage.startswith("plan 5 ") and not killed:
             killed.append(pid := next(iter(pids())))
-            os.kill(pid, signal.SIGKILL)
+            os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
 
     return progress
 

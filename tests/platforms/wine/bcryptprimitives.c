@@ -1,0 +1,6 @@
+/* Libraries written in Rust, such as calamine, ask Windows 10 for this function, which wine 8 lacks. */
+unsigned char SystemFunction036(void *buffer, unsigned long length);
+
+__declspec(dllexport) int ProcessPrng(void *buffer, unsigned long long length) {
+    return SystemFunction036(buffer, (unsigned long) length);
+}
