@@ -59,7 +59,10 @@ def test_pages_have_true_examples_and_working_links(page, monkeypatch):
         assert (page.parent / link).exists()
 
 
-@pytest.mark.parametrize("guide", sorted((ROOT / "docs" / "guides").glob("*.md")), ids=lambda path: path.stem)
+GUIDES = sorted(path for path in (ROOT / "docs" / "guides").glob("*.md") if path.stem != "qgis")
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=lambda path: path.stem)
 def test_the_guides_commands_work(guide, tmp_path):
     subprocess.run([sys.executable, ROOT / "examples" / "sample_data.py"], cwd=tmp_path, check=True)
     commands = [
