@@ -123,6 +123,9 @@ _AROUND_SITES = [
     ),
     _aim(
         Option("Short straight lines to the sites", {"objective": "inertia"}),
+        Option(
+            "Short straight lines and compact outlines", {"objective": {"inertia": 1, "polsby_popper": 1}}
+        ),
         Option("Short ways from neighbour to neighbour", {"objective": "travel"}),
         _COMPACT,
         _SHORT,

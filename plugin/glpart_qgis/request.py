@@ -96,13 +96,19 @@ class Request:
             "starting point" if "SHARES" in self._fields else "site" if "SITES" in self._fields else "centre"
         )
         nouns = {"root": root, "site": root, "part": part, "partition": "plan", "component": "separate piece"}
-        nouns |= {"graph": "map", "column": "field", "feature": "band" if self.job.is_raster else "field"}
+        nouns |= {
+            "graph": "map",
+            "column": "field",
+            "load": "size",
+            "feature": "band" if self.job.is_raster else "field",
+        }
         words = {
             **nouns,
             **{f"{old}s": f"{new}s" for old, new in nouns.items()},
             "vertex": unit,
             "vertices": f"{unit}s",
         }
+        words |= {"the column": "the values of"} if self.job.is_raster else {}
         if "BALANCE" in self._fields:
             words["the balance1"] = self._title("BALANCE_TOLERANCE")
         return glpart.Wording(terms, words)
@@ -180,7 +186,7 @@ class Request:
 
     def _add_aim(self, found: dict[str, Any], shape: Any, run: Run) -> None:
         objective, has_areas = found.get("objective"), shape == Qgis.GeometryType.Polygon
-        if objective == "polsby_popper" and not has_areas:
+        if "polsby_popper" in (objective or "") and not has_areas:
             found["objective"] = "inertia"
             run.feedback.pushInfo("Lines and points have no outlines, so they are kept near their centres.")
         elif objective == "travel":

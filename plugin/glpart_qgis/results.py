@@ -32,7 +32,7 @@ from .request import Request
 
 PART, PLAN = "part", "plan"
 _FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
-_UNITS = {"%": "pct", "²": "2", "³": "3"}
+_UNITS = str.maketrans({"%": "pct", "²": "2", "³": "3"})
 Table = dict[str, list[Any]]
 
 
@@ -157,16 +157,13 @@ class Writer:
 
     def _columns(self, rows: Sequence[Mapping[str, Any]]) -> Table:
         """Under names that any format holds, such as area_m2 for "area (m²)"."""
-        table, taken = {}, {"fid"}
+        table, taken, root = {}, {"fid"}, "site_at" if self._request.values.get("SITES") else "centre"
         for heading in dict.fromkeys(heading for row in rows for heading in row):
-            text = (
-                {"root": "root_feature"}.get(heading, heading)
-                .removesuffix(" (people)")
-                .translate(str.maketrans(_UNITS))
-            )
-            table[_unused(re.sub(r"\W+", "_", text).strip("_") or "field", taken)] = [
-                row.get(heading) for row in rows
-            ]
+            values = [row.get(heading) for row in rows]
+            text = root if heading == "root" else heading.removesuffix(" (people)").translate(_UNITS)
+            # A minimum of 0 only stands for no bound.
+            if any(values) or not heading.startswith("minimum"):
+                table[_unused(re.sub(r"\W+", "_", text).strip("_") or "field", taken)] = values
         return table
 
     def _table(self, name: str, table: Table) -> None:

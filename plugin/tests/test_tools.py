@@ -77,7 +77,7 @@ def test_a_check_without_limits_finds_only_what_is_not_connected():
     assert (found["VALID"], "'West' is not connected: 'Stray' cannot reach" in found.log) == (False, True)
 
 
-@pytest.mark.parametrize("aim", range(4))
+@pytest.mark.parametrize("aim", range(5))
 def test_catchments_with_sites_in_another_crs(aim):
     import processing
 

@@ -105,6 +105,8 @@ SHORT = {
     "alike": on_tracts(20, 8, minimum=2000, objective={"alike": 5, "cut": 1}, features=["age", "share"]),
     "travel": on_tracts(20, roots=[0, 150, 390], tolerance="2%", objective="travel", lengths="distance"),
     "change": on_tracts(20, start="old", tolerance="0.5%", objective="change", weights="money"),
+    "few splits": on_tracts(15, 4, tolerance="1%", fewest_splits="county", effort=0.1),
+    "most regions": on_tracts(20, "most", minimum=1500),
     "theorem": on(lambda: generators.torus(20, 4), roots=range(4), method="guaranteed"),
     "field": on(lambda: field(6), shares=[1, 1, 2], weights="area", tolerance="1%"),
     "many cells": on(lambda: grid(250), 9),

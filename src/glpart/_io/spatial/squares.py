@@ -125,7 +125,7 @@ def cut(shapes: Array) -> Squares:
     pieces, owner = _polygons_in(shapes)
     size, corner = (
         1 << int(np.ceil(shapely.bounds(pieces).max())).bit_length(),
-        np.zeros((len(pieces), 2), int),
+        np.zeros((len(pieces), 2), np.int64),
     )
     found = []
     while True:

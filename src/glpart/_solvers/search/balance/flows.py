@@ -3,7 +3,7 @@
 import numpy as np
 
 from glpart._native import traversal
-from glpart._native.arrays import Array
+from glpart._native.arrays import Array, int32
 from glpart._solvers.budgets import ATTEMPT_WORK
 from glpart._solvers.search.balance.chains import Chains
 from glpart._solvers.search.level import Ranges
@@ -52,7 +52,8 @@ def _least_flow(givers: Array, takers: Array, costs: Array, least: Array, most: 
 
     if not (count := len(costs)):
         return costs
-    entries = np.repeat([-1.0, 1.0], count), (np.r_[givers, takers], np.tile(np.arange(count), 2))
-    gains = sparse.csr_array(entries, shape=(len(least), count))
+    # In SciPy 1.13, the solver takes only indices of 32 bits.
+    places = int32(np.r_[givers, takers]), int32(np.tile(np.arange(count), 2))
+    gains = sparse.csr_array((np.repeat([-1.0, 1.0], count), places), shape=(len(least), count))
     flows = optimize.milp(costs, constraints=optimize.LinearConstraint(gains, least, most)).x
     return np.zeros(count) if flows is None else np.asarray(flows)

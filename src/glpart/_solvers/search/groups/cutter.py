@@ -78,9 +78,8 @@ class Cutter:
             while self.clock.work < limit and not self.clock.spend(20):
                 cluster = self.home[self.active[self.random.below(self.active.size())]]
                 size: i32 = self.members[cluster].size()
-                self.patch.gather(
-                    self.members[cluster][self.random.below(size)], 1 + self.random.below(MOST_CLUSTERS), size
-                )
+                count: i32 = 1 + self.random.below(MOST_CLUSTERS)
+                self.patch.gather(self.members[cluster][self.random.below(size)], count, size)
                 self.cut_region(1 + self.random.below(self.branching))
                 if self.gain + rarity * self.denser() < TEMPERATURE * log(self.random.uniform()):
                     continue

@@ -156,9 +156,8 @@ class Carver:
 
     def free_around(self, region: i32) -> cython.void:
         """Choose some neighbouring regions as `old`, and sweep them towards a random vertex of theirs."""
-        self.patch.gather(
-            self.any_vertex(region), 2 + self.random.below(MOST_CARVED - 1), self.members[region].size()
-        )
+        count: i32 = 2 + self.random.below(MOST_CARVED - 1)
+        self.patch.gather(self.any_vertex(region), count, self.members[region].size())
         self.old = self.patch.parts
         self.frontier.assign(1, self.any_vertex(self.old[self.random.below(self.old.size())]))
         self.contact[self.frontier[0]] = 1
