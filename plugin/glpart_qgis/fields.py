@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     Qgis,
+    QgsProcessingException,
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
@@ -17,12 +18,16 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
+    QgsWkbTypes,
 )
 
 INPUT = "INPUT"
-POINTS = Qgis.ProcessingSourceType.VectorPoint
-LINES = Qgis.ProcessingSourceType.VectorLine
-POLYGONS = Qgis.ProcessingSourceType.VectorPolygon
+POINTS, LINES, POLYGONS = Qgis.GeometryType.Point, Qgis.GeometryType.Line, Qgis.GeometryType.Polygon
+_SHAPES = {
+    POINTS: (Qgis.ProcessingSourceType.VectorPoint, "points"),
+    LINES: (Qgis.ProcessingSourceType.VectorLine, "lines"),
+    POLYGONS: (Qgis.ProcessingSourceType.VectorPolygon, "polygons"),
+}
 
 
 class Run(NamedTuple):
@@ -79,11 +84,18 @@ class Source(Field):
 
     def parameter(self) -> Any:
         return QgsProcessingParameterFeatureSource(
-            self.name, self.label, list(self.shapes), optional=not self.is_needed
+            self.name, self.label, [_SHAPES[own][0] for own in self.shapes], optional=not self.is_needed
         )
 
     def read(self, run: Run) -> Any:
-        return run.get("Source", self.name)
+        source = run.get("Source", self.name)
+        shape = Qgis.GeometryType.Unknown if source is None else QgsWkbTypes.geometryType(source.wkbType())
+        # Only the dialog itself keeps other layers from being picked.
+        if shape not in (Qgis.GeometryType.Unknown, *self.shapes):
+            raise QgsProcessingException(
+                f"{self.title} must be a layer of {' or '.join(_SHAPES[own][1] for own in self.shapes)}."
+            )
+        return source
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from qgis.PyQt.QtCore import Qt
 
 import glpart
 
-from .fields import Run
+from .fields import LINES, POINTS, POLYGONS, Run
 from .work import check_cancelled
 
 _NUMBERS = {
@@ -32,9 +32,9 @@ _NUMBERS = {
     )
 }
 _PLAIN = {
-    Qgis.GeometryType.Point: Qgis.WkbType.MultiPoint,
-    Qgis.GeometryType.Line: Qgis.WkbType.MultiLineString,
-    Qgis.GeometryType.Polygon: Qgis.WkbType.MultiPolygon,
+    POINTS: Qgis.WkbType.MultiPoint,
+    LINES: Qgis.WkbType.MultiLineString,
+    POLYGONS: Qgis.WkbType.MultiPolygon,
 }
 _UNDERSTOOD = {
     *_PLAIN.values(),

@@ -6,13 +6,13 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from qgis.core import Qgis, QgsProcessingException
+from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QMetaType
 
 import glpart
 
 from . import questions
-from .fields import INPUT, Band, Column, Run, Source, percentage
+from .fields import INPUT, LINES, POINTS, POLYGONS, Band, Column, Run, Source, percentage
 from .ground import Cells, Vector
 from .jobs import COMPARE, Job
 
@@ -150,12 +150,12 @@ class Request:
         values, found = self.values, dict(self.job.arguments)
         for name, field in self._fields.items():
             found.update(field.arguments(values[name]))
-        shape = Qgis.GeometryType.Polygon if self.job.is_raster else self.ground.shape
+        shape = POLYGONS if self.job.is_raster else self.ground.shape
         is_measured = "MEASURE" not in values or values["MEASURE"] != questions.MEASURE.options[0]
         if "weights" not in found and is_measured and (self.job.is_raster or "VALUES" not in values):
-            if shape == Qgis.GeometryType.Point:
+            if shape == POINTS and "MEASURE" in values:
                 raise QgsProcessingException(f"{self._title('MEASURE')}: points have no area or length.")
-            found["weights"] = "measured_length" if shape == Qgis.GeometryType.Line else "measured_area"
+            found["weights"] = "measured_length" if shape == LINES else "measured_area"
         if "CELL_SIZE" in values and "cell_size" not in found:
             found["cell_size"] = float(f"{math.sqrt(self.ground.square_metres(run) / _CELLS) or 1:.2g}")
             run.feedback.pushInfo(
@@ -185,12 +185,12 @@ class Request:
             found["balances"] = [glpart.Balance(self.values["BALANCE"], tolerance=tolerance)]
 
     def _add_aim(self, found: dict[str, Any], shape: Any, run: Run) -> None:
-        objective, has_areas = found.get("objective"), shape == Qgis.GeometryType.Polygon
+        objective, has_areas = found.get("objective"), shape == POLYGONS
         if "polsby_popper" in (objective or "") and not has_areas:
             found["objective"] = "inertia"
             run.feedback.pushInfo("Lines and points have no outlines, so they are kept near their centres.")
         elif objective == "travel":
-            found["lengths"] = "length" if shape == Qgis.GeometryType.Line else "distance"
+            found["lengths"] = "length" if shape == LINES else "distance"
         elif objective == "alike" and self.values["TIDINESS"]:
             found["objective"] = {"alike": 100, "cut": self.values["TIDINESS"]}
         elif objective == "cut" and has_areas and "AIM" in self.values and not self.job.is_raster:

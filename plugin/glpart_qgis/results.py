@@ -25,7 +25,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QByteArray, QMetaType
 
 from . import styles
-from .fields import Run
+from .fields import LINES, Run
 from .jobs import COMPARE
 from .outputs import OUTLINES, OUTPUT, SCORES, TABLE
 from .request import Request
@@ -67,7 +67,7 @@ class Writer:
     def write(self, scores: Sequence[Mapping[str, Any]] | None) -> dict[str, Any]:
         (self._raster if self._request.job.is_raster else self._features)()
         table = self._parts()
-        is_lines = not self._request.job.is_raster and self._ground.shape == Qgis.GeometryType.Line
+        is_lines = not self._request.job.is_raster and self._ground.shape == LINES
         sort = Qgis.WkbType.MultiLineString if is_lines else Qgis.WkbType.MultiPolygon
         shapes = [_geometry(own) for plan in self._plans.values() for own in plan.outlines]
         style = partial(
@@ -157,7 +157,11 @@ class Writer:
 
     def _columns(self, rows: Sequence[Mapping[str, Any]]) -> Table:
         """Under names that any format holds, such as area_m2 for "area (m²)"."""
-        table, taken, root = {}, {"fid"}, "site_at" if self._request.values.get("SITES") else "centre"
+        table, taken, root = (
+            {},
+            {"fid"},
+            "site_at" if self._request.values.get("SITES") is not None else "centre",
+        )
         for heading in dict.fromkeys(heading for row in rows for heading in row):
             values = [row.get(heading) for row in rows]
             text = root if heading == "root" else heading.removesuffix(" (people)").translate(_UNITS)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qgis.core import Qgis, QgsProcessingException
+from qgis.core import QgsProcessingException
 
 import glpart
 
 from . import questions
-from .fields import Run
+from .fields import POINTS, POLYGONS, Run
 from .jobs import COMPARE
 from .outputs import VALID
 from .request import Request
@@ -102,13 +102,13 @@ def _plans(request: Request, descriptions: Mapping[str, glpart.Description]) -> 
 
 
 def _plan(request: Request, own: glpart.Description, *, is_first: bool) -> Plan:
-    shape = Qgis.GeometryType.Polygon if request.job.is_raster else request.ground.shape
-    outlines = own.outlines(cover=shape == Qgis.GeometryType.Point)
+    shape = POLYGONS if request.job.is_raster else request.ground.shape
+    outlines = own.outlines(cover=shape == POINTS)
     cells = own.layer() if is_first and "CELL_SIZE" in request.values else None
     return Plan(
         names=own.part_names,
         labels=own.image() if request.job.is_raster else own.labels,
-        colours=own.colours(thin=shape != Qgis.GeometryType.Polygon),
+        colours=own.colours(thin=shape != POLYGONS),
         table=own.table,
         outlines=[shape.wkb for shape in outlines.shapes],
         cells=cells and (cells.names, [shape.wkb for shape in cells.shapes], cells.columns),

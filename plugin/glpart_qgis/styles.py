@@ -26,7 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtGui import QColor
 
-from .fields import Run
+from .fields import LINES, POLYGONS, Run
 
 _NO_PART, _INK = "#e0e0e0", "#1f1f24"
 # QGIS holds no reference to a styler's part in Python.
@@ -53,7 +53,7 @@ def outlines(
     layer: Any, plans: Mapping[str, Sequence[Any]], colours: Sequence[Sequence[str]], are_named: bool
 ) -> None:
     """One plan's are hollow, to lie over its layer. Several plans' are filled, and the first is ticked."""
-    if not are_named and layer.geometryType() == Qgis.GeometryType.Polygon:
+    if not are_named and layer.geometryType() == POLYGONS:
         hollow = QgsFillSymbol.createSimple({"style": "no", "outline_color": _INK, "outline_width": "0.5"})
         layer.setRenderer(QgsSingleSymbolRenderer(hollow))
     elif not are_named:
@@ -70,7 +70,7 @@ def outlines(
     labels, text = QgsPalLayerSettings(), QgsTextFormat()
     text.buffer().setEnabled(True)
     labels.fieldName = "part"
-    if layer.geometryType() == Qgis.GeometryType.Line:
+    if layer.geometryType() == LINES:
         labels.placement = Qgis.LabelPlacement.Horizontal
     labels.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
@@ -87,7 +87,7 @@ def _symbol(layer: Any, colour: str, border: str = "") -> Any:
     """Without a border, a polygon's is a shade darker, so that many small ones do not turn the map black."""
     symbol = QgsSymbol.defaultSymbol(layer.geometryType()) or QgsFillSymbol()
     symbol.setColor(QColor(colour))
-    if layer.geometryType() == Qgis.GeometryType.Line:
+    if layer.geometryType() == LINES:
         symbol.setWidth(0.6)
     else:
         symbol.symbolLayer(0).setStrokeColor(QColor(border) if border else QColor(colour).darker(112))

@@ -87,6 +87,12 @@ def test_sites_that_will_not_do():
     assert "“Sites”: the site 'Far' at" in refusal("catchments", SITES=far, SITE_NAME="NAME")
 
 
+def test_a_layer_of_the_wrong_sort():
+    assert "“Field, or other polygons” must be a layer of polygons" in refusal("field", INPUT=maps.schools())
+    table = maps.layer("None", "POP:integer", [[None, 1]])
+    assert "must be a layer of polygons or lines or points" in refusal("districts", INPUT=table)
+
+
 def test_an_empty_selection(project):
     chosen = QgsProcessingFeatureSourceDefinition(project.addMapLayer(maps.tracts()).id(), True)
     assert "has no features, or none is selected" in refusal("districts", INPUT=chosen)
