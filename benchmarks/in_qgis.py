@@ -11,7 +11,7 @@ REQUEST = {"WEIGHT": "POP", "PARTS": 20, "TOLERANCE": 1}
 
 
 def cancelled(tracts, after):
-    """The seconds from Cancel to the end of the work, and to the end of the run; and whether it gave a plan."""
+    """The seconds from Cancel to the end of the work and to that of the run, and whether it gave a plan."""
     log, moments = maps.Log(), {}
     log.canceled.connect(
         lambda: moments.setdefault("cancel", time.monotonic()), Qt.ConnectionType.DirectConnection

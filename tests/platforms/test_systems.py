@@ -86,11 +86,12 @@ def test_files_that_belong_together_are_replaced_all_or_none(monkeypatch, tmp_pa
     assert contents(tmp_path) == dict.fromkeys(["a.shp", "a.dbf", "a.prj"], b"new")
 
 
-def test_a_read_only_folder_is_refused_unless_that_is_only_windows_mark(cli, write, tmp_path):
+def test_a_read_only_folder_is_refused_unless_that_is_only_windows_mark(cli, write, monkeypatch, tmp_path):
     write("a.edges", "0 1\n")
     (tmp_path / "Documents").mkdir()
     (tmp_path / "Documents").chmod(0o555)
-    assert not (tmp_path / "Documents").stat().st_mode & 0o222
+    # This is what Windows then answers. Wine forgets the mark.
+    monkeypatch.setattr(os, "access", lambda path, _: Path(path).name != "Documents")
     code, _, err = cli("partition", "a.edges", "-k", 2, "-o", "Documents/a.csv")
     assert (code, "its folder is read-only" in err) == ((0, False) if WINDOWS else (2, True))
 

@@ -84,6 +84,9 @@ def _from_meshio(mesh: Any) -> Network:
 
 
 def _from_gerrychain(graph: Any) -> Network:
+    if not hasattr(graph, "is_nx_graph"):
+        # Before GerryChain 1.0, which needs NumPy 2, a frozen graph holds one of NetworkX's.
+        return from_networkx(graph.graph)
     if graph.is_nx_graph():
         return from_networkx(graph.get_nx_graph())
     inner = _from_rustworkx(graph.get_rx_graph())

@@ -120,6 +120,7 @@ def test_from_one_of_vtks_formats_to_the_other(cli, tmp_path, given, output):
         [-1, 0, 1],
         arrays(load(path).GetCellData())["large id"][1],
     )
+    assert b" long\n" not in (tmp_path / output).read_bytes()
     assert "would lose or change the data 'large id'" in cli("partition", given, "-k", 2, "-o", "o.msh")[2]
 
 
@@ -176,6 +177,19 @@ def test_components_may_have_blank_names(tmp_path, is_binary, named):
     writer.SetFileType(1 + is_binary)
     writer.Write()
     assert glpart.partition(tmp_path / "a.vtk", 1, weights="later").loads == (8,)
+
+
+@pytest.mark.parametrize("size", [4, 8])
+@pytest.mark.parametrize("is_last", [False, True])
+def test_a_long_has_the_size_that_the_files_writer_gave_it(write, size, is_last):
+    def section(heading, values, kind):
+        return heading.encode() + b"\n" + np.array(values, f">{kind}").tobytes() + b"\n"
+
+    data = b"# vtk DataFile Version 4.2\nlines\nBINARY\nDATASET POLYDATA\n"
+    data += section("POINTS 3 float", range(9), "f4") + section("LINES 2 6", [2, 0, 1, 2, 1, 2], "i4")
+    arrays = [section("work 1 2 long", [3, 70_000], f"i{size}"), section("other 1 2 double", [1, 2], "f8")]
+    path = write("a.vtk", data + b"CELL_DATA 2\nFIELD a 2\n" + b"".join(arrays[:: 1 - 2 * is_last]))
+    assert glpart.partition(path, roots=[0, 1], weights="work", minimum=0).loads == (3, 70_000)
 
 
 def test_a_polyline_has_its_whole_length_and_is_met_anywhere_along_it(write):

@@ -33,15 +33,25 @@ def is_unstructured(data: bytes) -> bool:
 
 
 def read(data: bytes) -> MeshFile:
-    file = _File(data)
+    try:
+        file = _File(data, _KINDS)
+    except (ValueError, IndexError) as error:
+        # A binary file does not say how long a "long" is, and Windows writes it in four bytes.
+        if not re.search(rb"long\s", data):
+            raise
+        try:
+            file = _File(data, _KINDS | {"long": "i4"})
+        except (ValueError, IndexError):
+            raise error from None
     file.cursor.finish()
     mesh, lacking = as_mesh([file.piece])
     return MeshFile(mesh, "vtk", file.with_parts, [*file.skipped, *lacking])
 
 
 class _File:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, kinds: Mapping[str, str]) -> None:
         self.cursor = cursor = Cursor(data)
+        self.kinds = kinds
         self.has_offsets = float(cursor.line().split()[-1]) >= 5
         cursor.line(skips_blanks=False)
         cursor.byte_order = ">" if cursor.line().upper() == "BINARY" else ""
@@ -93,10 +103,14 @@ class _File:
         """With the notes that may follow them."""
         name, cursor = name.lower(), self.cursor
         sized = re.fullmatch(r"vtktype(.)\D+(\d+)", name)
-        kind = f"{sized[1]}{int(sized[2]) // 8}" if sized else _KINDS.get(re.sub("^(un)?signed_", "", name))
+        kind = (
+            f"{sized[1]}{int(sized[2]) // 8}" if sized else self.kinds.get(re.sub("^(un)?signed_", "", name))
+        )
         if kind is None:
             raise ValueError(f"arrays of the type {name[:40]} are not supported; save it as a .vtu file")
         values = cursor.numbers(count, kind.replace("i", "u") if name.startswith("unsigned") else kind)
+        if cursor.byte_order and name.endswith("long") and cursor.data[cursor.at : cursor.at + 1].strip():
+            raise ValueError(f"an array of the type {name} does not end where it should")
         if notes := re.compile(_NOTES % width).match(cursor.data, cursor.at):
             cursor.at = notes.end()
         return values

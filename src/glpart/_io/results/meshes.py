@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -63,7 +64,8 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
             meshio.write(
                 path, meshio.Mesh(mesh.points, cells, point_data, cell_data, names), _WRITERS[format]
             )
-            again = _READERS[format](data := path.read_bytes()).mesh
+            data = _with_sized_integers(path.read_bytes(), wanted) if format == "vtk" else path.read_bytes()
+            again = _READERS[format](data).mesh
         except (Exception, SystemExit) as error:  # Its writers raise many kinds.
             reason = printable(f"{error}"[:200] or type(error).__name__)
             raise InputError(f"the mesh cannot be written as .{format}: {reason}") from None
@@ -79,6 +81,14 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
         if "requires 3D" not in message:
             warn(message)
     return data
+
+
+def _with_sized_integers(data: bytes, names: Iterable[str]) -> bytes:
+    """meshio calls those of eight bytes "long", which VTK on Windows takes for four."""
+    heading = rb"(\n(?:%s) \d+ \d+ )(?:(u)nsigned_)?long\n" % b"|".join(
+        re.escape(own.encode()) for own in names
+    )
+    return re.sub(heading, rb"\1vtktype\2int64\n", data)
 
 
 def _same(given: Array, found: Array | None) -> bool:
