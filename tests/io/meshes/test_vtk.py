@@ -120,7 +120,6 @@ def test_from_one_of_vtks_formats_to_the_other(cli, tmp_path, given, output):
         [-1, 0, 1],
         arrays(load(path).GetCellData())["large id"][1],
     )
-    assert b" long\n" not in (tmp_path / output).read_bytes()
     assert "would lose or change the data 'large id'" in cli("partition", given, "-k", 2, "-o", "o.msh")[2]
 
 
@@ -190,6 +189,14 @@ def test_a_long_has_the_size_that_the_files_writer_gave_it(write, size, is_last)
     arrays = [section("work 1 2 long", [3, 70_000], f"i{size}"), section("other 1 2 double", [1, 2], "f8")]
     path = write("a.vtk", data + b"CELL_DATA 2\nFIELD a 2\n" + b"".join(arrays[:: 1 - 2 * is_last]))
     assert glpart.partition(path, roots=[0, 1], weights="work", minimum=0).loads == (3, 70_000)
+
+
+def test_small_integers_are_written_in_a_type_that_has_one_size_everywhere(cli, tmp_path):
+    grid = row_of_cubes([vtk.VTK_HEXAHEDRON] * 2)
+    add_array(grid.GetCellData(), "zone", np.int64([7, -8, 2**31 - 1]))
+    save(grid, tmp_path / "a.vtu")
+    cli("partition", "a.vtu", "-k", 2, "-o", "o.vtk")
+    assert arrays(load(tmp_path / "o.vtk").GetCellData())["zone"] == ("int", [7, -8, 2**31 - 1])
 
 
 def test_a_polyline_has_its_whole_length_and_is_met_anywhere_along_it(write):

@@ -22,8 +22,10 @@ class Layer:
     """Shapes with their columns. It stands wherever a GeoDataFrame can, and needs only Shapely and pyproj.
 
     >>> from shapely import box
-    >>> strip = Layer([box(x, 0, x + 1, 1) for x in range(3)], {"people": [4, 1, 3]}, "EPSG:32631",
-    names="abc") >>> strip.names, strip.columns["people"] (('a', 'b', 'c'), [4, 1, 3])
+    >>> squares = [box(x, 0, x + 1, 1) for x in range(3)]
+    >>> strip = Layer(squares, {"people": [4, 1, 3]}, "EPSG:32631", names="abc")
+    >>> strip.names, strip.columns["people"]
+    (('a', 'b', 'c'), [4, 1, 3])
 
     Args:
         shapes: For each row, one of Shapely's shapes, its WKB, or None.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
@@ -50,9 +51,8 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
     for name, members in mesh.point_sets.items():
         point_data[f"set:{name}"] = np.isin(np.arange(len(mesh.points)), members).astype(np.int32)
     if format == "vtk":
-        cell_data, point_data = (
-            {quote(name, ":"): own for name, own in data.items()} for data in (cell_data, point_data)
-        )
+        cell_data = {quote(name, ":"): _narrowed(*own) for name, own in cell_data.items()}
+        point_data = {quote(name, ":"): _narrowed(own)[0] for name, own in point_data.items()}
     wanted = {name: np.concatenate(values) for name, values in cell_data.items()} | point_data
     with tempfile.TemporaryDirectory() as folder, quietly() as said:
         path = Path(folder, f"mesh.{format}")
@@ -64,7 +64,8 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
             meshio.write(
                 path, meshio.Mesh(mesh.points, cells, point_data, cell_data, names), _WRITERS[format]
             )
-            data = _with_sized_integers(path.read_bytes(), wanted) if format == "vtk" else path.read_bytes()
+            data = path.read_bytes()
+            data = _with_sized_integers(data, wanted) if (format, sys.platform) == ("vtk", "win32") else data
             again = _READERS[format](data).mesh
         except (Exception, SystemExit) as error:  # Its writers raise many kinds.
             reason = printable(f"{error}"[:200] or type(error).__name__)
@@ -83,8 +84,16 @@ def _converted(format: str, mesh: Any, cell_data: dict[str, list[Array]]) -> byt
     return data
 
 
+def _narrowed(*blocks: Array) -> list[Array]:
+    """meshio calls integers of eight bytes "long", which VTK on Windows takes for four. Most need no more."""
+    fit = all(
+        own.dtype.kind in "iu" and own.itemsize == 8 and (own == own.astype(np.int32)).all() for own in blocks
+    )
+    return [own.astype(np.int32) if fit else own for own in blocks]
+
+
 def _with_sized_integers(data: bytes, names: Iterable[str]) -> bytes:
-    """meshio calls those of eight bytes "long", which VTK on Windows takes for four."""
+    """Those that do need more get a name that VTK knows everywhere, though meshio does not."""
     heading = rb"(\n(?:%s) \d+ \d+ )(?:(u)nsigned_)?long\n" % b"|".join(
         re.escape(own.encode()) for own in names
     )
