@@ -30,7 +30,8 @@ _SHAPES = {
 }
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True)
+class Run:
     """One run of a tool, as QGIS hands it over."""
 
     algorithm: Any
@@ -38,8 +39,8 @@ class Run(NamedTuple):
     context: Any
     feedback: Any
 
-    def get(self, sort: str, name: str) -> Any:
-        return getattr(self.algorithm, f"parameterAs{sort}")(self.parameters, name, self.context)
+    def get(self, sort: str, name: str, *more: Any) -> Any:
+        return getattr(self.algorithm, f"parameterAs{sort}")(self.parameters, name, self.context, *more)
 
 
 @dataclass(frozen=True)
@@ -133,10 +134,11 @@ class Band(Field):
     """A band of the raster, or a list of several, by names such as "band 1"."""
 
     is_multiple: bool = False
+    owner: str = INPUT
 
     def parameter(self) -> Any:
         return QgsProcessingParameterBand(
-            self.name, self.label, None, INPUT, not self.is_needed, self.is_multiple
+            self.name, self.label, None, self.owner, not self.is_needed, self.is_multiple
         )
 
     def read(self, run: Run) -> Any:

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingException,
+    QgsRectangle,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import Qt
@@ -52,26 +53,21 @@ class Vector:
     """
 
     def __init__(self, run: Run, source: Any, title: str, crs: Any = None) -> None:
-        self.title, self.fields, self.wkb_type, self.crs = (
-            title,
-            source.fields(),
-            source.wkbType(),
-            source.sourceCrs(),
-        )
+        self.title, self.fields = title, source.fields()
+        self.wkb_type, self.crs = source.wkbType(), source.sourceCrs()
         self.shape, request = QgsWkbTypes.geometryType(self.wkb_type), QgsFeatureRequest()
         if crs is not None and crs.isValid() and self.crs.isValid():
             self.crs = crs
             request.setDestinationCrs(crs, run.context.transformContext())
         # glpart mends invalid shapes itself.
         features = source.getFeatures(request, Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks)
-        self.features, self._shapes = [], {}
+        rows = []
         for feature in features:
             check_cancelled(run)
-            self.features.append(feature)
-            self._shapes[feature.id()] = _wkb(feature.geometry())
-        if not self.features:
+            rows.append((feature, _wkb(feature.geometry())))
+        if not rows:
             raise QgsProcessingException(f"{title} has no features, or none is selected.")
-        self.features.sort(key=lambda own: (own.id() < 0, abs(own.id())))
+        self.features, self._shapes = zip(*sorted(rows, key=lambda row: (row[0].id() < 0, abs(row[0].id()))))
         if self.shape not in _PLAIN:
             self.shape = next(
                 (own.geometry().type() for own in self.features if own.hasGeometry()), self.shape
@@ -94,8 +90,8 @@ class Vector:
         return names
 
     def layer(self, columns: dict[str, list[Any]], names: Iterable[Any] | None = None) -> Any:
-        """A function that makes it, since pyproj must not be used on QGIS's own threads."""
-        shapes, crs = [self._shapes[own.id()] for own in self.features], wkt(self.crs)
+        """A function that makes it, so that this can be done on glpart's thread."""
+        shapes, crs = self._shapes, wkt(self.crs)
         return lambda: glpart.Layer(shapes, columns, crs, names=names, title=self.title)
 
     def ends(self) -> list[tuple[tuple[float, float], ...]]:
@@ -124,41 +120,28 @@ class Cells:
 
     def __init__(self, layer: Any, title: str) -> None:
         self.title, self.crs, self._provider = title, layer.crs(), layer.dataProvider().clone()
-        self.extent, self.width, self.height = (
-            self._provider.extent(),
-            self._provider.xSize(),
-            self._provider.ySize(),
-        )
-        self.count = self._provider.bandCount()
+        self.extent, self.count = self._provider.extent(), self._provider.bandCount()
+        self.width, self.height = self._provider.xSize(), self._provider.ySize()
         if not (self.width and self.height):
             raise QgsProcessingException(
                 f"{title} is a picture from a server, with no cells of its own; export it to a GeoTIFF first."
             )
         if self.width * self.height > _MOST_CELLS:
             raise QgsProcessingException(
-                f"{title} has {self.width * self.height:,} cells, and the limit is {_MOST_CELLS:,}; clip "
-                "it, or "
-                "resample it to larger cells."
+                f"{title} has {self.width * self.height:,} cells, and the limit is {_MOST_CELLS:,}; "
+                "clip it, or resample it to larger cells."
             )
 
     def raster(self, run: Run, names: Sequence[str]) -> Any:
-        """A function that makes it from these bands. A cell is left out if one has no data, or it is
-        transparent.
-        """
+        """A function that makes it. A cell is left out if it is transparent, or a band has no data for it."""
         bands = {name: self._band(run, int(name.split()[1])) for name in names or ["band 1"]}
         is_out = np.any([np.ma.getmaskarray(own) for own in bands.values()], axis=0)
         for number in range(1, self.count + 1):
             if self._provider.colorInterpretation(number) == Qgis.RasterColorInterpretation.AlphaBand:
                 is_out |= self._band(run, number).filled(0) == 0
         box, crs = self.extent, wkt(self.crs)
-        transform = (
-            box.width() / self.width,
-            0,
-            box.xMinimum(),
-            0,
-            -box.height() / self.height,
-            box.yMaximum(),
-        )
+        across, down = box.width() / self.width, box.height() / self.height
+        transform = across, 0, box.xMinimum(), 0, -down, box.yMaximum()
         masked = {name: np.ma.array(own.data, mask=is_out) for name, own in bands.items()}
         return lambda: glpart.Raster(masked, transform, crs, title=self.title)
 
@@ -168,7 +151,7 @@ class Cells:
             raise QgsProcessingException(f"{self.title}: band {number} holds no real numbers.")
         for top in range(0, self.height, rows):
             check_cancelled(run)
-            box, height = type(self.extent)(self.extent), min(rows, self.height - top)
+            box, height = QgsRectangle(self.extent), min(rows, self.height - top)
             box.setYMaximum(self.extent.yMaximum() - top * self.extent.height() / self.height)
             box.setYMinimum(box.yMaximum() - height * self.extent.height() / self.height)
             block = provider.block(number, box, self.width, height)

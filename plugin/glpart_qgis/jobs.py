@@ -68,7 +68,7 @@ def _aim(*options: Option) -> Choice:
 
 
 _COMPACT = Option("Compact outlines", {"objective": "polsby_popper"})
-_SHORT = Option("Short borders", {"objective": "cut"})
+_SHORT = Option("Short borders", {"objective": "cut", "edge_weights": "border"})
 _ROUND = Option("Short straight lines to the centre", {"objective": "inertia"})
 _RULES = [*usual.BALANCE, *usual.SHARE, *usual.RULES]
 _REST = [usual.SUMS, *usual.GROUND, *usual.CHOICES, *usual.SEARCH]
@@ -229,7 +229,7 @@ FIELD = Job(
         *usual.CHOICES,
         *usual.SEARCH,
     ],
-    {"objective": "cut"},
+    {"objective": "cut", usual.MEASURES: True},
 )
 
 REBALANCE = Job(
@@ -335,6 +335,7 @@ def _for_rasters(job: Job, example: str, *common: Field, advanced: Sequence[Fiel
         "numbers.",
         example=example,
         common=[raster, *common],
+        arguments={**job.arguments, usual.MEASURES: True},
         advanced=[*advanced, *usual.WAYS, *usual.SEARCH],
     )
 

@@ -1,7 +1,6 @@
 """Finding glpart, and saying what to do if it cannot run here.
 
-It is loaded only when a tool runs. So QGIS starts no slower, and Windows lets the plugin be replaced until
-then.
+It is loaded only when a tool runs. So QGIS starts no slower, and until then Windows lets it be replaced.
 """
 
 from __future__ import annotations
@@ -19,7 +18,7 @@ from qgis.core import QgsProcessingException
 
 _FOLDER = Path(__file__).parent
 # What glpart takes from QGIS, with the oldest versions that it works with.
-NEEDED = {"numpy": (1, 26), "scipy": (1, 11), "shapely": (2, 0), "pyproj": (3, 6)}
+_NEEDED = {"numpy": (1, 26), "scipy": (1, 11), "shapely": (2, 0), "pyproj": (3, 6)}
 _OLDEST_PYTHON = 3, 11
 
 
@@ -41,7 +40,7 @@ def load() -> None:
         sys.path.insert(0, str(own))
     if importlib.util.find_spec("glpart") is None:
         raise QgsProcessingException(_for_another_platform())
-    if lacking := {name: fault for name in NEEDED if (fault := _fault_of(name))}:
+    if lacking := {name: fault for name in _NEEDED if (fault := _fault_of(name))}:
         raise QgsProcessingException(
             f"glpart cannot run, since {'; '.join(lacking.values())}. {_remedy(lacking)}"
         )
@@ -63,9 +62,8 @@ def _for_another_platform() -> str:
     return (
         "The plugin brings glpart for Windows on x86-64, and for Linux on x86-64 and Arm, but this is "
         f"{sysconfig.get_platform()}. To use it here, get the source of glpart {version()} and a C++ "
-        "compiler, "
-        "and in that folder run `python -m pip install --no-deps .` with the Python of QGIS, which is in "
-        f"{sys.prefix}. Then restart QGIS. glpart is untested on this platform."
+        "compiler, and in that folder run `python -m pip install --no-deps .` with the Python of QGIS, "
+        f"which is in {sys.prefix}. Then restart QGIS. glpart is untested on this platform."
     )
 
 
@@ -76,8 +74,8 @@ def _fault_of(name: str) -> str:
         found = importlib.import_module(name).__version__
     except (ImportError, OSError) as error:
         return f"{name} cannot be loaded ({error})"
-    is_old = tuple(map(int, re.findall(r"\d+", found)[:2])) < NEEDED[name]
-    return f"{name} is {found}, and must be {'.'.join(map(str, NEEDED[name]))} or later" * is_old
+    is_old = tuple(map(int, re.findall(r"\d+", found)[:2])) < _NEEDED[name]
+    return f"{name} is {found}, and must be {'.'.join(map(str, _NEEDED[name]))} or later" * is_old
 
 
 def _remedy(names: dict[str, str]) -> str:

@@ -39,6 +39,13 @@ def destinations(job: Job) -> list[Any]:
     ]
 
 
+def destination(run: Run, name: str) -> str:
+    """As it was typed, or empty."""
+    value = run.parameters.get(name)
+    text = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+    return text if isinstance(text, str) else ""
+
+
 def check_destinations(job: Job, run: Run) -> None:
     """A file is replaced whole, so it must be no input and no other output. A GeoPackage's layer is not."""
     taken = {}
@@ -54,10 +61,9 @@ def check_destinations(job: Job, run: Run) -> None:
             address = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             taken[Path(address.get("path") or "-").resolve()] = field.title
     for parameter in run.algorithm.destinationParameterDefinitions():
-        value, title = run.parameters.get(parameter.name()), f"“{parameter.description()}”"
-        text = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        text, title = destination(run, parameter.name()), f"“{parameter.description()}”"
         # Anything else is temporary, or a table in a database.
-        if not isinstance(text, str) or ":" in text[2:] or text in ("", QgsProcessing.TEMPORARY_OUTPUT):
+        if ":" in text[2:] or text in ("", QgsProcessing.TEMPORARY_OUTPUT):
             continue
         if (path := Path(text).resolve()) in taken:
             raise QgsProcessingException(

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from .fields import LINES, POLYGONS, Choice, Column, Number, Option, Source, Switch
 
+# Among the arguments, this asks for the area or the length as the weight, unless a field is chosen.
+MEASURES = "measures"
+
 SITES = Source(
     "SITES",
     "Sites",
@@ -48,7 +51,7 @@ MEASURE = Choice(
     "MEASURE",
     "Without a field, share out",
     "What is balanced if no field is chosen for that.",
-    options=[Option("The number of features", {}), Option("Their area or length", {})],
+    options=[Option("The number of features", {}), Option("Their area or length", {MEASURES: True})],
 )
 SUMS = Column(
     "SUMS",

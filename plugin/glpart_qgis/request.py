@@ -11,13 +11,20 @@ from qgis.PyQt.QtCore import QMetaType
 
 import glpart
 
-from . import questions
 from .fields import INPUT, LINES, POINTS, POLYGONS, Band, Column, Run, Source, percentage
 from .ground import Cells, Vector
 from .jobs import COMPARE, Job
+from .questions import MEASURES
 
 _READING = "contiguity", "snap", "cell_size", "direction"
 _CELLS = 10_000
+_NOUNS = {
+    "partition": "plan",
+    "component": "separate piece",
+    "graph": "map",
+    "column": "field",
+    "load": "size",
+}
 # Each of these fields is of no use without the other.
 _NEEDS = {
     "SITE_NAME": "SITES",
@@ -64,15 +71,9 @@ class Request:
     def _named(self, owner: str) -> Iterator[tuple[str, str]]:
         """The columns or bands of this layer that the dialog names, each with its field's title."""
         for name, field in self._fields.items():
-            if (
-                isinstance(field, (Band, Column))
-                and getattr(field, "owner", INPUT) == owner
-                and self._has(name)
-            ):
-                yield from (
-                    (own, field.title)
-                    for own in (self.values[name] if field.is_multiple else [self.values[name]])
-                )
+            if isinstance(field, (Band, Column)) and field.owner == owner and self._has(name):
+                listed = self.values[name] if field.is_multiple else [self.values[name]]
+                yield from ((own, field.title) for own in listed)
 
     def _check_columns(self) -> None:
         for owner in filter(self._has, (INPUT, "SITES")):
@@ -91,23 +92,13 @@ class Request:
         terms = {key: term for own in self._fields.values() for key, term in own.terms.items()}
         if "tolerance" in terms and self.job is not COMPARE:
             terms["tolerance=least"] = f"0 as the {terms['tolerance']}"
-        unit, part = "cell" if self.job.is_raster or "CELL_SIZE" in self._fields else "feature", self.job.noun
-        root = (
-            "starting point" if "SHARES" in self._fields else "site" if "SITES" in self._fields else "centre"
-        )
-        nouns = {"root": root, "site": root, "part": part, "partition": "plan", "component": "separate piece"}
-        nouns |= {
-            "graph": "map",
-            "column": "field",
-            "load": "size",
-            "feature": "band" if self.job.is_raster else "field",
-        }
-        words = {
-            **nouns,
-            **{f"{old}s": f"{new}s" for old, new in nouns.items()},
-            "vertex": unit,
-            "vertices": f"{unit}s",
-        }
+        fields, is_raster = self._fields, self.job.is_raster
+        unit = "cell" if is_raster or "CELL_SIZE" in fields else "feature"
+        root = "starting point" if "SHARES" in fields else "site" if "SITES" in fields else "centre"
+        nouns = _NOUNS | {"root": root, "site": root, "part": self.job.noun}
+        nouns["feature"] = "band" if is_raster else "field"
+        words = nouns | {f"{old}s": f"{new}s" for old, new in nouns.items()}
+        words |= {"vertex": unit, "vertices": f"{unit}s"}
         words |= {"the column": "the values of"} if self.job.is_raster else {}
         if "BALANCE" in self._fields:
             words["the balance1"] = self._title("BALANCE_TOLERANCE")
@@ -151,8 +142,7 @@ class Request:
         for name, field in self._fields.items():
             found.update(field.arguments(values[name]))
         shape = POLYGONS if self.job.is_raster else self.ground.shape
-        is_measured = "MEASURE" not in values or values["MEASURE"] != questions.MEASURE.options[0]
-        if "weights" not in found and is_measured and (self.job.is_raster or "VALUES" not in values):
+        if found.pop(MEASURES, False) and "weights" not in found:
             if shape == POINTS and "MEASURE" in values:
                 raise QgsProcessingException(f"{self._title('MEASURE')}: points have no area or length.")
             found["weights"] = "measured_length" if shape == LINES else "measured_area"
@@ -193,13 +183,9 @@ class Request:
             found["lengths"] = "length" if shape == LINES else "distance"
         elif objective == "alike" and self.values["TIDINESS"]:
             found["objective"] = {"alike": 100, "cut": self.values["TIDINESS"]}
-        elif objective == "cut" and has_areas and "AIM" in self.values and not self.job.is_raster:
-            # Detached polygons have no borders to measure.
-            found |= (
-                {}
-                if self.values["NEIGHBOURS"].arguments.get("contiguity") == "nearest"
-                else {"edge_weights": "border"}
-            )
+        # Only polygons that touch have borders to measure.
+        if not has_areas or self.job.is_raster or found.get("contiguity") == "nearest":
+            found.pop("edge_weights", None)
 
     def _add_rules(self, found: dict[str, Any]) -> None:
         values = self.values
@@ -212,6 +198,7 @@ class Request:
             }
             total = values["GROUP_TOTAL"] or found.get("weights")
             found["ratios"] = [glpart.Ratio(values["GROUP"], total, parts=values["GROUP_PARTS"], **bounds)]
+        # Parts count from 1, unless something else names them.
         fixed = self.ground.column(values["FIXED"]) if self._has("FIXED") else []
         is_named = any(
             not str(own).removesuffix(".0").isdecimal() or not float(own)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -27,7 +27,7 @@ from qgis.PyQt.QtCore import QByteArray, QMetaType
 from . import styles
 from .fields import LINES, Run
 from .jobs import COMPARE
-from .outputs import OUTLINES, OUTPUT, SCORES, TABLE
+from .outputs import OUTLINES, OUTPUT, SCORES, TABLE, destination
 from .request import Request
 
 PART, PLAN = "part", "plan"
@@ -85,13 +85,12 @@ class Writer:
 
     def _features(self) -> None:
         """A field of the user's that has the name of a new one is kept as NAME_old."""
-        ground, keys = self._ground, list(self._plans)
-        keys = keys[:1] if self._request.job is COMPARE else keys
+        ground, keys, is_check = self._ground, list(self._plans), self._request.job is COMPARE
+        # A check shows its first plan as the field `part`, unless that is the plan.
+        sources = dict(zip(keys, keys)) if not is_check else {} if keys[0] == PART else {PART: keys[0]}
         parts = {
-            PART if len(keys) == 1 and self._request.job is COMPARE else key: list(
-                map([*self._names[key], None].__getitem__, self._plans[key].labels.tolist())
-            )
-            for key in keys
+            name: list(map([*self._names[key], None].__getitem__, self._plans[key].labels.tolist()))
+            for name, key in sources.items()
         }
         rows: Iterable[Any]
         if self._first.cells is None:
@@ -112,32 +111,30 @@ class Writer:
             fields.append(field)
         for field in _fields(parts):
             fields.append(field)
-        joined = ((shape, [*values, *added]) for (shape, values), added in zip(rows, zip(*parts.values())))
-        style = partial(
-            styles.by_part, field=next(iter(parts)), names=self._names[keys[0]], colours=self._first.colours
-        )
+        joined = ((shape, [*values, *added]) for (shape, values), *added in zip(rows, *parts.values()))
+        shown = next(iter(parts), PART)
+        style = partial(styles.by_part, field=shown, names=self._names[keys[0]], colours=self._first.colours)
         self._sink(OUTPUT, fields, sort, joined, style)
 
     def _raster(self) -> None:
-        ground, path, sort = self._ground, self._run.get("OutputLayer", OUTPUT), Qgis.DataType.Int32
-        writer = QgsRasterFileWriter(path)
-        writer.setOutputFormat(QgsRasterFileWriter.driverForExtension(path.rpartition(".")[2]))
-        provider = writer.createOneBandRaster(sort, ground.width, ground.height, ground.extent, ground.crs)
+        ground, sort, plan = self._ground, Qgis.DataType.Int32, self._first
         block = QgsRasterBlock(sort, ground.width, ground.height)
-        block.setData(QByteArray((self._first.labels + 1).astype("i4").tobytes()))
-        if not (
-            provider
-            and provider.isValid()
-            and provider.setNoDataValue(1, 0)
-            and provider.writeBlock(block, 1)
-        ):
-            raise QgsProcessingException(
-                f"The raster cannot be written to {path}; choose a .tif file that is not open."
-            )
-        del provider
-        self._finish(
-            OUTPUT, path, partial(styles.by_value, names=self._first.names, colours=self._first.colours)
-        )
+        block.setData(QByteArray((plan.labels + 1).astype("i4").tobytes()))
+
+        def written(run: Run) -> str:
+            writer = QgsRasterFileWriter(path := run.get("OutputLayer", OUTPUT))
+            writer.setOutputFormat(QgsRasterFileWriter.driverForExtension(path.rpartition(".")[2]))
+            file = writer.createOneBandRaster(sort, ground.width, ground.height, ground.extent, ground.crs)
+            if not (file and file.isValid() and file.setNoDataValue(1, 0) and file.writeBlock(block, 1)):
+                # Or else an older file by that name would be shown.
+                run.context.setLayersToLoadOnCompletion(
+                    {key: own for key, own in run.context.layersToLoadOnCompletion().items() if key != path}
+                )
+                raise QgsProcessingException(f"The raster cannot be written to {path}")
+            return str(path)
+
+        style = partial(styles.by_value, names=plan.names, colours=plan.colours)
+        self._finish(OUTPUT, self._somewhere(OUTPUT, written), style)
 
     def _parts(self) -> Table:
         """Each plan's parts below the last one's."""
@@ -145,23 +142,14 @@ class Writer:
         for key, plan in self._plans.items():
             for number, (name, row) in enumerate(zip(self._names[key], plan.table), 1):
                 start = {PLAN: key} if self._are_named else {}
-                rows.append(
-                    {
-                        **start,
-                        **row,
-                        PART: name,
-                        **({"raster value": number} if self._request.job.is_raster else {}),
-                    }
-                )
+                end = {"raster value": number} if self._request.job.is_raster else {}
+                rows.append({**start, **row, PART: name, **end})
         return self._columns(rows)
 
     def _columns(self, rows: Sequence[Mapping[str, Any]]) -> Table:
         """Under names that any format holds, such as area_m2 for "area (m²)"."""
-        table, taken, root = (
-            {},
-            {"fid"},
-            "site_at" if self._request.values.get("SITES") is not None else "centre",
-        )
+        table, taken = {}, {"fid"}
+        root = "centre" if self._request.values.get("SITES") is None else "site_at"
         for heading in dict.fromkeys(heading for row in rows for heading in row):
             values = [row.get(heading) for row in rows]
             text = root if heading == "root" else heading.removesuffix(" (people)").translate(_UNITS)
@@ -171,20 +159,16 @@ class Writer:
         return table
 
     def _table(self, name: str, table: Table) -> None:
-        self._sink(
-            name,
-            _fields(table),
-            Qgis.WkbType.NoGeometry,
-            ((QgsGeometry(), row) for row in zip(*table.values())),
-            None,
-        )
+        rows = ((QgsGeometry(), row) for row in zip(*table.values()))
+        self._sink(name, _fields(table), Qgis.WkbType.NoGeometry, rows, None)
 
     def _sink(self, name: str, fields: Any, sort: Any, rows: Iterable[tuple[Any, Any]], style: Any) -> None:
-        is_csv = self._destination(name).lower().endswith(".csv")
+        is_csv = destination(self._run, name).lower().endswith(".csv")
         if is_csv:
             for at, own in enumerate(fields.names()):
                 fields.rename(at, _guarded(own))
-        sink, address = self._opened(name, fields, sort)
+        rest = fields, sort, self._ground.crs, QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        sink, address = self._somewhere(name, lambda run: run.get("Sink", name, *rest))
         if sink is None:
             return
         for shape, values in rows:
@@ -197,25 +181,16 @@ class Writer:
         del sink
         self._finish(name, address, style)
 
-    def _destination(self, name: str) -> str:
-        value = self._run.parameters.get(name)
-        return str(
-            value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-        )
-
-    def _opened(self, name: str, fields: Any, sort: Any) -> tuple[Any, str]:
+    def _somewhere(self, name: str, make: Callable[[Run], Any]) -> Any:
         """If a layer that is to be shown cannot be written, as when Excel holds its file, it is temporary."""
-        algorithm, parameters, context, feedback = self._run
-        rest = context, fields, sort, self._ground.crs, QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
         try:
-            sink, address = algorithm.parameterAsSink(parameters, name, *rest)
+            return make(self._run)
         except QgsProcessingException as error:
-            if (project := getattr(parameters.get(name), "destinationProject", None)) is None:
+            if (project := getattr(self._run.parameters.get(name), "destinationProject", None)) is None:
                 raise
-            feedback.reportError(f"{error}. The result is in a temporary layer instead.")
-            spare = QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, project)
-            sink, address = algorithm.parameterAsSink({name: spare}, name, *rest)
-        return sink, address
+            self._run.feedback.reportError(f"{error}. The result is in a temporary layer instead.")
+        spare = QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, project)
+        return make(replace(self._run, parameters={name: spare}))
 
     def _finish(self, name: str, address: str, style: Any) -> None:
         self._written[name] = address

@@ -1,7 +1,7 @@
 """glpart's work, on a thread of its own, while the tool's thread attends to the log, the bar and Cancel.
 
-QGIS reuses its threads but not their state in Python, which pyproj does not survive on Windows. And what
-cannot be stopped, such as finding neighbours, can at least be left behind.
+So what cannot be stopped, such as finding neighbours, can at least be left behind. And pyproj must not be
+used on QGIS's own threads, where it is known to crash the program on a tool's second run.
 """
 
 from __future__ import annotations
@@ -83,6 +83,5 @@ class Worker:
             message, is_warning = self._notes.get()
             if message not in self._said:
                 self._said.add(message)
-                (self._run.feedback.pushWarning if is_warning else self._run.feedback.pushInfo)(
-                    self.worded(message)
-                )
+                feedback = self._run.feedback
+                (feedback.pushWarning if is_warning else feedback.pushInfo)(self.worded(message))

@@ -92,8 +92,11 @@ def press_run():
         maps.tracts(more=[[maps.box(1400, 0), "<b>Isle</b>", 5, 0, 1, "C", "East"]])
     )
     dialog = dialog_of("districts", INPUT=tracts, WEIGHT="POP", PARTS=5)
-    dialog.runButton().click()
-    until(lambda: dialog.runButton().isEnabled() and shown())
+    # Later runs get the thread of an earlier one.
+    for turn in range(1, 4):
+        dialog.showParameters()
+        dialog.runButton().click()
+        until(lambda turn=turn: QgsProject.instance().count() == 1 + 3 * turn)
     photograph(dialog, "log")
     photograph(iface.mainWindow(), "window")
     return {"layers": shown(), "log": log_of(dialog)}

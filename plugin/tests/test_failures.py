@@ -114,6 +114,10 @@ def test_a_result_that_cannot_be_written_is_shown_all_the_same(tmp_path, project
     found = run("districts", shown=True, INPUT=maps.tracts(), OUTPUT=str(tmp_path / "plan.shp"))
     assert "in a temporary layer instead" in found.log
     assert project.mapLayersByName("Districts")[0].featureCount() == 144
+    (tmp_path / "plan.tif").mkdir()
+    raster = maps.raster(tmp_path / "in.tif", [[[1, 2], [3, 4]]])
+    run("fieldraster", shown=True, INPUT=raster, PARTS=2, OUTPUT=str(tmp_path / "plan.tif"))
+    assert len(project.mapLayersByName("Pieces")[0].renderer().classes()) == 2
 
 
 def test_the_nearest_attempt_is_kept_only_if_that_is_asked_for(project):

@@ -152,6 +152,7 @@ def test_rebalance():
     assert (set(parts(plan)), maps.deviation(loads(plan)) <= 0.02) == ({"West", "Mill", "Park", "East"}, True)
     moved = sum(row["POP"] for row in rows(plan) if row["part"] != row["WARD"])
     assert 0 < moved == sum(row["lost"] for row in rows(found["TABLE"])) < 0.2 * sum(loads(plan).values())
+    assert rows(run("compare", INPUT=plan, COMPARED=["part"])["OUTPUT"]) == rows(plan)
     again = run("rebalance", INPUT=plan, START="part", WEIGHT="POP", DROP="Mill")["OUTPUT"]
     assert set(parts(again)) == {"West", "Park", "East"}
     assert [row["part_old"] for row in rows(again)] == [row["part"] for row in rows(plan)]

@@ -82,8 +82,7 @@ _HEARER: ContextVar[Callable[[str, bool], object] | None] = ContextVar("hearer",
 
 @contextmanager
 def notes(hear: Callable[[str, bool], object]) -> Iterator[None]:
-    """Meanwhile glpart tells its warnings to `hear`, and not to Python's `warnings`. Other threads go on as
-    ever.
+    """Meanwhile, on this thread, glpart tells its warnings to `hear` and not to Python's `warnings`.
 
     `hear` gets the message, and whether it is a warning and no mere note of something decided for the user.
 
