@@ -6,6 +6,7 @@ import runpy
 import shlex
 import subprocess
 import sys
+from importlib import metadata
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,7 +22,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
 def test_example(script, tmp_path):
     for library in re.findall("import (gerrychain|pymetis)", script.read_text(encoding="utf-8")):
-        pytest.importorskip(library, "1" if library == "gerrychain" else None)
+        pytest.importorskip(library)
+        if library == "gerrychain" and metadata.version(library).startswith("0."):
+            pytest.skip("this example needs GerryChain 1.0, and that needs NumPy 2")
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
     assert done.stdout
