@@ -15,7 +15,7 @@ from glpart._comparison import Comparison
 from glpart._core.errors import InputError, brief, listing, warning_once
 from glpart._core.partition import Partition
 from glpart._core.values.amounts import read_proportion
-from glpart._description import Description
+from glpart._description import Description, descriptions_of
 from glpart._request.options import DECIDING, Options
 from glpart._request.values import as_list
 from glpart._words.comparison import compared, with_sums
@@ -116,7 +116,7 @@ def describe(
         )
     if result._vertices is not network.vertices and list(result._vertices) != list(network.vertices):
         raise InputError("the result is not one of this graph, since their vertices differ")
-    return Description(Portfolio(with_sums(network, [Exhibit(network, result)], _read_sums(sums))), 0)
+    return descriptions_of(Portfolio(with_sums(network, [Exhibit(network, result)], _read_sums(sums))))[0]
 
 
 def _read_sums(sums: Any) -> dict[str, Any]:

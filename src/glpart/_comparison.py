@@ -8,7 +8,7 @@ from functools import cached_property
 
 from glpart._core.errors import counted
 from glpart._core.partition import FrozenDict
-from glpart._description import Description, Row, headed_rows, rows
+from glpart._description import Description, Row, descriptions_of, headed_rows, rows
 from glpart._words import summary
 from glpart._words.portfolio import Portfolio
 
@@ -53,7 +53,7 @@ class Comparison:
     @cached_property
     def descriptions(self) -> Mapping[str, Description]:
         """For each plan, in which a part has the colour of its match in the first."""
-        return FrozenDict((name, Description(self._portfolio, at)) for at, name in enumerate(self.faults))
+        return FrozenDict(zip(self.faults, descriptions_of(self._portfolio)))
 
     @cached_property
     def table(self) -> tuple[Row, ...]:

@@ -12,6 +12,7 @@ from glpart._core.graphs.maps import Layer
 from glpart._core.partition import FrozenDict, Partition
 from glpart._native.arrays import Array
 from glpart._words import summary
+from glpart._words.colours import Colour
 from glpart._words.figures import SHARES, Column
 from glpart._words.portfolio import Portfolio
 
@@ -21,11 +22,27 @@ if TYPE_CHECKING:
 Row = Mapping[str, Any]
 
 
+class _Together:
+    """What is worked out for all of a portfolio's plans at once, and so is kept for their descriptions."""
+
+    def __init__(self, portfolio: Portfolio) -> None:
+        self.portfolio, self._colours = portfolio, dict[bool, list[list[Colour]]]()
+
+    @cached_property
+    def tables(self) -> list[list[Column]]:
+        return self.portfolio.tables()
+
+    def colours(self, thin: bool) -> list[list[Colour]]:
+        if thin not in self._colours:
+            self._colours[thin] = self.portfolio.colours(thin=thin)
+        return self._colours[thin]
+
+
 class Description:
     """A plan in words, figures, colours and shapes. The words are for people, and may get better."""
 
-    def __init__(self, _portfolio: Portfolio, _at: int) -> None:
-        self._portfolio, self._at, self._exhibit = _portfolio, _at, _portfolio.exhibits[_at]
+    def __init__(self, _all: _Together, _at: int) -> None:
+        self._all, self._at, self._exhibit = _all, _at, _all.portfolio.exhibits[_at]
 
     @property
     def labels(self) -> Array:
@@ -54,11 +71,11 @@ class Description:
     @cached_property
     def table(self) -> tuple[Row, ...]:
         """A row for each part. Lengths are in metres, and a heading that ends in (%) has per cent."""
-        return headed_rows(self._portfolio.tables()[self._at])
+        return headed_rows(self._all.tables[self._at])
 
     def colours(self, *, thin: bool = False) -> tuple[str, ...]:
         """Each part's, as in "#56b4e9". For `thin` lines and dots, they are dark enough to show on white."""
-        colours = self._portfolio.colours(thin=thin)[self._at]
+        colours = self._all.colours(bool(thin))[self._at]
         return tuple("#" + "".join(f"{round(255 * share):02x}" for share in own) for own in colours)
 
     def layer(self) -> Layer:
@@ -86,6 +103,11 @@ class Description:
 
     def __repr__(self) -> str:
         return f"<Description of {self._exhibit.headline}>"
+
+
+def descriptions_of(portfolio: Portfolio) -> list[Description]:
+    together = _Together(portfolio)
+    return [Description(together, at) for at in range(len(portfolio.exhibits))]
 
 
 def rows(table: Mapping[str, Sequence[Any]]) -> tuple[Row, ...]:
