@@ -89,6 +89,21 @@ def test_bad_input(make, message):
         make()
 
 
+def test_two_columns_of_one_name_are_refused_only_where_columns_are_read():
+    def doubled(frame):
+        return frame.assign(a=1, b=2).rename(columns={"b": "a"})
+
+    frame, river = squares(2, 2), frame_of([line((100, -10), (100, 110))])
+    assert glpart.read_graph(frame, barriers=doubled(river)).edge_count == 3
+    for what, call in [
+        ("the GeoDataFrame", lambda: glpart.partition(doubled(frame), 2)),
+        ("sites", lambda: glpart.partition(frame, sites=doubled(frame))),
+        ("link", lambda: glpart.read_graph(frame, link=doubled(frame[["name"]]))),
+    ]:
+        with pytest.raises(glpart.InputError, match=f"{what} has two columns named 'a'"):
+            call()
+
+
 def test_a_layer_needs_no_geopandas():
     script = """if True:
         import sys, glpart, shapely

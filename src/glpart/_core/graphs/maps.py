@@ -11,7 +11,7 @@ from glpart._core.errors import InputError, brief, require
 from glpart._core.geometry.metres import read_crs
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.limits import check_shapes
-from glpart._core.values.amounts import column_values
+from glpart._core.values.amounts import column_values, frame_columns
 from glpart._core.values.decimals import widened
 from glpart._native.arrays import Array
 
@@ -107,7 +107,7 @@ def as_map(value: Any) -> Layer | Raster | None:
     return value if isinstance(value, Raster) else as_layer(value)
 
 
-def as_layer(value: Any) -> Layer | None:
+def as_layer(value: Any, *, needs_columns: bool = True) -> Layer | None:
     """That of a GeoDataFrame or a GeoSeries, or itself. Anything else is none."""
     if isinstance(value, Layer):
         return value
@@ -116,7 +116,7 @@ def as_layer(value: Any) -> Layer | None:
     frame = value if hasattr(value, "columns") else value.to_frame("geometry")
     if frame.active_geometry_name is None:
         raise InputError("the GeoDataFrame has no geometry column")
-    columns = {name: frame[name] for name in frame.columns if name != frame.geometry.name}
+    columns = frame_columns(frame, FRAME, without=frame.active_geometry_name) if needs_columns else None
     return Layer(np.asarray(frame.geometry), columns, frame.crs, names=frame.index.to_list(), title=FRAME)
 
 

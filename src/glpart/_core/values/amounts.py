@@ -90,6 +90,13 @@ def column_values(column: Any) -> list[Any]:
     return [None if is_missing(value) else value for value in values.tolist()]
 
 
+def frame_columns(frame: Any, what: str, *, without: Any = None) -> dict[Any, list[Any]]:
+    """Those of a pandas table, each as a list."""
+    if len(twice := frame.columns[frame.columns.duplicated()]):
+        raise InputError(f"{what} has two columns named {brief(twice[0])}; rename or drop one")
+    return {name: column_values(frame[name]) for name in frame.columns if name != without}
+
+
 def _resolved(values: Any, describe: Describe) -> tuple[Any, Describe]:
     if isinstance(values, TextColumn):
         return values.numbers(), lambda index: values.where(index) + describe(index)

@@ -74,7 +74,7 @@ def _features(given: Any) -> Features:
         from glpart._io.layers import reading
 
         return reading.load(given)
-    if (layer := as_layer(given)) is not None:
+    if (layer := as_layer(given, needs_columns=False)) is not None:
         return features_of(layer)
     shapes = list(given) if np.iterable(given) else [given]
     if not all(isinstance(own, shapely.Geometry) for own in shapes):

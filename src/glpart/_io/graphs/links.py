@@ -10,7 +10,7 @@ import numpy as np
 from glpart._core.errors import InputError, brief, counted, listing
 from glpart._core.graphs.details import find_column
 from glpart._core.graphs.network import Network
-from glpart._core.values.amounts import column_values
+from glpart._core.values.amounts import frame_columns
 from glpart._core.values.headings import named_ends, twin_columns
 from glpart._io.source import Source
 from glpart._io.tables.guards import unguarded
@@ -63,7 +63,7 @@ def _rows(graph: Network, given: Any, what: str) -> Iterator[_Row]:
     if isinstance(given, Source):
         yield from _of_table(graph, given)
     elif hasattr(given, "columns"):
-        columns = {str(name): column_values(given[name]) for name in given.columns}
+        columns = {str(name): own for name, own in frame_columns(given, what).items()}
         if len(columns) < 2:
             raise InputError(f"{what} needs two columns of vertices, and has {listing(columns)}")
         ends = _ends(graph, list(columns), [list(map(str, row)) for row in zip(*columns.values())])

@@ -15,7 +15,7 @@ from glpart._core.graphs.details import columns_of
 from glpart._core.graphs.features import Features
 from glpart._core.graphs.maps import Layer, features_of
 from glpart._core.graphs.network import Network
-from glpart._core.values.amounts import TextColumn, column_values
+from glpart._core.values.amounts import TextColumn, frame_columns
 from glpart._core.values.headings import simplified
 from glpart._core.values.spelling import is_missing
 from glpart._io.graphs.detect import binary_or_spatial_format
@@ -105,7 +105,7 @@ def rows_of(sites: Sites, graph: Network) -> Rows:
     if hasattr(table, "iloc") and (hasattr(table, "columns") or hasattr(table, "geom_type")):
         frame = table if hasattr(table, "columns") else table.to_frame("geometry")
         shapes = getattr(frame, "active_geometry_name", None)
-        columns = {str(name): column_values(frame[name]) for name in frame.columns if name != shapes}
+        columns = {str(name): own for name, own in frame_columns(frame, "sites", without=shapes).items()}
         if frame.index.name is not None or (len(frame) and isinstance(frame.index[0], str)):
             columns.setdefault(str(frame.index.name or "id"), frame.index.to_list())
         layer = None if shapes is None else Features(np.asarray(frame.geometry), columns, frame.crs)

@@ -17,7 +17,6 @@ SAME_FAMILY = 0.1
 class _Member(NamedTuple):
     attempt: Attempt
     # A bit for each arc that is cut.
-    # A bit for each arc that is cut.
     borders: int
 
 
