@@ -61,13 +61,11 @@ class Worker:
             except BaseException as error:
                 future.set_exception(error)
 
+        self._heed_cancel(may_leave)
         threading.Thread(target=attempt, name="glpart", daemon=True).start()
         while not wait([future], _LOOK_SECONDS).done:
             self._tell()
-            if feedback.isCanceled():
-                self._cancelled.set()
-                if may_leave:
-                    check_cancelled(self._run)
+            self._heed_cancel(may_leave)
             # Each of glpart's stages counts from 0, and gets what is left of the bar.
             if (fraction := self._fraction) < last:
                 start, began = feedback.progress(), time.monotonic()
@@ -77,6 +75,12 @@ class Worker:
         self._tell()
         feedback.setProgress(until)
         return future.result()
+
+    def _heed_cancel(self, may_leave: bool) -> None:
+        if self._run.feedback.isCanceled():
+            self._cancelled.set()
+            if may_leave:
+                check_cancelled(self._run)
 
     def _tell(self) -> None:
         while not self._notes.empty():
