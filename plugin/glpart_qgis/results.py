@@ -31,7 +31,11 @@ from .outputs import OUTLINES, OUTPUT, SCORES, TABLE, destination
 from .request import Request
 
 PART, PLAN = "part", "plan"
-_FORMULA = re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
+# How the text begins that a spreadsheet would run as a formula, by the ending of the file.
+_FORMULAS = {
+    ".csv": re.compile(r"\s*[=+\-@'\uff1d\uff0b\uff0d\uff20]|[\t\r\n]"),
+    ".ods": re.compile("of:="),
+}
 _UNITS = str.maketrans({"%": "pct", "²": "2", "³": "3"})
 Table = dict[str, list[Any]]
 
@@ -126,10 +130,6 @@ class Writer:
             writer.setOutputFormat(QgsRasterFileWriter.driverForExtension(path.rpartition(".")[2]))
             file = writer.createOneBandRaster(sort, ground.width, ground.height, ground.extent, ground.crs)
             if not (file and file.isValid() and file.setNoDataValue(1, 0) and file.writeBlock(block, 1)):
-                # Or else an older file by that name would be shown.
-                run.context.setLayersToLoadOnCompletion(
-                    {key: own for key, own in run.context.layersToLoadOnCompletion().items() if key != path}
-                )
                 raise QgsProcessingException(f"The raster cannot be written to {path}")
             return str(path)
 
@@ -163,40 +163,54 @@ class Writer:
         self._sink(name, _fields(table), Qgis.WkbType.NoGeometry, rows, None)
 
     def _sink(self, name: str, fields: Any, sort: Any, rows: Iterable[tuple[Any, Any]], style: Any) -> None:
-        is_csv = destination(self._run, name).lower().endswith(".csv")
-        if is_csv:
-            for at, own in enumerate(fields.names()):
-                fields.rename(at, _guarded(own))
-        rest = fields, sort, self._ground.crs, QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-        sink, address = self._somewhere(name, lambda run: run.get("Sink", name, *rest))
-        if sink is None:
-            return
-        for shape, values in rows:
-            feature = QgsFeature(fields)
-            feature.setGeometry(shape)
-            feature.setAttributes([_storable(_guarded(own) if is_csv else own) for own in values])
-            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise QgsProcessingException(f"{address} cannot be written: {sink.lastError()}")
-        sink.flushBuffer()
-        del sink
-        self._finish(name, address, style)
+        listed = list(rows)
 
-    def _somewhere(self, name: str, make: Callable[[Run], Any]) -> Any:
+        def written(run: Run) -> str | None:
+            path, named = destination(run, name), QgsFields(fields)
+            guarded = partial(_guarded, formula=_FORMULAS.get(path.suffix.lower()) if path else None)
+            for at, own in enumerate(fields.names()):
+                named.rename(at, guarded(own))
+            flag = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+            sink, address = run.get("Sink", name, named, sort, self._ground.crs, flag)
+            if sink is None:
+                return None
+            features = (_feature(named, shape, map(guarded, values)) for shape, values in listed)
+            is_added = all(sink.addFeature(own, QgsFeatureSink.Flag.FastInsert) for own in features)
+            if not (is_added and sink.flushBuffer()):
+                raise QgsProcessingException(f"{address} cannot be written: {sink.lastError()}")
+            return str(address)
+
+        if (address := self._somewhere(name, written)) is not None:
+            self._finish(name, address, style)
+
+    def _somewhere(self, name: str, write: Callable[[Run], Any]) -> Any:
         """If a layer that is to be shown cannot be written, as when Excel holds its file, it is temporary."""
+        context = self._run.context
+        earlier = set(context.layersToLoadOnCompletion())
         try:
-            return make(self._run)
+            return write(self._run)
         except QgsProcessingException as error:
+            # Or else a fragment, or an older file by that name, would be shown.
+            waiting = context.layersToLoadOnCompletion()
+            context.setLayersToLoadOnCompletion({key: waiting[key] for key in earlier})
             if (project := getattr(self._run.parameters.get(name), "destinationProject", None)) is None:
                 raise
             self._run.feedback.reportError(f"{error}. The result is in a temporary layer instead.")
         spare = QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, project)
-        return make(replace(self._run, parameters={name: spare}))
+        return write(replace(self._run, parameters={name: spare}))
 
     def _finish(self, name: str, address: str, style: Any) -> None:
         self._written[name] = address
         styles.apply(
             self._run, address, style, " (misses the request)" * self._is_attempt, len(self._written)
         )
+
+
+def _feature(fields: Any, shape: Any, values: Iterable[Any]) -> Any:
+    feature = QgsFeature(fields)
+    feature.setGeometry(shape)
+    feature.setAttributes(list(map(_storable, values)))
+    return feature
 
 
 def _geometry(wkb: bytes) -> Any:
@@ -225,9 +239,9 @@ def _storable(value: Any) -> Any:
     return float(value) if isinstance(value, int) and abs(value) >= 2**63 else value
 
 
-def _guarded(value: Any) -> Any:
+def _guarded(value: Any, formula: re.Pattern[str] | None) -> Any:
     """An apostrophe keeps a spreadsheet from running text as a formula, as in glpart's own files."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    return f"'{value}" if formula and isinstance(value, str) and formula.match(value) else value
 
 
 def _unused(name: str, taken: set[str]) -> str:

@@ -6,7 +6,7 @@ import sys
 import maps
 import pytest
 from maps import RefusedError, run
-from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProperty, QgsVectorLayer
 
 ISLE = [maps.box(2000, 0), "Isle", 5, 0, 1, "C", "East"]
 
@@ -108,12 +108,32 @@ def test_no_input_is_overwritten_and_a_failure_leaves_the_old_output(tmp_path):
     assert old.read_bytes() == before
 
 
+@pytest.mark.parametrize(("name", "typed"), [("a.gpkg", "a"), ("a.shp", "a.dbf"), ("a.b.gpkg", "a.b")])
+def test_no_input_is_overwritten_under_another_name(tmp_path, name, typed):
+    run("districts", INPUT=maps.tracts(), OUTPUT=str(path := tmp_path / name))
+    for given in str(tmp_path / typed), QgsProperty.fromExpression(f"'{tmp_path / typed}'"):
+        assert "would destroy “Units, such as tracts”" in refusal("districts", INPUT=str(path), TABLE=given)
+
+
+def test_a_geopackage_takes_further_layers(tmp_path):
+    maps.save(maps.tracts(), path := tmp_path / "tracts.gpkg")
+    outputs = {
+        name: f"ogr:dbname='{path}' table=\"{name.lower()}\" (geom)" for name in ("OUTPUT", "OUTLINES")
+    }
+    run("districts", INPUT=f"{path}|layername=tracts", **outputs)
+    layers = [QgsVectorLayer(f"{path}|layername={name}") for name in ("tracts", "output", "outlines")]
+    assert [own.featureCount() for own in layers] == [144, 144, 4]
+
+
 def test_a_result_that_cannot_be_written_is_shown_all_the_same(tmp_path, project):
     (tmp_path / "plan.shp").mkdir()
     (tmp_path / "plan.shp" / "plan.shp").mkdir()
     found = run("districts", shown=True, INPUT=maps.tracts(), OUTPUT=str(tmp_path / "plan.shp"))
     assert "in a temporary layer instead" in found.log
     assert project.mapLayersByName("Districts")[0].featureCount() == 144
+    # This format turns down a row without a shape only when it comes.
+    run("districts", shown=True, INPUT=maps.tracts(), TABLE=str(tmp_path / "parts.fgb"))
+    assert [own.featureCount() for own in project.mapLayersByName("Table of parts")] == [4, 4]
     (tmp_path / "plan.tif").mkdir()
     raster = maps.raster(tmp_path / "in.tif", [[[1, 2], [3, 4]]])
     run("fieldraster", shown=True, INPUT=raster, PARTS=2, OUTPUT=str(tmp_path / "plan.tif"))

@@ -1,5 +1,8 @@
 """Each tool, headless. Its result is checked with QGIS's own geometry."""
 
+import zipfile
+from pathlib import Path
+
 import maps
 import numpy as np
 import pytest
@@ -9,6 +12,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsProcessingFeatureSourceDefinition,
+    QgsProperty,
     QgsRasterRange,
     QgsVectorLayer,
 )
@@ -260,8 +264,21 @@ def test_a_file_opens_with_its_style(tmp_path, ending):
     )
 
 
-def test_a_name_stays_text_in_a_csv_file(tmp_path):
+@pytest.mark.parametrize("typed", ["parts.csv", "parts.tsv", "PARTS.CSV"])
+@pytest.mark.parametrize("given", [str, lambda path: QgsProperty.fromExpression(f"'{path}'")])
+def test_a_name_stays_text_in_a_csv_file(tmp_path, typed, given):
     schools = maps.layer("Point", "NAME:string", [["Point(150 150)", "=1+1"], ["Point(950 950)", "Łódź"]])
-    run("catchments", INPUT=maps.tracts(), SITES=schools, SITE_NAME="NAME", TABLE=str(tmp_path / "parts.csv"))
-    lines = (tmp_path / "parts.csv").read_text(encoding="utf-8").splitlines()
+    found = run(
+        "catchments", INPUT=maps.tracts(), SITES=schools, SITE_NAME="NAME", TABLE=given(tmp_path / typed)
+    )
+    lines = Path(found.outputs["TABLE"]).read_text(encoding="utf-8").splitlines()
     assert [line.partition(",")[0] for line in lines] == ["part", "'=1+1", "Łódź"]
+
+
+@pytest.mark.parametrize(("name", "formula"), [("parts.ods", b"table:formula="), ("parts.xlsx", b"<f>")])
+def test_a_name_stays_text_in_a_workbook(tmp_path, name, formula):
+    schools = maps.layer("Point", "NAME:string", [["Point(150 150)", "=1+1"], ["Point(950 950)", "of:=2+2"]])
+    run("catchments", INPUT=maps.tracts(), SITES=schools, SITE_NAME="NAME", TABLE=str(tmp_path / name))
+    with zipfile.ZipFile(tmp_path / name) as archive:
+        content = b"".join(map(archive.read, archive.namelist()))
+    assert (b">=1+1<" in content, b"of:=2+2<" in content, formula in content) == (True, True, False)
