@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -198,15 +199,15 @@ class Request:
             }
             total = values["GROUP_TOTAL"] or found.get("weights")
             found["ratios"] = [glpart.Ratio(values["GROUP"], total, parts=values["GROUP_PARTS"], **bounds)]
-        # Parts count from 1, unless something else names them.
-        fixed = self.ground.column(values["FIXED"]) if self._has("FIXED") else []
-        is_named = any(
-            not str(own).removesuffix(".0").isdecimal() or not float(own)
-            for own in fixed
-            if own not in (None, "")
-        )
-        if not (is_named or self.job is COMPARE or self._has("SITES") or self._has("START")):
+        if not (self.job is COMPARE or self._has("SITES") or self._has("START") or self._fixes_names()):
             found["number_from"] = 1
+
+    def _fixes_names(self) -> bool:
+        """Whether the fixed parts have names, and not just their numbers counted from 1."""
+        fixed = self.ground.column(self.values["FIXED"]) if self._has("FIXED") else []
+        texts = {str(own).strip().removesuffix(".0") for own in fixed if own is not None} - {""}
+        most = self.values.get("PARTS") or 0
+        return not all(re.fullmatch("[1-9][0-9]{0,9}", own) and int(own) <= most for own in texts)
 
 
 def _display_field(run: Run) -> str | None:

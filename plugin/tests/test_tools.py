@@ -264,6 +264,18 @@ def test_a_file_opens_with_its_style(tmp_path, ending):
     )
 
 
+@pytest.mark.parametrize("count", [4, None])
+@pytest.mark.parametrize(
+    ("sort", "pins"), [("integer", [2, 3]), ("double", [2, 7]), ("string", ["01", "03"])]
+)
+def test_fixed_parts_keep_their_names(sort, pins, count):
+    cells = [[maps.box(100 * (at % 6), 100 * (at // 6)), at % 5, None] for at in range(36)]
+    cells[0][2], cells[-1][2] = pins
+    layer = maps.layer("Polygon", f"V:double PIN:{sort}", cells)
+    found = rows(run("regions", INPUT=layer, VALUES=["V"], FIXED="PIN", PARTS=count, MINIMUM=9)["OUTPUT"])
+    assert ([found[0]["part"], found[-1]["part"]], len({row["part"] for row in found})) == (pins, 4)
+
+
 @pytest.mark.parametrize("typed", ["parts.csv", "parts.tsv", "PARTS.CSV"])
 @pytest.mark.parametrize("given", [str, lambda path: QgsProperty.fromExpression(f"'{path}'")])
 def test_a_name_stays_text_in_a_csv_file(tmp_path, typed, given):
