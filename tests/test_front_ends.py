@@ -180,6 +180,7 @@ WORDING = glpart.Wording(
     ("message", "worded"),
     [
         ("a part holds vertex 'vertex --snap k is'", "an area holds block 'vertex --snap k is'"),
+        ("it leaves 2 of start, but 3 of starting age", "it leaves 2 of OLD, but 3 of starting age"),
         ("the sites' root \"it's a part\" is a root", "the sites' school \"it's a part\" is a school"),
         (f"vertex '{'part ' * 15}a... and vertex 'b'", f"block '{'part ' * 15}a... and block 'b'"),
         ("k is 3; add --snap METRES, and --contiguity nearest", "COUNT is 3; add GAP, and DETACHED"),

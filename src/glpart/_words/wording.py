@@ -30,7 +30,7 @@ _MENTIONS = [
     r"^(?P<name>fixed|together|within|apart|drop|start|sites|barriers|link|sums)(?=: | names | gives )",
     r"(?P<name>together|fixed)(?= or (?:fixed|together) | keeps? | puts | names | does not say )",
     r"(?P<name>within(?= cuts )|drop(?= leaves | would )|(?<=: )start(?= has )|(?<=but )start(?= names ))",
-    r"(?:(?<=part of )|(?<=parts of )|(?<=name in )|(?<=say in ))(?P<name>start|fixed)\b",
+    r"(?:(?<=part of )|(?<=parts of )|(?<=\d of )|(?<=name in )|(?<=say in ))(?P<name>start|fixed)\b",
 ]
 # Each alternative has groups of its own, which end in its number.
 _PATTERN = "|".join(
