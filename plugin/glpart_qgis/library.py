@@ -59,8 +59,9 @@ def load() -> None:
 
 
 def _for_another_platform() -> str:
+    brought = " and ".join(sorted(own.name for own in _FOLDER.glob("library/*"))) or "no platform"
     return (
-        "The plugin brings glpart for Windows on x86-64, and for Linux on x86-64 and Arm, but this is "
+        f"The plugin brings glpart for {brought}, but this is "
         f"{sysconfig.get_platform()}. To use it here, get the source of glpart {version()} and a C++ "
         "compiler, and in that folder run `python -m pip install --no-deps .` with the Python of QGIS, "
         f"which is in {sys.prefix}. Then restart QGIS. glpart is untested on this platform."

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 import re
 import subprocess
 import sys
@@ -27,7 +28,8 @@ SOURCES = {
 def test_the_zip_brings_glpart_for_each_platform_and_no_other_library():
     names = zipfile.ZipFile(ROOT / "dist" / "glpart-qgis.zip").namelist()
     brought = {tuple(own.split("/")[2:4]) for own in names if own.count("/") > 3 and ".dist-info" not in own}
-    assert brought == {(own, "glpart") for own in ("win-amd64", "linux-x86_64", "linux-aarch64")}
+    folders = {"windows": "win-amd64", "x86_64": "linux-x86_64", "aarch64": "linux-aarch64"}
+    assert brought == {(folders[own], "glpart") for own in os.environ["GLPART_PLATFORMS"].split()}
     assert {own.split("/")[0] for own in names} == {"glpart_qgis"}
 
 
