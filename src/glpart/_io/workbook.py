@@ -54,7 +54,7 @@ def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: st
         title = (
             _only_sheet(book, calamine, option) if sheet is None else _named_sheet(book.sheet_names, sheet)
         )
-        chosen = book.get_sheet_by_name(title)
+        chosen, merged = _sheet(book, calamine, title)
         rows, corner = chosen.to_python(), chosen.start or (0, 0)
         shown = list(_as_shown(data, title))
     except InputError:
@@ -63,7 +63,7 @@ def sheet_as_text(data: bytes, sheet: str | int | None, option: str, decimal: st
         raise InputError(f"the workbook cannot be read: {printable(str(error)[:200])}") from None
     texts = [[_as_text(value, decimal) for value in row] for row in rows]
     # The value of merged cells holds for each of their rows.
-    for (top, left), (bottom, _) in chosen.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in merged:
         own = texts[top - corner[0] : bottom + 1 - corner[0]] if top >= corner[0] else []
         for row in own if own and 0 <= left - corner[1] < len(own[0]) else ():
             row[left - corner[1]] = own[0][left - corner[1]] if sum(map(bool, row)) else ""
@@ -117,13 +117,24 @@ def _as_shown(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
             yield cell.row - 1, cell.column - 1, "".join([*digits, *reversed(shown)])
 
 
+def _sheet(book: Any, calamine: Any, title: str) -> tuple[Any, list[Any]]:
+    """With the corners of its merged cells. calamine knows none of an OpenDocument file's."""
+    # From its release 0.12 on, it must be asked for them.
+    if not hasattr(calamine, "MergedCellsNotSupported"):
+        return (sheet := book.get_sheet_by_name(title)), sheet.merged_cell_ranges or []
+    try:
+        return (sheet := book.get_sheet_by_name(title, load_merged_cells=True)), sheet.merged_cell_ranges
+    except calamine.MergedCellsNotSupported:
+        return book.get_sheet_by_name(title, load_merged_cells=False), []
+
+
 def _only_sheet(book: Any, calamine: Any, option: str) -> str:
     filled = [
         str(sheet.name)
         for sheet in book.sheets_metadata
         if sheet.visible == calamine.SheetVisibleEnum.Visible
         and sheet.typ == calamine.SheetTypeEnum.WorkSheet
-        and book.get_sheet_by_name(sheet.name).height
+        and _sheet(book, calamine, sheet.name)[0].height
     ]
     if not filled:
         raise InputError("the workbook is empty")

@@ -1,6 +1,7 @@
 """No row of a table vanishes, turns into something else, or is matched to the wrong vertex."""
 
 import json
+import zipfile
 
 import openpyxl
 import pytest
@@ -86,6 +87,20 @@ def test_merged_cells_hold_for_all_their_rows(cli, write, tmp_path):
         tmp_path / "plan.xlsx", rows, lambda sheet: [*map(sheet.merge_cells, ["A1:B1", "A3:A4", "A5:A6"])]
     )
     assert cli("verify", write("a.csv", "source,target\nA,B\nB,C\nC,D\n"), "plan.xlsx")[0] == 0
+
+
+def test_an_opendocument_sheet_is_read(tmp_path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    rows = "".join(
+        f"<table:table-row>{cell(one)}{cell(other)}</table:table-row>"
+        for one, other in [("source", "target"), "AB", "BC"]
+    )
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>")
+        archive.writestr("content.xml", f'<table:table table:name="Roads">{rows}</table:table>')
+    graph = glpart.read_graph(tmp_path / "a.ods")
+    assert (list(graph.vertices), graph.edge_count) == (["A", "B", "C"], 2)
 
 
 def test_codes_stay_text_in_a_layer(cli, write, tmp_path):
