@@ -11,7 +11,7 @@ from glpart._core.geometry.positions import Positions
 from glpart._core.graphs.details import Columns, Details
 from glpart._core.graphs.kind import Drawing, Kind, Listing, Placed, Studio
 from glpart._core.graphs.limits import check_size, most_pairs
-from glpart._core.values.amounts import column_values, exact_sum, parse_number, shown
+from glpart._core.values.amounts import exact_sum, frame_columns, parse_number, shown
 from glpart._core.values.headings import is_row_id, named_ends, twin_columns
 from glpart._core.values.spelling import plain_text
 from glpart._native.arrays import Arcs, Array, int32
@@ -27,7 +27,7 @@ def rows_of_frame(frame: Any) -> tuple[Iterable[tuple[Hashable, Hashable]], Colu
             warn(
                 f"the ends of the edges were taken from the columns {listing(headings[end] for end in ends)}"
             )
-    columns = {name: column_values(frame[name]) for name in headings}
+    columns = frame_columns(frame, "a table of edges")
     tails, heads = (columns.pop(headings[end]) for end in ends)
     if None in tails or None in heads:
         raise InputError(
