@@ -184,7 +184,8 @@ def test_another_platform_is_told_what_to_do(monkeypatch):
     monkeypatch.setattr(sys, "path", [own for own in sys.path if "glpart_qgis" not in own])
     monkeypatch.delitem(sys.modules, "glpart", raising=False)
     with pytest.raises(
-        RefusedError, match=r"linux-x86_64 and win-amd64, but this is macosx-14\.0-arm64\. To use it here"
+        RefusedError,
+        match=r"linux-x86_64 and win-amd64, but this is macosx-14\.0-arm64\. To use it here, get the source",
     ):
         run("districts", INPUT=maps.tracts())
 
